@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.25)
+project(rasqal-ext VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "SPARQL 1.1, RIF functions, LDScript, Versa, selectors and Tequila for Redland")
+
+option(RASQAL_EXT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(RASQAL_EXT_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(cmake/Layers.cmake)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(REDLAND REQUIRED IMPORTED_TARGET GLOBAL redland=1.0.17 rasqal=0.9.33 raptor2>=2.0.15)
+find_package(absl REQUIRED)
+find_package(Boost 1.74 REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc i18n)
+find_package(LibXml2 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(ZLIB REQUIRED)
+
+add_layer(datatypes datatypes
+  LIBRARIES absl::btree absl::flat_hash_map absl::flat_hash_set absl::function_ref absl::inlined_vector
+            Boost::headers ICU::uc LibXml2::LibXml2)
+add_layer(functions functions USES datatypes LIBRARIES ICU::i18n OpenSSL::Crypto)
+add_layer(ldscript ldscript USES functions LIBRARIES nlohmann_json::nlohmann_json)
+
+if(RASQAL_EXT_TESTS)
+  enable_testing()
+  add_subdirectory(test-suites)
+endif()

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <absl/functional/function_ref.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace rasqal_ext {
+
+/// A term's number in a Dictionary.
+using TermId = std::uint32_t;
+/// An unbound variable in a row; any term in a pattern.
+inline constexpr TermId no_term = 0;
+
+/// Subject, predicate and object.
+using Triple = std::array<TermId, 3>;
+
+/// Receives matches, some at a time, and returns false to stop.
+using TripleSink = absl::FunctionRef<bool(std::span<const Triple>)>;
+
+/// A set of triples. All the graphs of one running query number their terms in one Dictionary.
+class Graph {
+ public:
+  virtual ~Graph() = default;
+
+  /// False when the sink stopped it. The sink may read and change the graph; triples that it adds
+  /// are not visited.
+  virtual bool match(const Triple& pattern, TripleSink sink) = 0;
+  /// Roughly how many triples match once the positions in `also_bound` (bit 0 is the subject) have
+  /// values too.
+  virtual double estimate(const Triple& pattern, unsigned also_bound) = 0;
+  /// Both say whether the graph changed.
+  virtual bool insert(const Triple& triple) = 0;
+  virtual bool erase(const Triple& triple) = 0;
+  virtual std::size_t size() = 0;
+
+  /// `match` for a visitor of single triples.
+  template <class Visitor>
+  bool for_each(const Triple& pattern, Visitor&& visit) {
+    return match(pattern, [&](std::span<const Triple> triples) {
+      for (const Triple& triple : triples) {
+        if (!visit(triple)) return false;
+      }
+      return true;
+    });
+  }
+  bool has_match(const Triple& pattern) {
+    return !for_each(pattern, [](const Triple&) { return false; });
+  }
+};
+
+}  // namespace rasqal_ext

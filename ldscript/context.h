@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "functions/call_context.h"
+#include "ldscript/data_access.h"
+#include "ldscript/library.h"
+#include "ldscript/script.h"
+
+namespace rasqal_ext::ldscript {
+
+struct RunOptions {
+  std::string base_iri;
+  syntax::Prefixes prefixes;  ///< of the main query, the predeclared ones included
+  std::optional<std::uint64_t> random_seed;
+  bool trace_errors = false;
+  Warn warn;
+};
+
+/// The interpreter's state for one run of one query: call stack, globals and dynamic variables.
+/// Its destructor frees the values that contain themselves.
+class Context : public CallContext {
+ public:
+  /// `script` is the main query's, and null for a language without definitions.
+  Context(Budget& budget, Library& library, DataAccess& data, const Script* script, RunOptions options);
+  ~Context();
+
+  DataAccess& data() const { return data_; }
+  Library& library() const { return library_; }
+  const RunOptions& options() const { return options_; }
+
+  /// Calls a function of the script or the library. An unknown name or an unbound argument is an error value.
+  Value call(std::string_view iri, Arguments arguments);
+
+ private:
+  Library& library_;
+  DataAccess& data_;
+  RunOptions options_;
+};
+
+/// The rows of `values ... { unnest(collection) }`, each of `width` values that may be unbound.
+/// False when the sink stopped it.
+bool unnest(Context& context, const Value& collection, std::size_t width, bool destructure, RowSink sink);
+
+/// The graph inside a value of Kind::Graph.
+const std::shared_ptr<Graph>& graph_of(const Value& value);
+
+}  // namespace rasqal_ext::ldscript

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "datatypes/failure.h"
+#include "ldscript/data_access.h"
+#include "ldscript/library.h"
+#include "ldscript/parser.h"
+
+namespace rasqal_ext::ldscript {
+
+using Warn = std::function<void(const std::string& message, Place place)>;
+
+/// The compiled definitions of one text, and the compiler of that text's other expressions.
+class Script : public ExpressionCompiler {
+ public:
+  /// `library` and `queries` belong to the world and outlive the script. `source` names the text in
+  /// traces; it is empty for the query itself.
+  static std::shared_ptr<Script> create(const syntax::Unit& unit, Library& library, QueryCompiler& queries,
+                                        Warn warn, std::string source = {});
+
+  virtual bool has_public_definitions() const = 0;
+  /// Puts the `@public` definitions, or all of them, in the library for the world's later queries.
+  virtual void publish(bool all) = 0;
+
+  /// The `@before`, `@result` and `@after` functions. The engine raises the last two only if wanted.
+  virtual bool wants_results() const = 0;
+  virtual void raise_before(Context& context) const = 0;
+  /// Raises `@result` for each row, then `@after`.
+  virtual void raise_results(Context& context, const std::vector<std::string>& columns,
+                             const std::vector<std::vector<Value>>& rows) const = 0;
+};
+
+}  // namespace rasqal_ext::ldscript
