@@ -17,6 +17,12 @@ inline constexpr TermId no_term = 0;
 /// Subject, predicate and object.
 using Triple = std::array<TermId, 3>;
 
+inline bool matches(const Triple& pattern, const Triple& triple) {
+  return (pattern[0] == no_term || pattern[0] == triple[0]) &&
+         (pattern[1] == no_term || pattern[1] == triple[1]) &&
+         (pattern[2] == no_term || pattern[2] == triple[2]);
+}
+
 /// Receives matches, some at a time, and returns false to stop.
 using TripleSink = absl::FunctionRef<bool(std::span<const Triple>)>;
 

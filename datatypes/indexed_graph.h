@@ -7,6 +7,8 @@
 
 namespace rasqal_ext {
 
+class SortedTriples;
+
 /// A graph in memory in which every pattern is a range of an index. It backs the `indexed`
 /// storage, dt:graph and Tequila's sources.
 ///
@@ -28,15 +30,15 @@ class IndexedGraph final : public Graph {
   void insert_all(std::vector<Triple> triples);
 
  private:
-  class Sorted;
   class Changes;
 
   bool match_with_changes(const Triple& pattern, TripleSink sink);
+  bool is_sorted_in(const Triple& triple) const;
   Changes& changes();
   void merge_if_due();
   void merge(std::vector<Triple> more);
 
-  std::unique_ptr<Sorted> sorted_;
+  std::unique_ptr<const SortedTriples> sorted_;
   std::unique_ptr<Changes> changes_;
   int readers_ = 0;
 };
