@@ -26,7 +26,7 @@ find_package(ZLIB REQUIRED)
 
 add_layer(datatypes datatypes
   LIBRARIES absl::btree absl::flat_hash_map absl::flat_hash_set absl::function_ref absl::inlined_vector
-            Boost::headers ICU::uc LibXml2::LibXml2)
+            absl::strings Boost::headers ICU::uc LibXml2::LibXml2)
 add_layer(functions functions USES datatypes LIBRARIES ICU::i18n OpenSSL::Crypto)
 add_layer(ldscript ldscript USES functions LIBRARIES nlohmann_json::nlohmann_json)
 

@@ -29,6 +29,15 @@ class Sequence : public Container {
   std::vector<Value> items;
 };
 
+/// One level of a recursive walk through containers, which may be deep or hold themselves.
+class Descent {
+ public:
+  Descent();
+  ~Descent();
+  Descent(const Descent&) = delete;
+  Descent& operator=(const Descent&) = delete;
+};
+
 Value make_list(std::vector<Value> items = {});
 /// `graph`, when bound, is the named graph that the triple came from; it is not one of the items.
 Value make_triple(Value subject, Value predicate, Value object, Value graph = {});

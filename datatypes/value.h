@@ -9,6 +9,11 @@
 
 namespace rasqal_ext {
 
+class Decimal;
+struct Datatype;
+struct Duration;
+struct Moment;
+
 /// A value space. Derived datatypes share their base's kind: an xsd:byte is an Integer.
 enum class Kind : std::uint8_t {
   Unbound,  ///< no value: an unbound variable or an expression error
@@ -73,7 +78,7 @@ class Value {
     return *this;
   }
   ~Value() {
-    if (on_heap() && --heap()->references_ == 0) destroy(heap());
+    if (on_heap() && --heap()->references_ == 0) destroy(heap(), is_container());
   }
 
   /// An expression error. `cause` is a string literal, which `--trace-errors` prints.
@@ -81,6 +86,16 @@ class Value {
   static Value boolean(bool truth) { return {Kind::Boolean, truth ? 1U : 0U}; }
   static Value integer(std::int64_t number) { return {Kind::Integer, std::bit_cast<std::uint64_t>(number)}; }
   static Value real(double number) { return {Kind::Double, std::bit_cast<std::uint64_t>(number)}; }
+  /// An xsd:float.
+  static Value single(float number) { return {Kind::Float, std::bit_cast<std::uint64_t>(double{number})}; }
+  /// An Integer or a Decimal.
+  static Value of(Kind kind, const Decimal& number);
+  /// A DateTime, Date or Time.
+  static Value of(Kind kind, const Moment& moment);
+  /// One of the three durations, without the part that its kind lacks.
+  static Value of(Kind kind, const Duration& duration);
+  /// Any kind that has a `text()`, but for LangString and Opaque.
+  static Value of_text(Kind kind, std::string_view text) { return with_text(kind, text, {}); }
   static Value iri(std::string_view text);
   static Value blank(std::string_view label);
   static Value string(std::string_view text);
@@ -89,6 +104,7 @@ class Value {
   /// Any typed literal. It keeps `lexical` as written, and is Opaque when that is ill-formed.
   /// xsd:string, rif:iri, rdf:text and rdf:PlainLiteral give the term that they stand for.
   static Value literal(std::string_view lexical, std::string_view datatype_iri);
+  static Value literal(std::string_view lexical, const Datatype& datatype);
   /// Makes a T on the heap and a value of `kind` that owns it.
   template <class T, class... Arguments>
   static Value make(Kind kind, Arguments&&... arguments) {
@@ -105,6 +121,14 @@ class Value {
   bool is_literal() const { return kind() >= Kind::Boolean; }
   bool is_numeric() const { return kind() >= Kind::Integer && kind() <= Kind::Double; }
   bool is_container() const { return kind() >= Kind::List; }
+  bool is_exact_number() const { return is(Kind::Integer) || is(Kind::Decimal); }
+  bool is_floating() const { return is(Kind::Float) || is(Kind::Double); }
+  /// A String or a LangString.
+  bool is_text() const { return is(Kind::String) || is(Kind::LangString); }
+  bool is_moment() const { return kind() >= Kind::DateTime && kind() <= Kind::Time; }
+  bool is_duration() const { return kind() >= Kind::YearMonthDuration && kind() <= Kind::Duration; }
+  /// Whether the datatype is a subtype of the kind's own, as xsd:byte and xsd:token are.
+  bool is_derived() const { return byte_at(derived_shift) != 0; }
 
   /// Why an unbound value is an error; null for one that merely has no binding.
   const char* error_cause() const { return is_bound() ? nullptr : std::bit_cast<const char*>(bits_); }
@@ -114,10 +138,17 @@ class Value {
   std::int64_t small_integer() const { return std::bit_cast<std::int64_t>(bits_); }
   /// Of a Boolean.
   bool truth() const { return (on_heap() ? canonical() : *this).bits_ != 0; }
+  /// Of a Float or a Double.
+  double floating() const { return std::bit_cast<double>((on_heap() ? canonical() : *this).bits_); }
+  /// Of an Integer or a Decimal.
+  Decimal decimal() const;
+  Moment moment() const;
+  Duration duration() const;
   /// The characters of an Iri, Blank, String, LangString, AnyUri, XmlLiteral or Opaque, followed by a NUL.
-  std::string_view text() const;
+  /// Of a binary value, its `canonical()` has the octets here.
+  std::string_view text() const { return is_spelled() ? spelling() : object<Text>().text(); }
   /// Empty unless this is a LangString.
-  std::string_view language() const;
+  std::string_view language() const { return is(Kind::LangString) ? object<Text>().suffix() : ""; }
   /// Of a literal; xsd:string and rdf:langString for plain ones. Followed by a NUL.
   std::string_view datatype_iri() const;
   /// What STR gives: the form as it was written, or else the canonical one.
@@ -125,6 +156,8 @@ class Value {
   void append_lexical(std::string& out) const;
   /// This value without the spelling that it was written in.
   const Value& canonical() const;
+  /// The canonical value under another datatype of its kind, whose value space holds it.
+  Value relabelled(const Datatype& datatype) const;
 
   /// The heap object of a value from `make<T>`.
   template <class T>
@@ -145,8 +178,39 @@ class Value {
   // (32).
   static constexpr std::uint64_t kind_mask = 0xff;
   static constexpr std::uint64_t heap_flag = 0x100;
+  static constexpr std::uint64_t spelled_flag = 0x200;
   static constexpr std::uint64_t type_mask = 0xffff'ffff;
+  static constexpr int derived_shift = 16;
+  static constexpr int scale_shift = 24;
   static constexpr int hint_shift = 32;
+
+  /// One allocation: this header, the text, a NUL, a language tag or datatype IRI, and a NUL.
+  class Text final : public Object {
+   public:
+    static Text* create(std::string_view text, std::string_view suffix);
+    static void* operator new(std::size_t bytes) { return ::operator new(bytes); }
+    static void operator delete(void* memory) { ::operator delete(memory); }
+
+    std::string_view text() const { return {characters(), size_}; }
+    std::string_view suffix() const { return {characters() + size_ + 1, suffix_size_}; }
+
+   private:
+    const char* characters() const { return reinterpret_cast<const char*>(this + 1); }
+
+    std::uint32_t size_ = 0;
+    std::uint32_t suffix_size_ = 0;
+  };
+  /// A lexical form that is not the canonical one, with the value that it stands for.
+  struct Spelled;
+
+  friend bool same_term(const Value& a, const Value& b);
+  friend std::size_t term_hash(const Value& value);
+
+  static Value with_text(Kind kind, std::string_view text, std::string_view suffix);
+  static Value with_spelling(Value canonical, std::string_view lexical);
+  bool is_spelled() const { return (tag_ & spelled_flag) != 0; }
+  std::string_view spelling() const;
+  std::uint8_t byte_at(int shift) const { return static_cast<std::uint8_t>(tag_ >> shift); }
 
   Value(Kind kind, std::uint64_t bits) : tag_(static_cast<std::uint64_t>(kind)), bits_(bits) {}
   bool on_heap() const { return (tag_ & heap_flag) != 0; }
@@ -155,7 +219,7 @@ class Value {
   }
   Object* heap() const { return std::bit_cast<Object*>(bits_); }
   /// Frees nested containers without recursion, however deep they are.
-  static void destroy(Object* object) noexcept;
+  static void destroy(Object* object, bool may_nest) noexcept;
 
   std::uint64_t tag_ = 0;
   std::uint64_t bits_ = 0;

@@ -1,0 +1,118 @@
+#include "datatypes/datatype.h"
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <utility>
+
+#include "datatypes/moment.h"
+#include "datatypes/string_types.h"
+
+namespace rasqal_ext {
+namespace {
+
+template <class Machine>
+bool fits(const Value& integer) {
+  return integer.canonical().is_small_integer() && std::in_range<Machine>(integer.canonical().small_integer());
+}
+
+bool fits_unsigned_long(const Value& integer) {
+  const Decimal number = integer.decimal();
+  return number.sign() >= 0 && (number.is_small() || number.floor_division(2).quotient.is_small());
+}
+
+template <int least, int most>
+bool has_sign(const Value& integer) {
+  const int sign = integer.decimal().sign();
+  return least <= sign && sign <= most;
+}
+
+template <bool (*test)(std::string_view)>
+bool has_text(const Value& string) {
+  return test(string.text());
+}
+
+bool has_timezone(const Value& date_time) { return date_time.moment().zone.has_value(); }
+
+#define XSD "http://www.w3.org/2001/XMLSchema#"
+#define RDF "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+
+constexpr auto datatypes = std::to_array<Datatype>({
+    // In the order of Kind.
+    {XSD "boolean", Kind::Boolean},
+    {XSD "integer", Kind::Integer},
+    {XSD "decimal", Kind::Decimal},
+    {XSD "float", Kind::Float},
+    {XSD "double", Kind::Double},
+    {XSD "string", Kind::String},
+    {RDF "PlainLiteral", Kind::LangString},
+    {XSD "anyURI", Kind::AnyUri},
+    {XSD "dateTime", Kind::DateTime},
+    {XSD "date", Kind::Date},
+    {XSD "time", Kind::Time},
+    {XSD "yearMonthDuration", Kind::YearMonthDuration},
+    {XSD "dayTimeDuration", Kind::DayTimeDuration},
+    {XSD "duration", Kind::Duration},
+    {XSD "hexBinary", Kind::HexBinary},
+    {XSD "base64Binary", Kind::Base64Binary},
+    {RDF "XMLLiteral", Kind::XmlLiteral},
+
+    {XSD "long", Kind::Integer, fits<std::int64_t>},
+    {XSD "int", Kind::Integer, fits<std::int32_t>},
+    {XSD "short", Kind::Integer, fits<std::int16_t>},
+    {XSD "byte", Kind::Integer, fits<std::int8_t>},
+    {XSD "unsignedLong", Kind::Integer, fits_unsigned_long},
+    {XSD "unsignedInt", Kind::Integer, fits<std::uint32_t>},
+    {XSD "unsignedShort", Kind::Integer, fits<std::uint16_t>},
+    {XSD "unsignedByte", Kind::Integer, fits<std::uint8_t>},
+    {XSD "nonNegativeInteger", Kind::Integer, has_sign<0, 1>},
+    {XSD "positiveInteger", Kind::Integer, has_sign<1, 1>},
+    {XSD "nonPositiveInteger", Kind::Integer, has_sign<-1, 0>},
+    {XSD "negativeInteger", Kind::Integer, has_sign<-1, -1>},
+    {XSD "normalizedString", Kind::String, has_text<is_normalized_string>},
+    {XSD "token", Kind::String, has_text<is_token>},
+    {XSD "language", Kind::String, has_text<is_language_tag>},
+    {XSD "Name", Kind::String, has_text<is_name>},
+    {XSD "NCName", Kind::String, has_text<is_colonless_name>},
+    {XSD "NMTOKEN", Kind::String, has_text<is_name_token>},
+    {XSD "dateTimeStamp", Kind::DateTime, has_timezone},
+    {RDF "text", Kind::LangString},
+});
+
+#undef XSD
+#undef RDF
+
+constexpr std::size_t position_of(Kind kind) {
+  return static_cast<std::size_t>(kind) - static_cast<std::size_t>(Kind::Boolean);
+}
+static_assert(datatypes[position_of(Kind::XmlLiteral)].kind == Kind::XmlLiteral);
+
+}  // namespace
+
+bool Datatype::has_value(const Value& value) const {
+  switch (kind) {
+    case Kind::Integer:
+      if (!value.is_exact_number() || !value.decimal().is_integer()) return false;
+      return admits == nullptr || admits(Value::of(Kind::Integer, value.decimal()));
+    case Kind::Decimal: return value.is_exact_number();
+    case Kind::LangString: return value.is_text();
+    case Kind::YearMonthDuration: return value.is_duration() && value.duration().seconds.sign() == 0;
+    case Kind::DayTimeDuration: return value.is_duration() && value.duration().months.sign() == 0;
+    case Kind::Duration: return value.is_duration();
+    default: return value.is(kind) && (admits == nullptr || admits(value));
+  }
+}
+
+std::span<const Datatype> builtin_datatypes() { return datatypes; }
+
+const Datatype* find_datatype(std::string_view iri) {
+  // Length and last letter all but single out one entry.
+  const auto* found = std::ranges::find_if(datatypes, [iri](const Datatype& datatype) {
+    return datatype.iri.size() == iri.size() && datatype.iri.back() == iri.back() && datatype.iri == iri;
+  });
+  return found == datatypes.end() ? nullptr : found;
+}
+
+const Datatype& datatype_of(Kind kind) { return datatypes.at(position_of(kind)); }
+
+}  // namespace rasqal_ext
