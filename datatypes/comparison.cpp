@@ -43,7 +43,8 @@ std::optional<CustomPair> custom_pair(const Value& a, const Value& b) {
 /// SPARQL fixes the implicit timezone only for dateTimes; its tests order dates as XSD does.
 Order operator_order(const Value& a, const Value& b) {
   if (a.is_small_integer() && b.is_small_integer()) return a.small_integer() <=> b.small_integer();
-  if (a.is(Kind::Date) && b.is(Kind::Date)) return if_determinate(compare_in_any_timezone(a.moment(), b.moment()));
+  if (a.is(Kind::Date) && b.is(Kind::Date))
+    return if_determinate(compare_in_any_timezone(a.moment(), b.moment()));
   return compare_values(a, b);
 }
 
@@ -92,7 +93,8 @@ Value representative(const Value& literal) {
 
 std::optional<std::partial_ordering> compare_values(const Value& a, const Value& b) {
   if (a.is_numeric() && b.is_numeric()) return compare_numbers(a, b);
-  if (a.is_duration() && b.is_duration() && (a.is(b.kind()) || a.is(Kind::Duration) || b.is(Kind::Duration))) {
+  if (a.is_duration() && b.is_duration() &&
+      (a.is(b.kind()) || a.is(Kind::Duration) || b.is(Kind::Duration))) {
     return if_determinate(compare_from_any_date(a.duration(), b.duration()));
   }
   if (!a.is(b.kind())) return std::nullopt;
@@ -108,13 +110,15 @@ std::optional<std::partial_ordering> compare_values(const Value& a, const Value&
     case Kind::Base64Binary: return a.canonical().text() <=> b.canonical().text();
     default: {
       const auto pair = custom_pair(a, b);
-      return pair && pair->datatype.compare ? if_determinate(pair->datatype.compare(pair->a, pair->b)) : Order();
+      return pair && pair->datatype.compare ? if_determinate(pair->datatype.compare(pair->a, pair->b))
+                                            : Order();
     }
   }
 }
 
 Value equal(const Value& a, const Value& b) {
-  if (a.is_small_integer() && b.is_small_integer()) return Value::boolean(a.small_integer() == b.small_integer());
+  if (a.is_small_integer() && b.is_small_integer())
+    return Value::boolean(a.small_integer() == b.small_integer());
   if (!a.is_bound() || !b.is_bound()) return a.is_bound() ? b : a;
   if (a.is_numeric() && b.is_numeric()) return Value::boolean(std::is_eq(compare_numbers(a, b)));
   if (a.is_duration() && b.is_duration()) return Value::boolean(a.duration() == b.duration());

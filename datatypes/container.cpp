@@ -85,8 +85,9 @@ Value make_list(std::vector<Value> items) {
 }
 
 Value make_triple(Value subject, Value predicate, Value object, Value graph) {
-  return Value::make<Statement>(
-      Kind::Triple, std::vector{std::move(subject), std::move(predicate), std::move(object)}, std::move(graph));
+  return Value::make<Statement>(Kind::Triple,
+                                std::vector{std::move(subject), std::move(predicate), std::move(object)},
+                                std::move(graph));
 }
 
 Value graph_of_triple(const Value& triple) { return triple.object<Statement>().graph; }

@@ -13,7 +13,8 @@ namespace {
 
 template <class Machine>
 bool fits(const Value& integer) {
-  return integer.canonical().is_small_integer() && std::in_range<Machine>(integer.canonical().small_integer());
+  return integer.canonical().is_small_integer() &&
+         std::in_range<Machine>(integer.canonical().small_integer());
 }
 
 bool fits_unsigned_long(const Value& integer) {

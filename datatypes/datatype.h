@@ -27,6 +27,8 @@ const Datatype* find_datatype(std::string_view iri);
 const Datatype& datatype_of(Kind kind);
 
 /// Whether the value lies in the value space of some built-in datatype.
-inline bool has_builtin_datatype(const Value& value) { return value.is_literal() && value.kind() < Kind::Opaque; }
+inline bool has_builtin_datatype(const Value& value) {
+  return value.is_literal() && value.kind() < Kind::Opaque;
+}
 
 }  // namespace rasqal_ext

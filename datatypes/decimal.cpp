@@ -203,7 +203,8 @@ Decimal Decimal::shifted(int places) const {
   const std::int64_t scale = std::int64_t{scale_} - places;
   if (is_small() && scale >= 0 && scale <= small_digits) return {unscaled_, static_cast<int>(scale)};
   if (scale >= 0) return Big::make(Big::of(*this), scale);
-  if (-scale <= small_digits && is_small()) return Decimal(unscaled_) * small_power_of_ten(static_cast<int>(-scale));
+  if (-scale <= small_digits && is_small())
+    return Decimal(unscaled_) * small_power_of_ten(static_cast<int>(-scale));
   require_digits(-scale);
   return Big::make(times_power_of_ten(Big::of(*this), -scale), 0);
 }
@@ -219,7 +220,9 @@ Decimal Decimal::rounded(Rounding rounding, int digits) const {
     case Rounding::Ceiling: up = true; break;
     case Rounding::TowardsZero: up = sign() < 0; break;
     case Rounding::HalfTowardsPositive: up = rest >= half; break;
-    case Rounding::HalfToEven: up = rest == half ? below.floor_division(2).remainder == 1 : rest > half; break;
+    case Rounding::HalfToEven:
+      up = rest == half ? below.floor_division(2).remainder == 1 : rest > half;
+      break;
   }
   return (up ? below + 1 : below).shifted(-digits);
 }

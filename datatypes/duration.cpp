@@ -50,7 +50,8 @@ Duration::Fields Duration::fields() const {
   const auto days = seconds.truncating_division(seconds_per_day);
   const auto hours = days.remainder.truncating_division(seconds_per_hour);
   const auto minutes = hours.remainder.truncating_division(seconds_per_minute);
-  return {years.quotient, years.remainder, days.quotient, hours.quotient, minutes.quotient, minutes.remainder};
+  return {years.quotient, years.remainder,  days.quotient,
+          hours.quotient, minutes.quotient, minutes.remainder};
 }
 
 void Duration::append_canonical(std::string& out, Kind kind) const {

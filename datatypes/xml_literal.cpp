@@ -40,7 +40,8 @@ std::optional<std::string> canonical_xml(std::string_view content) {
   }
 
   const Silence silence;
-  const std::unique_ptr<xmlParserCtxt, decltype(&xmlFreeParserCtxt)> parser(xmlNewParserCtxt(), xmlFreeParserCtxt);
+  const std::unique_ptr<xmlParserCtxt, decltype(&xmlFreeParserCtxt)> parser(xmlNewParserCtxt(),
+                                                                            xmlFreeParserCtxt);
   if (!parser) throw std::bad_alloc();
   const std::unique_ptr<xmlDoc, decltype(&xmlFreeDoc)> document(
       xmlCtxtReadMemory(parser.get(), wrapped.data(), static_cast<int>(wrapped.size()), nullptr, "UTF-8",

@@ -11,6 +11,9 @@
 
 namespace rasqal_ext {
 
+class Collation;
+class Regex;
+
 /// What functions share during one run of one query.
 class CallContext {
  public:
@@ -26,12 +29,26 @@ class CallContext {
   Value new_blank();
   /// Starts a solution: from here on, BNODE("x") gives a different node than before.
   void begin_solution() { ++solution_; }
+  /// BNODE(label): one node for each label in each solution.
+  Value blank_for(std::string_view label);
+
+  /// An xsd:dateTime that stays the same for the whole run.
+  const Value& now() const { return now_; }
+  std::uint64_t random_bits();
+
+  /// Compiled once. The reference holds until the next call of this function.
+  Regex& regex(std::string_view pattern, std::string_view flags);
+  /// Opened once; null when there is none of that name. The pointer holds until the next call.
+  const Collation* collation(std::string_view iri);
 
  private:
   struct Caches;
+  Caches& caches();
 
   Budget& budget_;
   std::string base_iri_;
+  std::optional<std::uint64_t> random_seed_;
+  Value now_;
   std::uint64_t solution_ = 0;
   std::unique_ptr<Caches> caches_;
 };

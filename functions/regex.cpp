@@ -1,0 +1,250 @@
+#include "functions/regex.h"
+
+#include <unicode/regex.h>
+#include <unicode/ustring.h>
+
+#include <algorithm>
+#include <exception>
+
+#include "datatypes/ambient.h"
+#include "datatypes/container.h"
+#include "datatypes/lexical.h"
+#include "datatypes/utf8.h"
+#include "functions/collation.h"
+#include "functions/icu.h"
+
+namespace rasqal_ext {
+namespace {
+
+/// Text to copy, then the group to copy after it.
+struct ReplacementPart {
+  std::string text;
+  std::optional<int> group;
+};
+
+/// Empty when a `$` or a backslash is misplaced.
+std::optional<std::vector<ReplacementPart>> parse_replacement(std::string_view text,
+                                                              const std::vector<int>& groups) {
+  std::vector<ReplacementPart> parts(1);
+  for (std::size_t i = 0; i < text.size();) {
+    const char c = text[i++];
+    const char following = i < text.size() ? text[i] : '\0';
+    if (c == '\\') {
+      if (following != '\\' && following != '$') return std::nullopt;
+      parts.back().text += text[i++];
+    } else if (c == '$') {
+      if (!is_ascii_digit(following)) return std::nullopt;
+      // Further digits belong to the number while it is one of 0 to 9 or of a group.
+      std::size_t number = 0;
+      for (; i < text.size() && is_ascii_digit(text[i]); ++i) {
+        const std::size_t longer = number * 10 + static_cast<std::size_t>(text[i] - '0');
+        if (longer > 9 && longer >= groups.size()) break;
+        number = longer;
+      }
+      if (number < groups.size()) parts.back().group = groups[number];
+      parts.emplace_back();
+    } else {
+      parts.back().text += c;
+    }
+  }
+  return parts;
+}
+
+bool holds(const TranslatedRegex::Literal& literal, std::string_view text) {
+  if (literal.at_start) return literal.at_end ? text == literal.text : text.starts_with(literal.text);
+  return literal.at_end ? text.ends_with(literal.text)
+                        : find_bytes(text, literal.text) != std::string_view::npos;
+}
+
+std::string ascii_lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = to_ascii_lower(c);
+  return lower;
+}
+
+}  // namespace
+
+/// ICU's matcher, and the text that it is searching.
+class Regex::Matcher {
+ public:
+  Matcher(const TranslatedRegex& translated, UErrorCode& status)
+      : icu_(icu::UnicodeString::fromUTF8(to_icu(translated.icu_pattern)),
+             translated.ignores_case ? UREGEX_CASE_INSENSITIVE : 0, status),
+        lowered_a_count_(translated.lowered_a_count) {
+    icu_.setStackLimit(backtracking_bytes, status);
+    icu_.setMatchCallback(on_progress, this, status);
+  }
+
+  void start(std::string_view text) {
+    if (lowered_a_count_ && text.size() >= most_repetitions) {
+      throw LimitExceeded("a count in the regular expression is too high for a text of this length");
+    }
+    // ICU matches UTF-16 faster than UTF-8, even with the conversion.
+    const std::int32_t size = to_icu(text).size();
+    std::int32_t length = 0;
+    UErrorCode status = U_ZERO_ERROR;
+    char16_t* units = text_.getBuffer(size);
+    if (units == nullptr) throw std::bad_alloc();
+    u_strFromUTF8WithSub(units, size, &length, text.data(), size, 0xFFFD, nullptr, &status);
+    text_.releaseBuffer(length);
+    check_icu(status);
+    icu_.reset(text_);
+    steps_ = 0;
+    previous_end_ = 0;
+  }
+
+  bool find_next() {
+    UErrorCode status = U_ZERO_ERROR;
+    const bool found = icu_.find(status) != 0;
+    if (interruption_) std::rethrow_exception(std::exchange(interruption_, nullptr));
+    if (status == U_REGEX_STACK_OVERFLOW) {
+      throw LimitExceeded("the regular expression needs too much memory to backtrack");
+    }
+    check_icu(status);
+    return found;
+  }
+
+  /// The text from the previous match to this one, or to the end when no more was found.
+  std::string take_gap(bool found) {
+    UErrorCode status = U_ZERO_ERROR;
+    std::string gap;
+    text_.tempSubStringBetween(previous_end_, found ? icu_.start(status) : text_.length()).toUTF8String(gap);
+    if (found) previous_end_ = icu_.end(status);
+    return gap;
+  }
+
+  void append_group(std::string& out, int group) const {
+    UErrorCode status = U_ZERO_ERROR;
+    const std::int32_t begin = icu_.start(group, status);
+    if (begin >= 0) text_.tempSubStringBetween(begin, icu_.end(group, status)).toUTF8String(out);
+  }
+
+ private:
+  static constexpr std::int32_t backtracking_bytes = 256 << 20;
+  static constexpr std::uint64_t steps_between_callbacks = 10'000;
+
+  /// No exception may pass through ICU, so it is carried around it.
+  static UBool on_progress(const void* context, std::int32_t /*callbacks*/) {
+    auto& self = *static_cast<Matcher*>(const_cast<void*>(context));
+    try {
+      Budget& budget = current_budget();
+      budget.require(&Limits::regex_steps, self.steps_ += steps_between_callbacks);
+      budget.poll();
+    } catch (...) {
+      self.interruption_ = std::current_exception();
+    }
+    return static_cast<UBool>(!self.interruption_);
+  }
+
+  icu::UnicodeString text_;
+  icu::RegexMatcher icu_;
+  bool lowered_a_count_;
+  std::int32_t previous_end_ = 0;
+  std::uint64_t steps_ = 0;
+  std::exception_ptr interruption_;
+};
+
+Regex::Regex(std::string_view pattern, std::string_view flags)
+    : pattern_(pattern), flags_(flags), translated_(translate_regex(pattern, flags)) {
+  if (error() != nullptr) return;
+  auto& literal = translated_.literal;
+  if (literal && translated_.ignores_case) {
+    literal->text = ascii_lower_case(literal->text);
+    if (!is_ascii(literal->text)) literal.reset();
+  }
+  if (literal) return;
+  UErrorCode status = U_ZERO_ERROR;
+  matcher_ = std::make_unique<Matcher>(translated_, status);
+  if (status == U_MEMORY_ALLOCATION_ERROR) throw std::bad_alloc();
+  if (status == U_REGEX_PROPERTY_SYNTAX || status == U_ILLEGAL_ARGUMENT_ERROR) {
+    translated_.error = "the regular expression names a block that Unicode does not have";
+  } else if (U_FAILURE(status)) {
+    translated_.error = "the regular expression is too large, or nested too deeply";
+  }
+}
+
+Regex::~Regex() = default;
+
+Regex::Matcher& Regex::matcher() {
+  if (!matcher_) {
+    UErrorCode status = U_ZERO_ERROR;
+    auto compiled = std::make_unique<Matcher>(translated_, status);
+    check_icu(status);
+    matcher_ = std::move(compiled);
+  }
+  return *matcher_;
+}
+
+bool Regex::is_found_in(std::string_view text) {
+  if (const auto& literal = translated_.literal) {
+    if (!translated_.ignores_case) return holds(*literal, text);
+    if (is_ascii(text)) return holds(*literal, ascii_lower_case(text));
+  }
+  matcher().start(text);
+  return matcher_->find_next();
+}
+
+const char* Regex::why_unfit_to_cut() {
+  if (error() != nullptr) return error();
+  if (!matches_empty_) matches_empty_ = is_found_in("");
+  return *matches_empty_ ? "the regular expression matches the empty string" : nullptr;
+}
+
+/// Calls `visit(gap, found)` with the text before each match, and last with the text after them.
+template <class Visitor>
+void Regex::for_each_match(std::string_view text, Visitor visit) {
+  const auto& literal = translated_.literal;
+  if (!matcher_ && !literal->at_start && !literal->at_end && !translated_.ignores_case) {
+    for (std::size_t gap = 0; (gap = find_bytes(text, literal->text)) != std::string_view::npos;) {
+      visit(text.substr(0, gap), true);
+      text.remove_prefix(gap + literal->text.size());
+    }
+    return visit(text, false);
+  }
+  matcher().start(text);
+  for (bool found = true; found;) {
+    found = matcher_->find_next();
+    visit(matcher_->take_gap(found), found);
+  }
+}
+
+Value Regex::matches(std::string_view text) {
+  return error() != nullptr ? Value::error(error()) : Value::boolean(is_found_in(text));
+}
+
+Value Regex::replace(std::string_view text, std::string_view replacement) {
+  if (const char* cause = why_unfit_to_cut()) return Value::error(cause);
+  const auto parts = flags_.find('q') == std::string::npos
+                         ? parse_replacement(replacement, translated_.groups)
+                         : std::vector{ReplacementPart{std::string(replacement)}};
+  if (!parts) return Value::error("in a replacement, '$' needs a digit after it, and '\\' a '$' or a '\\'");
+  Budget& budget = current_budget();
+  std::string out;
+  for_each_match(text, [&](std::string_view gap, bool found) {
+    out += gap;
+    if (!found) return;
+    for (const ReplacementPart& part : *parts) {
+      out += part.text;
+      if (part.group && matcher_) matcher_->append_group(out, *part.group);
+      if (part.group && !matcher_) out += translated_.literal->text;
+      budget.require(&Limits::string_bytes, out.size());
+      budget.tick();
+    }
+  });
+  return Value::string(out);
+}
+
+Value Regex::split(std::string_view text) {
+  if (const char* cause = why_unfit_to_cut()) return Value::error(cause);
+  if (text.empty()) return make_list();
+  Budget& budget = current_budget();
+  std::vector<Value> tokens;
+  for_each_match(text, [&](std::string_view gap, bool /*found*/) {
+    budget.require(&Limits::list_items, tokens.size() + 1);
+    budget.tick();
+    tokens.push_back(Value::string(gap));
+  });
+  return make_list(std::move(tokens));
+}
+
+}  // namespace rasqal_ext

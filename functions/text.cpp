@@ -1,0 +1,150 @@
+#include "functions/text.h"
+
+#include <unicode/bytestream.h>
+#include <unicode/casemap.h>
+#include <unicode/normalizer2.h>
+
+#include <algorithm>
+#include <limits>
+#include <unordered_map>
+
+#include "datatypes/lexical.h"
+#include "datatypes/utf8.h"
+#include "functions/icu.h"
+#include "functions/rounding.h"
+
+namespace rasqal_ext {
+namespace {
+
+using CaseMapper = void (*)(const char*, std::uint32_t, icu::StringPiece, icu::ByteSink&, icu::Edits*,
+                            UErrorCode&);
+
+template <char (*map_ascii)(char)>
+std::string map_case(std::string_view text, CaseMapper map_unicode) {
+  std::string mapped;
+  if (is_ascii(text)) {
+    mapped = text;
+    for (char& c : mapped) c = map_ascii(c);
+    return mapped;
+  }
+  icu::StringByteSink sink(&mapped);
+  UErrorCode status = U_ZERO_ERROR;
+  // The root locale: the host's must not change an answer.
+  map_unicode("", 0, to_icu(text), sink, nullptr, status);
+  check_icu(status);
+  return mapped;
+}
+
+template <class Predicate>
+std::string percent_encode(std::string_view text, Predicate is_kept) {
+  constexpr std::string_view hex = "0123456789ABCDEF";
+  std::string encoded;
+  for (const char c : text) {
+    if (is_kept(c)) {
+      encoded += c;
+    } else {
+      const auto byte = static_cast<unsigned char>(c);
+      encoded += {'%', hex[byte / hex.size()], hex[byte % hex.size()]};
+    }
+  }
+  return encoded;
+}
+
+bool is_printable(char c) { return c >= ' ' && c <= '~'; }
+bool is_one_of(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
+
+std::string_view next_subtag(Cursor& cursor) {
+  const std::string_view subtag = cursor.take_while([](char c) { return c != '-'; });
+  cursor.skip('-');
+  return subtag;
+}
+
+}  // namespace
+
+std::string upper_case(std::string_view text) {
+  return map_case<to_ascii_upper>(text, icu::CaseMap::utf8ToUpper);
+}
+std::string lower_case(std::string_view text) {
+  return map_case<to_ascii_lower>(text, icu::CaseMap::utf8ToLower);
+}
+
+std::optional<std::string> normalize_unicode(std::string_view text, std::string_view form) {
+  if (form != "NFC" && form != "NFD" && form != "NFKC" && form != "NFKD") return std::nullopt;
+  if (is_ascii(text)) return std::string(text);
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::Normalizer2* normalizer =
+      icu::Normalizer2::getInstance(nullptr, form.starts_with("NFK") ? "nfkc" : "nfc",
+                                    form.ends_with('C') ? UNORM2_COMPOSE : UNORM2_DECOMPOSE, status);
+  check_icu(status);
+  std::string normalized;
+  icu::StringByteSink sink(&normalized);
+  normalizer->normalizeUTF8(0, to_icu(text), sink, nullptr, status);
+  check_icu(status);
+  return normalized;
+}
+
+std::string_view substring(std::string_view text, double start, std::optional<double> length) {
+  const double first = round_half_up(start);
+  const double end = length ? first + round_half_up(*length) : std::numeric_limits<double>::infinity();
+  if (!(first < end)) return {};
+  const auto characters_before = [most = static_cast<double>(text.size())](double position) {
+    return static_cast<std::size_t>(std::clamp(position - 1, 0.0, most));
+  };
+  const std::size_t skipped = characters_before(first);
+  text.remove_prefix(code_point_offset(text, skipped));
+  return length ? text.substr(0, code_point_offset(text, characters_before(end) - skipped)) : text;
+}
+
+std::string translate(std::string_view text, std::string_view from, std::string_view to) {
+  const auto take_character = [](std::string_view& rest) {
+    const std::string_view character = rest.substr(0, code_point_offset(rest, 1));
+    rest.remove_prefix(character.size());
+    return character;
+  };
+  std::unordered_map<std::string_view, std::string_view> substitutes;
+  while (!from.empty()) substitutes.try_emplace(take_character(from), take_character(to));
+  std::string translated;
+  while (!text.empty()) {
+    const std::string_view character = take_character(text);
+    const auto found = substitutes.find(character);
+    translated += found == substitutes.end() ? character : found->second;
+  }
+  return translated;
+}
+
+std::string encode_for_uri(std::string_view text) {
+  return percent_encode(text, [](char c) { return is_ascii_alphanumeric(c) || is_one_of(c, "-_.~"); });
+}
+
+std::string iri_to_uri(std::string_view text) {
+  return percent_encode(text, [](char c) { return is_printable(c) && !is_one_of(c, " <>\"{}|\\^`"); });
+}
+
+std::string escape_html_uri(std::string_view text) { return percent_encode(text, is_printable); }
+
+bool matches_basic_range(std::string_view tag, std::string_view range) {
+  if (tag.empty() || range == "*") return !tag.empty();
+  return equal_ignoring_ascii_case(tag.substr(0, range.size()), range) &&
+         (tag.size() == range.size() || tag[range.size()] == '-');
+}
+
+bool matches_extended_range(std::string_view tag, std::string_view range) {
+  Cursor subtags(tag);
+  Cursor ranges(range);
+  const std::string_view language = next_subtag(subtags);
+  const std::string_view first = next_subtag(ranges);
+  if (tag.empty() || !(first == "*" || equal_ignoring_ascii_case(language, first))) return false;
+  while (!ranges.at_end()) {
+    const std::string_view wanted = next_subtag(ranges);
+    if (wanted == "*") continue;
+    // Subtags may be passed over, but not the single letter that starts an extension.
+    for (bool matched = false; !matched;) {
+      const std::string_view subtag = next_subtag(subtags);
+      matched = !subtag.empty() && equal_ignoring_ascii_case(subtag, wanted);
+      if (!matched && subtag.size() <= 1) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace rasqal_ext
