@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <span>
 
+#include "datatypes/value.h"
+
 namespace rasqal_ext {
 
 /// A term's number in a Dictionary.
