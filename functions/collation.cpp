@@ -112,7 +112,7 @@ bool apply_parameter(icu::Locale& locale, std::string_view parameter) {
       setting != settings.end()) {
     locale.setUnicodeKeywordValue(setting->key, setting->value, status);
   } else if (parameter.starts_with("reorder=")) {
-    std::ranges::replace(value, ',', '-');
+    for (char& c : value) c = c == ',' ? '-' : to_ascii_lower(c);
     locale.setUnicodeKeywordValue("kr", value, status);
   } else if (parameter.starts_with("lang=")) {
     const icu::Locale language = icu::Locale::forLanguageTag(value, status);

@@ -15,7 +15,7 @@ Value arithmetic(Number a, Number b) {
 /// RIF leaves a zero divisor outside the domain even where IEEE 754 has an answer.
 template <auto operation>
 Value division(Number a, Number b) {
-  if (b.value.is_floating() && b.value.floating() == 0) return Value::error("division by zero");
+  if (std::is_eq(*compare_values(b.value, Value::integer(0)))) return Value::error("division by zero");
   return operation(a.value, b.value);
 }
 

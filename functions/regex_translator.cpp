@@ -152,6 +152,9 @@ class Translator {
   void quantifier() {
     if (cursor_.skip('{')) {
       counts();
+    } else if ((comes("*?") || comes("+?")) && result_.icu_pattern.ends_with(')')) {
+      // Only in this spelling does ICU leave a reluctant loop whose body matches nothing.
+      emit(next_character() == '*' ? "{0,}" : "{1,}");
     } else if (comes("?") || comes("*") || comes("+")) {
       emit(cursor_.rest().substr(0, 1));
       next_character();

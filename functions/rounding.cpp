@@ -1,7 +1,6 @@
 #include "functions/rounding.h"
 
 #include <algorithm>
-#include <limits>
 
 #include "datatypes/cast.h"
 #include "datatypes/operators.h"
@@ -24,8 +23,10 @@ Value round_number(const Value& number, Rounding rounding, std::int64_t digits) 
   }
   const auto exact = to_decimal(number);
   if (!exact) return number.canonical();
-  constexpr std::int64_t most = std::numeric_limits<int>::max();
-  const Decimal rounded = exact->rounded(rounding, static_cast<int>(std::clamp(digits, -most, most)));
+  // Beyond the number's own digits, on either side, every count gives the same answer.
+  const std::int64_t least = digits < 0 ? -std::ssize(exact->canonical()) - 1 : 0;
+  const auto kept = static_cast<int>(std::clamp<std::int64_t>(digits, least, exact->scale()));
+  const Decimal rounded = exact->rounded(rounding, kept);
   if (number.is_exact_number()) return Value::of(kind, rounded);
   const double magnitude = cast(Value::of(Kind::Decimal, rounded), kind).floating();
   return floating_of(kind, std::copysign(magnitude, number.floating()));

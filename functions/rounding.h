@@ -13,7 +13,8 @@ inline double round_half_up(double number) {
   return std::copysign(number - below >= 0.5 ? below + 1 : below, number);
 }
 
-/// Rounds a number to `digits` fractional digits. It keeps its kind.
+/// Rounds a number to `digits` fractional digits. It keeps its kind. A negative count is for
+/// the roundings to the nearest.
 Value round_number(const Value& number, Rounding rounding, std::int64_t digits = 0);
 
 }  // namespace rasqal_ext
