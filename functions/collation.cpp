@@ -1,5 +1,6 @@
 #include "functions/collation.h"
 
+#include <unicode/sortkey.h>
 #include <unicode/stsearch.h>
 #include <unicode/tblcoll.h>
 
@@ -40,7 +41,9 @@ class UcaCollation final : public Collation {
 
   std::weak_ordering compare(std::string_view a, std::string_view b) const override {
     UErrorCode status = U_ZERO_ERROR;
-    const int order = collator_->compareUTF8(to_icu(a), to_icu(b), status);
+    // ICU's direct comparison has a short cut for Latin text, which overlooks moved digits.
+    const int order = is_reordered() ? sort_key(a).compareTo(sort_key(b), status)
+                                     : collator_->compareUTF8(to_icu(a), to_icu(b), status);
     check_icu(status);
     return order <=> 0;
   }
@@ -58,6 +61,19 @@ class UcaCollation final : public Collation {
   }
 
  private:
+  bool is_reordered() const {
+    UErrorCode no_room = U_ZERO_ERROR;
+    return collator_->getReorderCodes(nullptr, 0, no_room) != 0;
+  }
+
+  icu::CollationKey sort_key(std::string_view text) const {
+    UErrorCode status = U_ZERO_ERROR;
+    icu::CollationKey key;
+    collator_->getCollationKey(icu::UnicodeString::fromUTF8(to_icu(text)), key, status);
+    check_icu(status);
+    return key;
+  }
+
   bool is_ignorable(std::string_view text) const { return compare(text, "") == 0; }
 
   std::optional<TextRange> search(std::string_view text, std::string_view part,
@@ -112,7 +128,7 @@ bool apply_parameter(icu::Locale& locale, std::string_view parameter) {
       setting != settings.end()) {
     locale.setUnicodeKeywordValue(setting->key, setting->value, status);
   } else if (parameter.starts_with("reorder=")) {
-    for (char& c : value) c = c == ',' ? '-' : to_ascii_lower(c);
+    std::ranges::replace(value, ',', '-');
     locale.setUnicodeKeywordValue("kr", value, status);
   } else if (parameter.starts_with("lang=")) {
     const icu::Locale language = icu::Locale::forLanguageTag(value, status);
