@@ -13,6 +13,8 @@
 
 namespace rasqal_ext::ldscript {
 
+class Machine;
+
 struct RunOptions {
   std::string base_iri;
   syntax::Prefixes prefixes;  ///< of the main query, the predeclared ones included
@@ -32,6 +34,7 @@ class Context : public CallContext {
   DataAccess& data() const { return data_; }
   Library& library() const { return library_; }
   const RunOptions& options() const { return options_; }
+  Machine& machine() const { return *machine_; }
 
   /// Calls a function of the script or the library. An unknown name or an unbound argument is an error value.
   Value call(std::string_view iri, Arguments arguments);
@@ -40,6 +43,7 @@ class Context : public CallContext {
   Library& library_;
   DataAccess& data_;
   RunOptions options_;
+  std::unique_ptr<Machine> machine_;
 };
 
 /// The rows of `values ... { unnest(collection) }`, each of `width` values that may be unbound.

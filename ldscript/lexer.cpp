@@ -49,6 +49,11 @@ bool is_allowed_in_iri(char32_t code) { return code > ' ' && !is_one_of(code, "<
 
 }  // namespace
 
+std::string lower_case(std::string text) {
+  for (char& byte : text) byte = absl::ascii_tolower(static_cast<unsigned char>(byte));
+  return text;
+}
+
 bool Token::is(std::string_view spelling) const {
   return (kind == TokenKind::Word || kind == TokenKind::Symbol) &&
          std::ranges::equal(text, spelling, [](unsigned char a, unsigned char b) {

@@ -38,6 +38,9 @@ struct Token {
   bool is_number() const { return kind >= TokenKind::Integer && kind <= TokenKind::Double; }
 };
 
+/// Of ASCII letters, as in keywords.
+std::string lower_case(std::string text);
+
 /// Cuts valid UTF-8 into the tokens of SPARQL 1.1. A number includes its sign.
 class Lexer {
  public:

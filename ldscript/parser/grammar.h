@@ -178,6 +178,4 @@ ExpressionPtr make_expression(Place place, Node node) {
   return std::make_shared<const Expression>(Expression{std::move(node), place});
 }
 
-std::string lower_case(std::string text);
-
 }  // namespace rasqal_ext::syntax

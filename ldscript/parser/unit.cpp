@@ -1,5 +1,3 @@
-#include <absl/strings/ascii.h>
-
 #include <algorithm>
 #include <array>
 
@@ -27,11 +25,6 @@ bool is_among(const Token& token, const auto& words) {
 
 Unit parse(std::string_view text, std::string_view base_iri, Dialect dialect) {
   return Grammar(checked_text(text), base_iri, dialect).parse_unit();
-}
-
-std::string lower_case(std::string text) {
-  for (char& byte : text) byte = absl::ascii_tolower(static_cast<unsigned char>(byte));
-  return text;
 }
 
 Grammar::Grammar(std::string_view text, std::string_view base_iri, Dialect dialect)

@@ -1,0 +1,134 @@
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "ldscript/expression.h"
+#include "ldscript/interpreter/module.h"
+#include "ldscript/interpreter/node.h"
+#include "ldscript/interpreter/pattern.h"
+
+namespace rasqal_ext::ldscript {
+
+using Nodes = std::vector<const Node*>;
+
+/// Turns one function, or one expression of a query, into nodes. Each section below is one file,
+/// which also holds the nodes that it makes.
+class Compiler {
+ public:
+  struct Code {
+    const Node* body = nullptr;
+    std::size_t slot_count = 0;
+    std::vector<std::string> row_variables;
+    bool pure = true;  ///< provided that the callees are
+    std::vector<const Procedure*> callees;
+  };
+
+  /// `enclosing` is the compiler of the code around an anonymous function.
+  explicit Compiler(Module& module, const Compiler* enclosing = nullptr) : module_(module), enclosing_(enclosing) {}
+
+  /// Also completes `procedure`.
+  Code compile_function(const syntax::FunctionDefinition& definition, Procedure& procedure);
+  Code compile_row_expression(const syntax::Expression& expression);
+
+ private:
+  /// A variable declared by a parameter, `let`, `letdyn` or `for`.
+  struct Local {
+    std::size_t slot = 0;
+    bool dynamic = false;
+  };
+  /// The locals declared during its life go out of scope with it.
+  class Scope {
+   public:
+    explicit Scope(Compiler& compiler) : compiler_(compiler), size_(compiler.declared_.size()) {}
+    ~Scope();
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+
+   private:
+    Compiler& compiler_;
+    std::size_t size_;
+  };
+  struct Operands {
+    Nodes nodes;
+    bool assign = false;  ///< one of them has a `set`, so none may be read in place
+  };
+
+  static constexpr std::size_t all_rows = std::numeric_limits<std::size_t>::max();
+
+  // compiler.cpp
+  const Node* compile(const syntax::Expression& expression);
+  Operands compile_all(std::span<const syntax::ExpressionPtr> expressions);
+  const Node* compile(const syntax::Special& special, Place place);
+  const Node* compile(const syntax::Constant& constant, Place place);
+  static const Value* constant_of(const Node* node);
+
+  // variables.cpp
+  const Node* compile(const syntax::Variable& variable, Place place);
+  const Node* compile(const syntax::Set& assignment, Place place);
+  std::size_t declare(const std::string& name, bool dynamic = false);
+  SlotPattern declare(const syntax::Pattern& pattern, bool dynamic = false);
+  const Local* find_local(const std::string& name) const;
+  std::size_t global_index(const std::string& name, Place place);
+
+  // operators.cpp
+  const Node* compile(const syntax::Arithmetic& chain, Place place);
+  const Node* make_arithmetic(char symbol, const Operands& operands, Place place);
+  const Node* make_sign(bool negative, const Node* operand, Place place);
+  /// Null unless `iri` names an operator, or another function that has a node of its own.
+  const Node* make_intrinsic(const std::string& iri, const Operands& operands, Place place);
+  template <template <class, class> class Binary, class... More>
+  const Node* make_binary(const Operands& operands, Place place, More... more);
+
+  // conditions.cpp
+  const Node* make_condition(syntax::Special::Form form, Nodes operands, Place place);
+  const Node* make_not(const Node* operand, Place place);
+
+  // calls.cpp
+  Callable find(const std::string& iri, std::size_t count) const;
+  const Node* compile(const syntax::Call& call, Place place);
+  const Node* compile(const syntax::Lambda& lambda, Place place);
+  const Node* make_call(const std::string& iri, Operands operands, Place place);
+  const Node* fold(const Function& function, const Nodes& arguments, Place place);
+  const Node* make_debug(const Node* body);
+
+  // statements.cpp
+  const Node* compile(const syntax::Let& let, Place place);
+  const Node* compile(const syntax::For& statement, Place place);
+  const Node* make_statement(syntax::Special::Form form, Nodes operands, Place place);
+  const Node* compile_body(const syntax::FunctionDefinition& definition);
+
+  // queries.cpp
+  const Node* compile(const syntax::Exists& exists, Place place);
+  const Node* compile(const syntax::Embedded& embedded, Place place, std::size_t rows_wanted = all_rows);
+  const Node* make_focus(Nodes operands, Place place);
+  /// Drops the names that are not passed to an embedded query, and gives the values of the others.
+  Nodes pass(std::vector<std::string>& names, Place place);
+
+  Module& module_;
+  const Compiler* enclosing_;
+  Code code_;
+  bool reads_row_ = false;
+  std::size_t depth_ = 0;
+  std::size_t assignments_ = 0;
+  std::vector<std::string> declared_;  ///< by slot
+  std::unordered_map<std::string, std::vector<Local>> locals_;  ///< the innermost last
+  std::unordered_map<std::string, std::size_t> row_indexes_;
+};
+
+/// Evaluates `nodes` into `values` until one fails, and gives the cause of that error, or null.
+inline const char* evaluate_all(const Nodes& nodes, Frame& frame, Value* values) {
+  for (const Node* node : nodes) {
+    *values = node->evaluate(frame);
+    if (!values->is_bound()) return values->error_cause();
+    ++values;
+  }
+  return nullptr;
+}
+
+}  // namespace rasqal_ext::ldscript

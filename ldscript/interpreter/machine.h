@@ -1,0 +1,158 @@
+#pragma once
+
+#include <absl/container/fixed_array.h>
+
+#include <cstddef>
+#include <map>
+#include <string>
+#include <string_view>
+#include <unordered_set>
+#include <vector>
+
+#include "ldscript/context.h"
+#include "ldscript/interpreter/node.h"
+#include "ldscript/interpreter/procedure.h"
+#include "ldscript/values/cycles.h"
+
+namespace rasqal_ext::ldscript {
+
+class RunnableQuery;
+
+/// The slots of a frame or the arguments of a call. A few need no heap.
+using ValueArray = absl::FixedArray<Value, 8>;
+
+/// What the interpreter keeps during one run of one query.
+class Machine {
+ public:
+  Machine(Context& context, const Module* main);
+
+  Context& context() const { return context_; }
+  Budget& budget() const { return budget_; }
+  DataAccess& data() const { return context_.data(); }
+  CycleBreaker& cycles() { return cycles_; }
+
+  /// Makes `frame` the innermost one while it lives.
+  class Entered {
+   public:
+    explicit Entered(Frame& frame) : frame_(frame) { frame.caller = std::exchange(frame.machine.top_, &frame); }
+    ~Entered() { frame_.machine.top_ = frame_.caller; }
+    Entered(const Entered&) = delete;
+    Entered& operator=(const Entered&) = delete;
+
+   private:
+    Frame& frame_;
+  };
+
+  /// Counts one level of recursion while it lives.
+  class Deeper {
+   public:
+    explicit Deeper(Machine& machine) : depth_(machine.depth_) {
+      machine.budget_.require(&Limits::recursion, depth_ + 1);
+      machine.budget_.check_stack();
+      machine.budget_.tick();
+      ++depth_;
+    }
+    ~Deeper() { --depth_; }
+    Deeper(const Deeper&) = delete;
+    Deeper& operator=(const Deeper&) = delete;
+
+   private:
+    std::size_t& depth_;
+  };
+
+  /// Evaluates the whole of a function or expression, which is where a `return` ends.
+  Value run(const Node& body, Frame& frame) {
+    const Entered entered(frame);
+    Value result = body.evaluate(frame);
+    if (result.error_cause() == returning) result = std::move(returned);
+    return result;
+  }
+
+  /// `slots` starts with the arguments.
+  Value run(const Procedure& procedure, Value* slots, Place called_at) {
+    const Deeper deeper(*this);
+    Frame frame{*this, procedure.module, slots, nullptr, &procedure, nullptr, called_at};
+    return run(*procedure.body, frame);
+  }
+
+  /// Names as the running code sees them.
+  Namespaces namespaces() const { return {module(), main_, context_.library()}; }
+  /// Both warn when there is no such function.
+  Callable resolve(std::string_view iri, std::size_t count);
+  Callable resolve(const Value& function, std::size_t count);
+  /// The arguments are bound. Calling nothing is an error value.
+  Value call(const Callable& callable, Arguments arguments);
+  /// A call that is written in the running code, at `place`.
+  Value call(const Function& function, Arguments arguments, Place place) {
+    Value result = function.body(context_, arguments);
+    if (!result.is_bound()) [[unlikely]] result = fail_call(function, arguments, result.error_cause(), place);
+    return result;
+  }
+
+  /// Whose code is running; null if it is not a script's.
+  const Module* module() const { return top_ != nullptr ? top_->module : main_; }
+  const Module* main_module() const { return main_; }
+  /// What the running code may do.
+  syntax::Dialect dialect() const;
+
+  /// A global variable, or the innermost `letdyn` binding of that name.
+  Value& global(std::size_t index) {
+    if (index >= globals_.size()) globals_.resize(index + 1);
+    return globals_[index];
+  }
+
+  /// The graph that patterns match now, as a dt:graph that stays equal to itself.
+  Value current_graph();
+
+  Truth fail_condition(const Value& error) {
+    condition_error = error.error_cause();
+    return Truth::Error;
+  }
+
+  /// Prints an error that starts at `place`, with the call stack, if errors are traced.
+  void trace(std::string_view cause, Place place);
+  /// Each message is given once.
+  void warn(const std::string& message);
+
+  Value returned;                         ///< on its way out, behind a `returning` error
+  const char* condition_error = nullptr;  ///< the cause of the last Truth::Error
+  std::string error_detail;  ///< what a built-in that is about to fail can add to the trace
+
+  /// What decides the meaning of a text given to xt:sparql.
+  struct TextKey {
+    const Module* caller = nullptr;
+    bool updates = false;
+    bool trusted = false;
+    std::string text;
+    std::vector<std::string> parameters;
+
+    friend auto operator<=>(const TextKey&, const TextKey&) = default;
+  };
+  std::map<TextKey, std::shared_ptr<const RunnableQuery>> prepared_texts;
+
+ private:
+  Value fail_call(const Function& function, Arguments arguments, const char* cause, Place place);
+  Value call_procedure(const Procedure& procedure, Arguments arguments);
+  Value call_builtin(const Function& function, Arguments arguments);
+
+  Context& context_;
+  Budget& budget_;
+  const Module* main_;
+  const Frame* top_ = nullptr;
+  std::size_t depth_ = 0;
+  const char* passed_on_ = nullptr;  ///< the cause of an error that has been traced further in
+  std::vector<Value> globals_;
+  Value current_graph_;
+  std::unordered_set<std::string> warnings_;
+  CycleBreaker cycles_;
+};
+
+inline constexpr const char* no_such_function = "there is no such function for that number of arguments";
+
+/// For traces, which cut long values short.
+std::string describe_value(const Value& value);
+std::string describe_call(const std::string& name, Arguments arguments);
+/// One write to standard error, where results never go.
+void print_line(std::string line);
+
+}  // namespace rasqal_ext::ldscript

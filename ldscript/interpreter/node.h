@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "datatypes/failure.h"
+#include "datatypes/value.h"
+
+namespace rasqal_ext::ldscript {
+
+class Machine;
+class Module;
+struct Procedure;
+
+/// One activation of a function or of a query's expression. Frames live on the native stack.
+struct Frame {
+  Machine& machine;
+  const Module* module = nullptr;  ///< whose code is running
+  Value* slots = nullptr;          ///< parameters, then local variables
+  const Value* row = nullptr;      ///< the query variables that an expression reads
+  const Procedure* procedure = nullptr;
+  const Frame* caller = nullptr;
+  Place called_at;
+  bool through_value = false;  ///< a built-in is running, reached through a function value
+};
+
+/// Where a constant or a variable can be read in place, with no copy and no virtual call.
+struct Location {
+  const Value* constant = nullptr;
+  std::size_t index = 0;
+  bool in_row = false;
+
+  const Value& read(const Frame& frame) const {
+    return constant != nullptr ? *constant : (in_row ? frame.row : frame.slots)[index];
+  }
+};
+
+/// An effective boolean value. The cause of an Error is left in `Machine::condition_error`.
+enum class Truth { False, True, Error };
+
+inline Truth truth(bool holds) { return holds ? Truth::True : Truth::False; }
+
+/// `return` travels outwards as an error with this cause, so that the usual path pays nothing for it.
+/// Only the constructs that trap errors have to know.
+inline constexpr char returning[] = "return";
+
+/// A piece of compiled code. Nodes never change, and belong to their Module.
+class Node {
+ public:
+  explicit Node(Place place) : place_(place) {}
+  virtual ~Node() = default;
+  Node(const Node&) = delete;
+  Node& operator=(const Node&) = delete;
+
+  /// An unbound result is an error, and has a cause.
+  virtual Value evaluate(Frame& frame) const = 0;
+  virtual Truth test(Frame& frame) const;
+  /// Like `evaluate`, except that an unbound variable is no error, and leaves nothing in a trace.
+  virtual Value probe(Frame& frame) const { return evaluate(frame); }
+  virtual std::optional<Location> location() const { return std::nullopt; }
+
+  Place place() const { return place_; }
+
+ protected:
+  /// Starts an error here, and traces it if that is wanted.
+  [[gnu::cold]] Value raise(Frame& frame, const char* cause) const;
+  /// The result of an operator, which may be an error that starts here.
+  Value checked(Frame& frame, Value result) const {
+    if (!result.is_bound()) result = raise(frame, result.error_cause());
+    return result;
+  }
+  Truth truth_of(Frame& frame, const Value& value) const;
+
+ private:
+  Place place_;
+};
+
+/// A node that decides first, and makes a value only when asked for one.
+class Condition : public Node {
+ public:
+  using Node::Node;
+  Value evaluate(Frame& frame) const final;
+  Truth test(Frame& frame) const override = 0;
+};
+
+/// The two ways to get an operand. Nodes on hot paths are templates over them.
+struct Computed {
+  const Node* node;
+
+  Value get(Frame& frame) const { return node->evaluate(frame); }
+  static Value error(Frame&, const Value& unbound) { return unbound; }
+};
+
+struct InPlace {
+  const Node* node;
+  Location location;
+
+  const Value& get(Frame& frame) const { return location.read(frame); }
+  Value error(Frame& frame, const Value&) const { return node->evaluate(frame); }
+};
+
+}  // namespace rasqal_ext::ldscript

@@ -1,0 +1,207 @@
+#include "datatypes/operators.h"
+
+#include <functional>
+
+#include "datatypes/vocabulary.h"
+#include "ldscript/interpreter/compiler.h"
+#include "ldscript/interpreter/machine.h"
+
+namespace rasqal_ext::ldscript {
+namespace {
+
+using Operator = Value (*)(const Value&, const Value&);
+
+/// A longer chain is run by a loop, so that its length costs no stack.
+constexpr std::size_t longest_nested_chain = 8;
+
+Operator operator_of(char symbol) {
+  switch (symbol) {
+    case '+': return add;
+    case '-': return subtract;
+    case '*': return multiply;
+    default: return divide;
+  }
+}
+
+/// False when the result is not a 64-bit integer.
+template <char Symbol>
+bool apply_to_integers(std::int64_t a, std::int64_t b, std::int64_t& result) {
+  if constexpr (Symbol == '+') return !__builtin_add_overflow(a, b, &result);
+  if constexpr (Symbol == '-') return !__builtin_sub_overflow(a, b, &result);
+  if constexpr (Symbol == '*') return !__builtin_mul_overflow(a, b, &result);
+  return false;
+}
+
+template <char Symbol>
+struct Arithmetic {
+  template <class Left, class Right>
+  class Of final : public Node {
+   public:
+    Of(Place place, Left left, Right right) : Node(place), left_(left), right_(right) {}
+
+    Value evaluate(Frame& frame) const override {
+      const Value& a = left_.get(frame);
+      if (!a.is_bound()) [[unlikely]] return left_.error(frame, a);
+      const Value& b = right_.get(frame);
+      std::int64_t result = 0;
+      if (a.is_small_integer() && b.is_small_integer() &&
+          apply_to_integers<Symbol>(a.small_integer(), b.small_integer(), result)) [[likely]] {
+        return Value::integer(result);
+      }
+      return b.is_bound() ? checked(frame, operator_of(Symbol)(a, b)) : right_.error(frame, b);
+    }
+
+   private:
+    Left left_;
+    Right right_;
+  };
+};
+
+template <class OnIntegers, Operator OnAny>
+struct Comparison {
+  template <class Left, class Right>
+  class Of final : public Condition {
+   public:
+    Of(Place place, Left left, Right right) : Condition(place), left_(left), right_(right) {}
+
+    Truth test(Frame& frame) const override {
+      const Value& a = left_.get(frame);
+      if (!a.is_bound()) [[unlikely]] return frame.machine.fail_condition(left_.error(frame, a));
+      const Value& b = right_.get(frame);
+      if (a.is_small_integer() && b.is_small_integer()) {
+        return truth(OnIntegers{}(a.small_integer(), b.small_integer()));
+      }
+      return truth_of(frame, b.is_bound() ? checked(frame, OnAny(a, b)) : right_.error(frame, b));
+    }
+
+   private:
+    Left left_;
+    Right right_;
+  };
+};
+
+/// xt:get, which reads a list directly and leaves all else to the library.
+template <class Left, class Right>
+class Subscript final : public Node {
+ public:
+  Subscript(Place place, Left left, Right right, const Function* general)
+      : Node(place), left_(left), right_(right), general_(general) {}
+
+  Value evaluate(Frame& frame) const override {
+    const Value& collection = left_.get(frame);
+    if (!collection.is_bound()) [[unlikely]] return left_.error(frame, collection);
+    const Value& key = right_.get(frame);
+    if (collection.is(Kind::List) && key.is_small_integer()) {
+      const std::vector<Value>& items = items_of(collection);
+      if (const auto index = static_cast<std::size_t>(key.small_integer()); index < items.size()) return items[index];
+    }
+    if (!key.is_bound()) return right_.error(frame, key);
+    const Value arguments[] = {collection, key};
+    return frame.machine.call(*general_, arguments, place());
+  }
+
+ private:
+  Left left_;
+  Right right_;
+  const Function* general_;
+};
+
+class LongChain final : public Node {
+ public:
+  LongChain(Place place, Nodes operands, std::string operators)
+      : Node(place), operands_(std::move(operands)), operators_(std::move(operators)) {}
+
+  Value evaluate(Frame& frame) const override {
+    frame.machine.budget().tick(std::ssize(operators_));
+    Value total = operands_[0]->evaluate(frame);
+    for (std::size_t i = 0; i < operators_.size() && total.is_bound(); ++i) {
+      const Value next = operands_[i + 1]->evaluate(frame);
+      total = next.is_bound() ? checked(frame, operator_of(operators_[i])(total, next)) : next;
+    }
+    return total;
+  }
+
+ private:
+  Nodes operands_;
+  std::string operators_;
+};
+
+class Sign final : public Node {
+ public:
+  Sign(Place place, Value (*apply)(const Value&), const Node* operand) : Node(place), apply_(apply), operand_(operand) {}
+
+  Value evaluate(Frame& frame) const override {
+    const Value value = operand_->evaluate(frame);
+    return value.is_bound() ? checked(frame, apply_(value)) : value;
+  }
+
+ private:
+  Value (*apply_)(const Value&);
+  const Node* operand_;
+};
+
+}  // namespace
+
+template <template <class, class> class Binary, class... More>
+const Node* Compiler::make_binary(const Operands& operands, Place place, More... more) {
+  const auto with_access = [&](const Node* node, auto next) -> const Node* {
+    const std::optional<Location> location = node->location();
+    return location && !operands.assign ? next(InPlace{node, *location}) : next(Computed{node});
+  };
+  return with_access(operands.nodes[0], [&](auto left) {
+    return with_access(operands.nodes[1], [&](auto right) -> const Node* {
+      return module_.make<Binary<decltype(left), decltype(right)>>(place, left, right, more...);
+    });
+  });
+}
+
+const Node* Compiler::compile(const syntax::Arithmetic& chain, Place place) {
+  Operands operands = compile_all(chain.operands);
+  if (chain.operators.size() > longest_nested_chain) {
+    return module_.make<LongChain>(place, std::move(operands.nodes), chain.operators);
+  }
+  const Node* total = operands.nodes[0];
+  for (std::size_t i = 0; i < chain.operators.size(); ++i) {
+    total = make_arithmetic(chain.operators[i], {{total, operands.nodes[i + 1]}, operands.assign}, place);
+  }
+  return total;
+}
+
+const Node* Compiler::make_arithmetic(char symbol, const Operands& operands, Place place) {
+  const Value* a = constant_of(operands.nodes[0]);
+  const Value* b = constant_of(operands.nodes[1]);
+  if (a != nullptr && b != nullptr) {
+    const Value folded = operator_of(symbol)(*a, *b);
+    if (folded.is_bound()) return compile(syntax::Constant{folded}, place);
+  }
+  switch (symbol) {
+    case '+': return make_binary<Arithmetic<'+'>::Of>(operands, place);
+    case '-': return make_binary<Arithmetic<'-'>::Of>(operands, place);
+    case '*': return make_binary<Arithmetic<'*'>::Of>(operands, place);
+    default: return make_binary<Arithmetic<'/'>::Of>(operands, place);
+  }
+}
+
+const Node* Compiler::make_sign(bool negative, const Node* operand, Place place) {
+  return module_.make<Sign>(place, negative ? negate : unary_plus, operand);
+}
+
+const Node* Compiler::make_intrinsic(const std::string& iri, const Operands& operands, Place place) {
+  if (operands.nodes.size() == 1 && iri == ns::rq("not")) return make_not(operands.nodes[0], place);
+  if (operands.nodes.size() != 2) return nullptr;
+  if (iri == ns::xt("get")) {
+    const Function* general = find(iri, 2).function;
+    return general != nullptr ? make_binary<Subscript>(operands, place, general) : nullptr;
+  }
+  if (!iri.starts_with(ns::rq.iri)) return nullptr;
+  const std::string name = iri.substr(ns::rq.iri.size());
+  if (name == "eq") return make_binary<Comparison<std::equal_to<>, equal>::Of>(operands, place);
+  if (name == "ne") return make_binary<Comparison<std::not_equal_to<>, not_equal>::Of>(operands, place);
+  if (name == "lt") return make_binary<Comparison<std::less<>, less>::Of>(operands, place);
+  if (name == "le") return make_binary<Comparison<std::less_equal<>, less_or_equal>::Of>(operands, place);
+  if (name == "gt") return make_binary<Comparison<std::greater<>, greater>::Of>(operands, place);
+  if (name == "ge") return make_binary<Comparison<std::greater_equal<>, greater_or_equal>::Of>(operands, place);
+  return nullptr;
+}
+
+}  // namespace rasqal_ext::ldscript

@@ -1,0 +1,101 @@
+#include "ldscript/interpreter/compiler.h"
+#include "ldscript/interpreter/machine.h"
+#include "ldscript/interpreter/runnable_query.h"
+#include "ldscript/scope.h"
+
+namespace rasqal_ext::ldscript {
+namespace {
+
+class EmbeddedQuery final : public Node {
+ public:
+  EmbeddedQuery(Place place, RunnableQuery query, Nodes arguments, std::size_t rows_wanted)
+      : Node(place), query_(std::move(query)), arguments_(std::move(arguments)), rows_wanted_(rows_wanted) {}
+
+  Value evaluate(Frame& frame) const override {
+    ValueArray values(arguments_.size());
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] = arguments_[i]->probe(frame);
+    return query_.run(frame.machine.context(), {values.data(), values.size()}, rows_wanted_);
+  }
+
+ private:
+  RunnableQuery query_;
+  Nodes arguments_;
+  std::size_t rows_wanted_;
+};
+
+class Focus final : public Node {
+ public:
+  Focus(Place place, const Node* graph, const Node* body) : Node(place), graph_(graph), body_(body) {}
+
+  Value evaluate(Frame& frame) const override {
+    Value result = graph_->evaluate(frame);
+    if (!result.is_bound()) return result;
+    if (!result.is(Kind::Graph)) return raise(frame, "the first argument of xt:focus is not a graph");
+    frame.machine.data().focus(graph_of(result), [&] { result = body_->evaluate(frame); });
+    return result;
+  }
+
+ private:
+  const Node* graph_;
+  const Node* body_;
+};
+
+/// The variables through which a query can be given values.
+std::vector<std::string> open_variables(const syntax::Query& query) {
+  syntax::VariableSet variables;
+  if (query.form != syntax::Query::Form::Select) variables.add(query.where);
+  for (const syntax::Term& term : query.described) variables.add(term.variable);
+  for (const syntax::Binding& column : query.projection) {
+    if (!column.expression) variables.add(column.variable);
+  }
+  return variables.names();
+}
+
+std::vector<std::string> open_variables(const syntax::Update& update) {
+  syntax::VariableSet variables;
+  for (const auto& operation : update.operations) {
+    if (const auto* modify = std::get_if<syntax::Modify>(&operation)) variables.add(modify->where);
+  }
+  return variables.names();
+}
+
+}  // namespace
+
+Nodes Compiler::pass(std::vector<std::string>& names, Place place) {
+  if (!reads_row_) std::erase_if(names, [&](const std::string& name) { return find_local(name) == nullptr; });
+  Nodes values;
+  for (const std::string& name : names) values.push_back(compile(syntax::Variable{name}, place));
+  return values;
+}
+
+const Node* Compiler::compile(const syntax::Exists& exists, Place place) {
+  std::vector<std::string> names = reads_row_ ? exists.mentioned : open_variables(exists.query);
+  Nodes arguments = pass(names, place);
+  RunnableQuery query(exists.query, std::move(names), reads_row_ ? Passing::Substitution : Passing::AsValues,
+                      module_.queries(), module_.inner_expressions());
+  code_.pure = code_.pure && query.is_pure();
+  return module_.make<EmbeddedQuery>(place, std::move(query), std::move(arguments), all_rows);
+}
+
+const Node* Compiler::compile(const syntax::Embedded& embedded, Place place, std::size_t rows_wanted) {
+  std::vector<std::string> names =
+      std::visit([](const auto& request) { return open_variables(request); }, embedded.request);
+  Nodes arguments = pass(names, place);
+  const auto* reading = std::get_if<syntax::Query>(&embedded.request);
+  RunnableQuery query = reading != nullptr
+      ? RunnableQuery(*reading, std::move(names), Passing::AsValues, module_.queries(), module_.inner_expressions())
+      : RunnableQuery(std::get<syntax::Update>(embedded.request), std::move(names), module_.queries(),
+                      module_.inner_expressions());
+  // A graph can be changed, so each evaluation has to make its own.
+  const bool makes_graph = reading == nullptr || reading->form == syntax::Query::Form::Construct ||
+                           reading->form == syntax::Query::Form::Describe;
+  code_.pure = code_.pure && query.is_pure() && !makes_graph;
+  return module_.make<EmbeddedQuery>(place, std::move(query), std::move(arguments), rows_wanted);
+}
+
+const Node* Compiler::make_focus(Nodes operands, Place place) {
+  const Node* body = make_statement(syntax::Special::Form::Block, {operands.begin() + 1, operands.end()}, place);
+  return module_.make<Focus>(place, operands[0], body);
+}
+
+}  // namespace rasqal_ext::ldscript

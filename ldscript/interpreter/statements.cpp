@@ -1,0 +1,217 @@
+#include "datatypes/vocabulary.h"
+#include "ldscript/interpreter/compiler.h"
+#include "ldscript/interpreter/machine.h"
+#include "ldscript/values/iteration.h"
+#include "ldscript/values/range.h"
+
+namespace rasqal_ext::ldscript {
+namespace {
+
+class Block final : public Node {
+ public:
+  Block(Place place, const Nodes& statements)
+      : Node(place), effects_(statements.begin(), statements.end() - 1), last_(statements.back()) {}
+
+  Value evaluate(Frame& frame) const override {
+    for (const Node* statement : effects_) {
+      if (const char* error = statement->evaluate(frame).error_cause()) return Value::error(error);
+    }
+    return last_->evaluate(frame);
+  }
+
+ private:
+  Nodes effects_;
+  const Node* last_;
+};
+
+class Return final : public Node {
+ public:
+  Return(Place place, const Node* value) : Node(place), value_(value) {}
+
+  Value evaluate(Frame& frame) const override {
+    Value value = value_->evaluate(frame);
+    if (!value.is_bound()) return value;
+    frame.machine.returned = std::move(value);
+    return Value::error(returning);
+  }
+
+ private:
+  const Node* value_;
+};
+
+class Error final : public Node {
+ public:
+  using Node::Node;
+  Value evaluate(Frame& frame) const override { return raise(frame, "error() was called"); }
+};
+
+/// Gives globals the values of `letdyn` variables, and their own back at the end.
+class DynamicBindings {
+ public:
+  explicit DynamicBindings(Machine& machine) : machine_(machine) {}
+  ~DynamicBindings() {
+    for (; !hidden_.empty(); hidden_.pop_back()) machine_.global(hidden_.back().first) = hidden_.back().second;
+  }
+  DynamicBindings(const DynamicBindings&) = delete;
+  DynamicBindings& operator=(const DynamicBindings&) = delete;
+
+  void bind(std::size_t global, Value value) {
+    hidden_.emplace_back(global, machine_.global(global));
+    machine_.global(global) = std::move(value);
+  }
+
+ private:
+  Machine& machine_;
+  std::vector<std::pair<std::size_t, Value>> hidden_;
+};
+
+struct Declaration {
+  const Node* value;
+  SlotPattern pattern;
+  /// For `letdyn`: the slots that the pattern fills, and the globals that they go on to.
+  std::vector<std::pair<std::size_t, std::size_t>> exports;
+};
+
+class Let final : public Node {
+ public:
+  Let(Place place, std::vector<Declaration> declarations, const Node* body)
+      : Node(place), declarations_(std::move(declarations)), body_(body) {}
+
+  Value evaluate(Frame& frame) const override {
+    DynamicBindings dynamic(frame.machine);
+    for (const Declaration& declaration : declarations_) {
+      Value value = declaration.value->evaluate(frame);
+      if (!value.is_bound()) return value;
+      if (!declaration.pattern.bind(frame.slots, std::move(value))) return raise(frame, pattern_mismatch);
+      for (const auto& [slot, global] : declaration.exports) dynamic.bind(global, std::move(frame.slots[slot]));
+    }
+    return body_->evaluate(frame);
+  }
+
+ private:
+  std::vector<Declaration> declarations_;
+  const Node* body_;
+};
+
+class Loop : public Node {
+ public:
+  Loop(Place place, SlotPattern pattern, const Node* body) : Node(place), pattern_(std::move(pattern)), body_(body) {}
+
+ protected:
+  /// Runs the body for one item. Gives the cause of the error that ends the loop, or null.
+  const char* step(Frame& frame, Value item) const {
+    frame.machine.budget().tick();
+    if (!pattern_.bind(frame.slots, std::move(item))) return raise(frame, pattern_mismatch).error_cause();
+    return body_->evaluate(frame).error_cause();
+  }
+
+  Value run_over(Frame& frame, const Value& collection) const {
+    if (!collection.is_bound()) return collection;
+    if (!is_iterable(collection)) return raise(frame, "'for' needs a value that has items");
+    const Value sequence = as_sequence(collection);
+    const std::vector<Value>& items = items_of(sequence);
+    // NOLINTNEXTLINE(modernize-loop-convert): the body may add or remove items
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      if (const char* error = step(frame, items[i])) return Value::error(error);
+    }
+    return Value::boolean(true);
+  }
+
+ private:
+  SlotPattern pattern_;
+  const Node* body_;
+};
+
+class CollectionLoop final : public Loop {
+ public:
+  CollectionLoop(Place place, SlotPattern pattern, const Node* body, const Node* collection)
+      : Loop(place, std::move(pattern), body), collection_(collection) {}
+  Value evaluate(Frame& frame) const override { return run_over(frame, collection_->evaluate(frame)); }
+
+ private:
+  const Node* collection_;
+};
+
+/// A loop over xt:iota or xt:iterate, which counts without making the list.
+class CountingLoop final : public Loop {
+ public:
+  CountingLoop(Place place, SlotPattern pattern, const Node* body, const Function& function, Nodes bounds)
+      : Loop(place, std::move(pattern), body),
+        function_(function),
+        bounds_(std::move(bounds)),
+        stands_for_list_(function.iri == ns::xt("iota")) {}
+
+  Value evaluate(Frame& frame) const override {
+    ValueArray values(bounds_.size());
+    if (const char* error = evaluate_all(bounds_, frame, values.data())) return Value::error(error);
+    const Arguments bounds{values.data(), values.size()};
+    const std::optional<Range> range = Range::from(bounds);
+    if (!range) return run_over(frame, frame.machine.call(function_, bounds, place()));
+    if (stands_for_list_) require_list_size(range->size);
+    for (std::uint64_t i = 0; i < range->size; ++i) {
+      if (const char* error = step(frame, Value::integer((*range)[i]))) return Value::error(error);
+    }
+    return Value::boolean(true);
+  }
+
+ private:
+  const Function& function_;
+  Nodes bounds_;
+  bool stands_for_list_;
+};
+
+}  // namespace
+
+const Node* Compiler::make_statement(syntax::Special::Form form, Nodes operands, Place place) {
+  if (form == syntax::Special::Form::Error) return module_.make<Error>(place);
+  if (form == syntax::Special::Form::Return) return module_.make<Return>(place, operands[0]);
+  if (operands.empty()) return compile(syntax::Constant{Value::boolean(true)}, place);
+  return operands.size() == 1 ? operands[0] : module_.make<Block>(place, operands);
+}
+
+const Node* Compiler::compile(const syntax::Let& let, Place place) {
+  const Scope scope(*this);
+  std::vector<Declaration> declarations;
+  for (const auto& [pattern, value] : let.declarations) {
+    const auto* query = value->as<syntax::Embedded>();
+    const bool takes_only_first = !pattern.is_variable() && pattern.rest.empty() && pattern.last.empty();
+    Declaration declaration{query != nullptr && takes_only_first ? compile(*query, value->place, pattern.first.size())
+                                                                 : compile(*value)};
+    const std::size_t first_slot = declared_.size();
+    declaration.pattern = declare(pattern, let.dynamic);
+    for (std::size_t slot = first_slot; let.dynamic && slot < declared_.size(); ++slot) {
+      declaration.exports.emplace_back(slot, global_index(declared_[slot], place));
+    }
+    declarations.push_back(std::move(declaration));
+  }
+  return module_.make<Let>(place, std::move(declarations), compile(*let.body));
+}
+
+const Node* Compiler::compile(const syntax::For& statement, Place place) {
+  const Scope scope(*this);
+  const auto* call = statement.loop.value->as<syntax::Call>();
+  const bool counts = call != nullptr && (call->iri == ns::xt("iota") || call->iri == ns::xt("iterate"));
+  const Function* counter = counts ? find(call->iri, call->arguments.size()).function : nullptr;
+  Nodes source = counter != nullptr ? compile_all(call->arguments).nodes : Nodes{compile(*statement.loop.value)};
+  SlotPattern pattern = declare(statement.loop.pattern);
+  const Node* body = compile(*statement.body);
+  if (counter == nullptr) return module_.make<CollectionLoop>(place, std::move(pattern), body, source[0]);
+  return module_.make<CountingLoop>(place, std::move(pattern), body, *counter, std::move(source));
+}
+
+/// A parameter that is a pattern arrives in a slot of its own, and a `let` takes it apart.
+const Node* Compiler::compile_body(const syntax::FunctionDefinition& definition) {
+  const std::vector<syntax::Pattern>& parameters = definition.parameters;
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    declare(parameters[i].is_variable() ? parameters[i].variable : "#" + std::to_string(i));
+  }
+  std::vector<Declaration> declarations;
+  for (std::size_t i = 0; i < parameters.size(); ++i) {
+    if (parameters[i].is_variable()) continue;
+    declarations.push_back({compile(syntax::Variable{declared_[i]}, definition.place), declare(parameters[i])});
+  }
+  const Node* body = compile(*definition.body);
+  return declarations.empty() ? body : module_.make<Let>(definition.place, std::move(declarations), body);
+}
+
+}  // namespace rasqal_ext::ldscript
