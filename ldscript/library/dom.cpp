@@ -1,4 +1,4 @@
-#include <libxml/valid.h>
+#include <libxml/parser.h>
 
 #include <algorithm>
 
