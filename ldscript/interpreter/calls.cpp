@@ -49,7 +49,8 @@ class UnaryCall final : public Node {
 
   Value evaluate(Frame& frame) const override {
     const Value& value = argument_.get(frame);
-    return value.is_bound() ? frame.machine.call(function_, {&value, 1}, place()) : argument_.error(frame, value);
+    return value.is_bound() ? frame.machine.call(function_, {&value, 1}, place())
+                            : argument_.error(frame, value);
   }
 
  private:
@@ -102,7 +103,8 @@ class Debugged final : public Node {
     print_line("call " + call);
     Value result = body_->evaluate(frame);
     if (result.error_cause() == returning) result = std::move(frame.machine.returned);
-    print_line(call + (result.is_bound() ? " = " + describe_value(result) : " fails: " + std::string(result.error_cause())));
+    print_line(call + (result.is_bound() ? " = " + describe_value(result)
+                                         : " fails: " + std::string(result.error_cause())));
     return result;
   }
 
@@ -138,7 +140,8 @@ const Node* Compiler::make_call(const std::string& iri, Operands operands, Place
   if (!callable) {
     refuse_if_unsupported(iri, place);
     if (module_.is_newly_missing(iri, arguments.size())) {
-      module_.warn(Namespaces(&module_, nullptr, module_.library()).explain_missing(iri, arguments.size()), place);
+      module_.warn(Namespaces(&module_, nullptr, module_.library()).explain_missing(iri, arguments.size()),
+                   place);
     }
     code_.pure = false;
     return module_.make<LateCall>(place, iri, std::move(arguments));

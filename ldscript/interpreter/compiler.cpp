@@ -33,7 +33,8 @@ class StackCheck final : public Node {
 
 }  // namespace
 
-Compiler::Code Compiler::compile_function(const syntax::FunctionDefinition& definition, Procedure& procedure) {
+Compiler::Code Compiler::compile_function(const syntax::FunctionDefinition& definition,
+                                          Procedure& procedure) {
   code_.body = compile_body(definition);
   if (procedure.has_annotation("@debug")) code_.body = make_debug(code_.body);
   procedure.body = code_.body;
@@ -52,7 +53,8 @@ const Node* Compiler::compile(const syntax::Expression& expression) {
   budget.check_stack();
   budget.tick();
   ++depth_;
-  const Node* node = std::visit([&](const auto& kind) { return this->compile(kind, expression.place); }, expression.node);
+  const Node* node =
+      std::visit([&](const auto& kind) { return this->compile(kind, expression.place); }, expression.node);
   const bool needs_check = depth_-- % levels_between_stack_checks == 0 && !node->location();
   return needs_check ? module_.make<StackCheck>(node) : node;
 }
@@ -82,6 +84,8 @@ const Node* Compiler::compile(const syntax::Constant& constant, Place place) {
   return module_.make<Constant>(place, constant.value);
 }
 
-const Value* Compiler::constant_of(const Node* node) { return node->location().value_or(Location{}).constant; }
+const Value* Compiler::constant_of(const Node* node) {
+  return node->location().value_or(Location{}).constant;
+}
 
 }  // namespace rasqal_ext::ldscript

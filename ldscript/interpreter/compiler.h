@@ -30,7 +30,8 @@ class Compiler {
   };
 
   /// `enclosing` is the compiler of the code around an anonymous function.
-  explicit Compiler(Module& module, const Compiler* enclosing = nullptr) : module_(module), enclosing_(enclosing) {}
+  explicit Compiler(Module& module, const Compiler* enclosing = nullptr)
+      : module_(module), enclosing_(enclosing) {}
 
   /// Also completes `procedure`.
   Code compile_function(const syntax::FunctionDefinition& definition, Procedure& procedure);
@@ -116,7 +117,7 @@ class Compiler {
   bool reads_row_ = false;
   std::size_t depth_ = 0;
   std::size_t assignments_ = 0;
-  std::vector<std::string> declared_;  ///< by slot
+  std::vector<std::string> declared_;                           ///< by slot
   std::unordered_map<std::string, std::vector<Local>> locals_;  ///< the innermost last
   std::unordered_map<std::string, std::size_t> row_indexes_;
 };

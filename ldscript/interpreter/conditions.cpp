@@ -74,7 +74,8 @@ class Choice final : public Node {
 
   Value evaluate(Frame& frame) const override {
     const Truth outcome = condition_->test(frame);
-    if (outcome == Truth::Error) [[unlikely]] return Value::error(frame.machine.condition_error);
+    if (outcome == Truth::Error) [[unlikely]]
+      return Value::error(frame.machine.condition_error);
     return outcome == Truth::True ? then_->evaluate(frame) : otherwise_->evaluate(frame);
   }
 

@@ -38,7 +38,8 @@ std::string describe_value(const Value& value) {
 std::string describe_call(const std::string& name, Arguments arguments) {
   std::string text = name + "(";
   const char* separator = "";
-  for (const Value& argument : arguments) text.append(std::exchange(separator, ", ")).append(describe_value(argument));
+  for (const Value& argument : arguments)
+    text.append(std::exchange(separator, ", ")).append(describe_value(argument));
   return text + ")";
 }
 
@@ -47,7 +48,8 @@ void print_line(std::string line) {
   std::fwrite(line.data(), 1, line.size(), stderr);
 }
 
-Machine::Machine(Context& context, const Module* main) : context_(context), budget_(context.budget()), main_(main) {}
+Machine::Machine(Context& context, const Module* main)
+    : context_(context), budget_(context.budget()), main_(main) {}
 
 Callable Machine::resolve(std::string_view iri, std::size_t count) {
   Callable callable = namespaces().find(iri, count);
@@ -120,7 +122,8 @@ void Machine::trace(std::string_view cause, Place place) {
       break;
     }
     text += "\n  in " + describe_call(frame->procedure->name(), {frame->slots, frame->procedure->arity});
-    if (frame->called_at.line != 0) text += ", called at " + describe_place(frame->called_at, frame->caller->module);
+    if (frame->called_at.line != 0)
+      text += ", called at " + describe_place(frame->called_at, frame->caller->module);
   }
   print_line(std::move(text));
 }
@@ -128,7 +131,9 @@ void Machine::trace(std::string_view cause, Place place) {
 Value Machine::fail_call(const Function& function, Arguments arguments, const char* cause, Place place) {
   if (cause == nullptr) cause = "an argument has the wrong type";
   if (context_.options().trace_errors && std::exchange(passed_on_, nullptr) != cause) {
-    trace(describe_call(short_name(function.iri), arguments) + ": " + cause + (error_detail.empty() ? "" : ": " + error_detail), place);
+    trace(describe_call(short_name(function.iri), arguments) + ": " + cause +
+              (error_detail.empty() ? "" : ": " + error_detail),
+          place);
   }
   error_detail.clear();
   return Value::error(cause);

@@ -34,7 +34,9 @@ class Machine {
   /// Makes `frame` the innermost one while it lives.
   class Entered {
    public:
-    explicit Entered(Frame& frame) : frame_(frame) { frame.caller = std::exchange(frame.machine.top_, &frame); }
+    explicit Entered(Frame& frame) : frame_(frame) {
+      frame.caller = std::exchange(frame.machine.top_, &frame);
+    }
     ~Entered() { frame_.machine.top_ = frame_.caller; }
     Entered(const Entered&) = delete;
     Entered& operator=(const Entered&) = delete;
@@ -85,7 +87,8 @@ class Machine {
   /// A call that is written in the running code, at `place`.
   Value call(const Function& function, Arguments arguments, Place place) {
     Value result = function.body(context_, arguments);
-    if (!result.is_bound()) [[unlikely]] result = fail_call(function, arguments, result.error_cause(), place);
+    if (!result.is_bound()) [[unlikely]]
+      result = fail_call(function, arguments, result.error_cause(), place);
     return result;
   }
 
@@ -116,7 +119,7 @@ class Machine {
 
   Value returned;                         ///< on its way out, behind a `returning` error
   const char* condition_error = nullptr;  ///< the cause of the last Truth::Error
-  std::string error_detail;  ///< what a built-in that is about to fail can add to the trace
+  std::string error_detail;               ///< what a built-in that is about to fail can add to the trace
 
   /// What decides the meaning of a text given to xt:sparql.
   struct TextKey {

@@ -63,7 +63,8 @@ void settle_purity(const std::vector<std::pair<Procedure*, Compiler::Code>>& com
 
 std::shared_ptr<Script> Script::create(const syntax::Unit& unit, Library& library, QueryCompiler& queries,
                                        Warn warn, std::string source) {
-  Module::Origin origin{unit.dialect, unit.definitions.empty() ? "" : unit.text, unit.base_iri, std::move(source)};
+  Module::Origin origin{unit.dialect, unit.definitions.empty() ? "" : unit.text, unit.base_iri,
+                        std::move(source)};
   auto module = std::make_shared<Module>(std::move(origin), library, queries, std::move(warn));
   module->define(unit.definitions);
   return module;
@@ -113,14 +114,16 @@ void Module::publish(bool all) {
 std::vector<const Procedure*> Module::annotated(std::string_view annotation) const {
   std::vector<const Procedure*> found;
   for (const Procedure& procedure : procedures_) {
-    if (procedure.has_annotation(annotation) && definitions_.find(procedure.iri, procedure.arity).get() == &procedure) {
+    if (procedure.has_annotation(annotation) &&
+        definitions_.find(procedure.iri, procedure.arity).get() == &procedure) {
       found.push_back(&procedure);
     }
   }
   return found;
 }
 
-void Module::raise(Context& context, const std::vector<const Procedure*>& handlers, const Value& argument) const {
+void Module::raise(Context& context, const std::vector<const Procedure*>& handlers,
+                   const Value& argument) const {
   for (const Procedure* handler : handlers) {
     if (handler->arity > 1) {
       context.machine().warn(handler->name() + " is not called: an event function takes one argument");

@@ -30,7 +30,9 @@ class Module final : public Script, public std::enable_shared_from_this<Module> 
   std::shared_ptr<const RowFunction> compile(const syntax::Expression& expression) override;
   bool has_public_definitions() const override { return !annotated("@public").empty(); }
   void publish(bool all) override;
-  bool wants_results() const override { return !annotated("@result").empty() || !annotated("@after").empty(); }
+  bool wants_results() const override {
+    return !annotated("@result").empty() || !annotated("@after").empty();
+  }
   void raise_before(Context& context) const override;
   void raise_results(Context& context, const std::vector<std::string>& columns,
                      const std::vector<std::vector<Value>>& rows) const override;

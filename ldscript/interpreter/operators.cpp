@@ -41,7 +41,8 @@ struct Arithmetic {
 
     Value evaluate(Frame& frame) const override {
       const Value& a = left_.get(frame);
-      if (!a.is_bound()) [[unlikely]] return left_.error(frame, a);
+      if (!a.is_bound()) [[unlikely]]
+        return left_.error(frame, a);
       const Value& b = right_.get(frame);
       std::int64_t result = 0;
       if (a.is_small_integer() && b.is_small_integer() &&
@@ -66,7 +67,8 @@ struct Comparison {
 
     Truth test(Frame& frame) const override {
       const Value& a = left_.get(frame);
-      if (!a.is_bound()) [[unlikely]] return frame.machine.fail_condition(left_.error(frame, a));
+      if (!a.is_bound()) [[unlikely]]
+        return frame.machine.fail_condition(left_.error(frame, a));
       const Value& b = right_.get(frame);
       if (a.is_small_integer() && b.is_small_integer()) {
         return truth(OnIntegers{}(a.small_integer(), b.small_integer()));
@@ -89,11 +91,13 @@ class Subscript final : public Node {
 
   Value evaluate(Frame& frame) const override {
     const Value& collection = left_.get(frame);
-    if (!collection.is_bound()) [[unlikely]] return left_.error(frame, collection);
+    if (!collection.is_bound()) [[unlikely]]
+      return left_.error(frame, collection);
     const Value& key = right_.get(frame);
     if (collection.is(Kind::List) && key.is_small_integer()) {
       const std::vector<Value>& items = items_of(collection);
-      if (const auto index = static_cast<std::size_t>(key.small_integer()); index < items.size()) return items[index];
+      if (const auto index = static_cast<std::size_t>(key.small_integer()); index < items.size())
+        return items[index];
     }
     if (!key.is_bound()) return right_.error(frame, key);
     const Value arguments[] = {collection, key};
@@ -128,7 +132,8 @@ class LongChain final : public Node {
 
 class Sign final : public Node {
  public:
-  Sign(Place place, Value (*apply)(const Value&), const Node* operand) : Node(place), apply_(apply), operand_(operand) {}
+  Sign(Place place, Value (*apply)(const Value&), const Node* operand)
+      : Node(place), apply_(apply), operand_(operand) {}
 
   Value evaluate(Frame& frame) const override {
     const Value value = operand_->evaluate(frame);
@@ -200,7 +205,8 @@ const Node* Compiler::make_intrinsic(const std::string& iri, const Operands& ope
   if (name == "lt") return make_binary<Comparison<std::less<>, less>::Of>(operands, place);
   if (name == "le") return make_binary<Comparison<std::less_equal<>, less_or_equal>::Of>(operands, place);
   if (name == "gt") return make_binary<Comparison<std::greater<>, greater>::Of>(operands, place);
-  if (name == "ge") return make_binary<Comparison<std::greater_equal<>, greater_or_equal>::Of>(operands, place);
+  if (name == "ge")
+    return make_binary<Comparison<std::greater_equal<>, greater_or_equal>::Of>(operands, place);
   return nullptr;
 }
 

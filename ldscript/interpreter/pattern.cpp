@@ -18,7 +18,8 @@ bool SlotPattern::take_apart(Value* slots, const Value& value) const {
   }
   for (std::size_t i = 0; i < last.size(); ++i) {
     const std::size_t from_end = last.size() - i;
-    if (!last[i].bind(slots, from_end <= items.size() ? items[items.size() - from_end] : Value{})) return false;
+    if (!last[i].bind(slots, from_end <= items.size() ? items[items.size() - from_end] : Value{}))
+      return false;
   }
   if (rest) {
     std::vector<Value> between;

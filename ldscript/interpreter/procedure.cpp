@@ -85,7 +85,8 @@ Callable Namespaces::find(std::string_view iri, std::size_t count) const {
   };
   if (any_definitions(look_in)) return found;
   const Function* function = find_function(library_.registry(), iri);
-  if (function != nullptr && (count == Arity::any || function->arity.allows(count))) found.function = function;
+  if (function != nullptr && (count == Arity::any || function->arity.allows(count)))
+    found.function = function;
   return found;
 }
 
@@ -106,7 +107,8 @@ std::string Namespaces::explain_missing(std::string_view iri, std::size_t count)
            std::to_string(count);
   }
   const std::optional<std::string> nearest = library_.registry().nearest(iri, defined);
-  return "unknown function " + short_name(iri) + (nearest ? "; did you mean " + short_name(*nearest) + "?" : "");
+  return "unknown function " + short_name(iri) +
+         (nearest ? "; did you mean " + short_name(*nearest) + "?" : "");
 }
 
 }  // namespace rasqal_ext::ldscript

@@ -83,9 +83,10 @@ const Node* Compiler::compile(const syntax::Embedded& embedded, Place place, std
   Nodes arguments = pass(names, place);
   const auto* reading = std::get_if<syntax::Query>(&embedded.request);
   RunnableQuery query = reading != nullptr
-      ? RunnableQuery(*reading, std::move(names), Passing::AsValues, module_.queries(), module_.inner_expressions())
-      : RunnableQuery(std::get<syntax::Update>(embedded.request), std::move(names), module_.queries(),
-                      module_.inner_expressions());
+                            ? RunnableQuery(*reading, std::move(names), Passing::AsValues, module_.queries(),
+                                            module_.inner_expressions())
+                            : RunnableQuery(std::get<syntax::Update>(embedded.request), std::move(names),
+                                            module_.queries(), module_.inner_expressions());
   // A graph can be changed, so each evaluation has to make its own.
   const bool makes_graph = reading == nullptr || reading->form == syntax::Query::Form::Construct ||
                            reading->form == syntax::Query::Form::Describe;
@@ -94,7 +95,8 @@ const Node* Compiler::compile(const syntax::Embedded& embedded, Place place, std
 }
 
 const Node* Compiler::make_focus(Nodes operands, Place place) {
-  const Node* body = make_statement(syntax::Special::Form::Block, {operands.begin() + 1, operands.end()}, place);
+  const Node* body =
+      make_statement(syntax::Special::Form::Block, {operands.begin() + 1, operands.end()}, place);
   return module_.make<Focus>(place, operands[0], body);
 }
 

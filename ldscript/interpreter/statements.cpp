@@ -50,7 +50,8 @@ class DynamicBindings {
  public:
   explicit DynamicBindings(Machine& machine) : machine_(machine) {}
   ~DynamicBindings() {
-    for (; !hidden_.empty(); hidden_.pop_back()) machine_.global(hidden_.back().first) = hidden_.back().second;
+    for (; !hidden_.empty(); hidden_.pop_back())
+      machine_.global(hidden_.back().first) = hidden_.back().second;
   }
   DynamicBindings(const DynamicBindings&) = delete;
   DynamicBindings& operator=(const DynamicBindings&) = delete;
@@ -83,7 +84,8 @@ class Let final : public Node {
       Value value = declaration.value->evaluate(frame);
       if (!value.is_bound()) return value;
       if (!declaration.pattern.bind(frame.slots, std::move(value))) return raise(frame, pattern_mismatch);
-      for (const auto& [slot, global] : declaration.exports) dynamic.bind(global, std::move(frame.slots[slot]));
+      for (const auto& [slot, global] : declaration.exports)
+        dynamic.bind(global, std::move(frame.slots[slot]));
     }
     return body_->evaluate(frame);
   }
@@ -95,7 +97,8 @@ class Let final : public Node {
 
 class Loop : public Node {
  public:
-  Loop(Place place, SlotPattern pattern, const Node* body) : Node(place), pattern_(std::move(pattern)), body_(body) {}
+  Loop(Place place, SlotPattern pattern, const Node* body)
+      : Node(place), pattern_(std::move(pattern)), body_(body) {}
 
  protected:
   /// Runs the body for one item. Gives the cause of the error that ends the loop, or null.
@@ -175,8 +178,9 @@ const Node* Compiler::compile(const syntax::Let& let, Place place) {
   for (const auto& [pattern, value] : let.declarations) {
     const auto* query = value->as<syntax::Embedded>();
     const bool takes_only_first = !pattern.is_variable() && pattern.rest.empty() && pattern.last.empty();
-    Declaration declaration{query != nullptr && takes_only_first ? compile(*query, value->place, pattern.first.size())
-                                                                 : compile(*value)};
+    Declaration declaration{query != nullptr && takes_only_first
+                                ? compile(*query, value->place, pattern.first.size())
+                                : compile(*value)};
     const std::size_t first_slot = declared_.size();
     declaration.pattern = declare(pattern, let.dynamic);
     for (std::size_t slot = first_slot; let.dynamic && slot < declared_.size(); ++slot) {
@@ -192,7 +196,8 @@ const Node* Compiler::compile(const syntax::For& statement, Place place) {
   const auto* call = statement.loop.value->as<syntax::Call>();
   const bool counts = call != nullptr && (call->iri == ns::xt("iota") || call->iri == ns::xt("iterate"));
   const Function* counter = counts ? find(call->iri, call->arguments.size()).function : nullptr;
-  Nodes source = counter != nullptr ? compile_all(call->arguments).nodes : Nodes{compile(*statement.loop.value)};
+  Nodes source =
+      counter != nullptr ? compile_all(call->arguments).nodes : Nodes{compile(*statement.loop.value)};
   SlotPattern pattern = declare(statement.loop.pattern);
   const Node* body = compile(*statement.body);
   if (counter == nullptr) return module_.make<CollectionLoop>(place, std::move(pattern), body, source[0]);
@@ -208,7 +213,8 @@ const Node* Compiler::compile_body(const syntax::FunctionDefinition& definition)
   std::vector<Declaration> declarations;
   for (std::size_t i = 0; i < parameters.size(); ++i) {
     if (parameters[i].is_variable()) continue;
-    declarations.push_back({compile(syntax::Variable{declared_[i]}, definition.place), declare(parameters[i])});
+    declarations.push_back(
+        {compile(syntax::Variable{declared_[i]}, definition.place), declare(parameters[i])});
   }
   const Node* body = compile(*definition.body);
   return declarations.empty() ? body : module_.make<Let>(definition.place, std::move(declarations), body);

@@ -17,7 +17,8 @@ class NamedNode : public Node {
  private:
   [[gnu::cold, gnu::noinline]] Value unbound(Frame& frame) const {
     if (frame.machine.context().options().trace_errors) {
-      frame.machine.trace(name_.starts_with('#') ? "an aggregate has no value" : "?" + name_ + " is unbound", place());
+      frame.machine.trace(name_.starts_with('#') ? "an aggregate has no value" : "?" + name_ + " is unbound",
+                          place());
     }
     return Value::error("a variable is unbound");
   }
@@ -41,7 +42,8 @@ class FrameVariable final : public NamedNode {
 
 class GlobalVariable final : public NamedNode {
  public:
-  GlobalVariable(Place place, const std::string& name, std::size_t index) : NamedNode(place, name), index_(index) {}
+  GlobalVariable(Place place, const std::string& name, std::size_t index)
+      : NamedNode(place, name), index_(index) {}
   Value evaluate(Frame& frame) const override { return copy(frame, frame.machine.global(index_)); }
   Value probe(Frame& frame) const override { return frame.machine.global(index_); }
 
@@ -106,9 +108,10 @@ std::size_t Compiler::global_index(const std::string& name, Place place) {
     const Local* local = outer->find_local(name);
     if (local == nullptr) continue;
     if (!local->dynamic) {
-      module_.warn("an anonymous function cannot see ?" + name +
-                       ", a local variable of the code around it; declare it with letdyn, or pass it as an argument",
-                   place);
+      module_.warn(
+          "an anonymous function cannot see ?" + name +
+              ", a local variable of the code around it; declare it with letdyn, or pass it as an argument",
+          place);
     }
     break;
   }
@@ -121,7 +124,8 @@ const Node* Compiler::compile(const syntax::Variable& variable, Place place) {
   if (local != nullptr && !local->dynamic) {
     return module_.make<FrameVariable>(place, name, Location{.index = local->slot});
   }
-  if (local != nullptr || !reads_row_) return module_.make<GlobalVariable>(place, name, global_index(name, place));
+  if (local != nullptr || !reads_row_)
+    return module_.make<GlobalVariable>(place, name, global_index(name, place));
   const auto [column, is_new] = row_indexes_.try_emplace(name, row_indexes_.size());
   if (is_new) code_.row_variables.push_back(name);
   return module_.make<FrameVariable>(place, name, Location{.index = column->second, .in_row = true});

@@ -21,7 +21,8 @@ constexpr const char* no_items = "the argument has no items";
 constexpr const char* bad_index = "there is no item at that index";
 
 std::optional<std::size_t> index_below(const Value& index, std::size_t end) {
-  const std::optional<std::int64_t> number = index.is_small_integer() ? index.small_integer() : to_int64(index);
+  const std::optional<std::int64_t> number =
+      index.is_small_integer() ? index.small_integer() : to_int64(index);
   if (!number || static_cast<std::size_t>(*number) >= end) return std::nullopt;
   return static_cast<std::size_t>(*number);
 }
@@ -97,7 +98,8 @@ Value size(Machine&, Arguments arguments) {
   const Value& collection = arguments[0];
   if (has_entries(collection)) return count_value(entries_of(collection).size());
   if (collection.is(Kind::Graph)) return count_value(graph_of(collection)->size());
-  return is_iterable(collection) ? count_value(items_of(as_sequence(collection)).size()) : Value::error(no_items);
+  return is_iterable(collection) ? count_value(items_of(as_sequence(collection)).size())
+                                 : Value::error(no_items);
 }
 
 Value get(Machine&, Arguments arguments) {
@@ -118,7 +120,8 @@ Value get(Machine&, Arguments arguments) {
 }
 
 Value has(Machine& machine, Arguments arguments) {
-  return is_iterable(arguments[0]) ? Value::boolean(get(machine, arguments).is_bound()) : Value::error(no_items);
+  return is_iterable(arguments[0]) ? Value::boolean(get(machine, arguments).is_bound())
+                                   : Value::error(no_items);
 }
 
 Value first(Machine& machine, Arguments arguments) {

@@ -25,7 +25,8 @@ Value json(Machine& machine, Arguments arguments) {
   if (arguments.empty()) return make_json();
   const Value& source = arguments[0];
   if (source.is(Kind::Mappings)) return Value::string(results_as_json(source.object<Solutions>()));
-  if (!source.is_text() && !source.is(Kind::Opaque)) return Value::error("the argument is not a text or a dt:mappings");
+  if (!source.is_text() && !source.is(Kind::Opaque))
+    return Value::error("the argument is not a text or a dt:mappings");
   return attempt(machine, "the text is not JSON", [&] { return parse_json(source.text()); });
 }
 
@@ -47,7 +48,8 @@ void follow(const Value& value, std::string_view keys, std::vector<Value>& found
 }
 
 Value path(Machine&, Arguments arguments) {
-  if (!has_entries(arguments[0]) && !arguments[0].is(Kind::List)) return Value::error("the argument is not JSON");
+  if (!has_entries(arguments[0]) && !arguments[0].is(Kind::List))
+    return Value::error("the argument is not JSON");
   if (!arguments[1].is(Kind::String)) return Value::error("the path is not a string");
   std::vector<Value> found;
   follow(arguments[0], arguments[1].text(), found);

@@ -25,7 +25,9 @@ Value on_node(Machine&, Arguments arguments) {
 }
 
 /// Only elements and attributes have the `ns` field.
-bool is_named(const xmlNode* node) { return node->type == XML_ELEMENT_NODE || node->type == XML_ATTRIBUTE_NODE; }
+bool is_named(const xmlNode* node) {
+  return node->type == XML_ELEMENT_NODE || node->type == XML_ATTRIBUTE_NODE;
+}
 
 std::string_view namespace_of(const xmlNode* node) {
   return is_named(node) && node->ns != nullptr ? view_of(node->ns->href) : "";
@@ -38,7 +40,9 @@ std::string qualified_name(const xmlNode* node) {
 
 /// By a qualified name, or by a namespace and a local name. `*` stands for any.
 bool has_name(const xmlNode* node, Names name) {
-  const auto fits = [](std::string_view wanted, std::string_view actual) { return wanted == "*" || wanted == actual; };
+  const auto fits = [](std::string_view wanted, std::string_view actual) {
+    return wanted == "*" || wanted == actual;
+  };
   if (name.size() == 1) return fits(name[0], qualified_name(node));
   return fits(name[0], namespace_of(node)) && fits(name[1], view_of(node->name));
 }
@@ -58,7 +62,8 @@ std::vector<xmlNode*> attributes_of(const xmlNode* node) {
 
 xmlNode* find_attribute(const xmlNode* node, Names name) {
   const std::vector<xmlNode*> attributes = attributes_of(node);
-  const auto found = std::ranges::find_if(attributes, [&](const xmlNode* each) { return has_name(each, name); });
+  const auto found =
+      std::ranges::find_if(attributes, [&](const xmlNode* each) { return has_name(each, name); });
   return found != attributes.end() ? *found : nullptr;
 }
 
@@ -96,7 +101,8 @@ Value node_name(const XmlNode& node, Names) {
 }
 
 Value local_name(const XmlNode& node, Names) {
-  return is_named(node.get()) ? Value::string(view_of(node.get()->name)) : Value::error("the node has no local name");
+  return is_named(node.get()) ? Value::string(view_of(node.get()->name))
+                              : Value::error("the node has no local name");
 }
 
 Value content(const XmlNode& node, Names) { return Value::string(text_content(node.get())); }
@@ -104,7 +110,8 @@ Value content(const XmlNode& node, Names) { return Value::string(text_content(no
 Value node_value(const XmlNode& node, Names) {
   const xmlElementType type = node.get()->type;
   const bool has_value = type != XML_ELEMENT_NODE && type != XML_DOCUMENT_NODE && type != XML_DTD_NODE;
-  return has_value ? content(node, {}) : Value::error("the node has no value of its own; see dom:getTextContent");
+  return has_value ? content(node, {})
+                   : Value::error("the node has no value of its own; see dom:getTextContent");
 }
 
 Value namespace_iri(const XmlNode& node, Names) {
@@ -125,7 +132,9 @@ Value attributes(const XmlNode& node, Names) {
   return map;
 }
 
-Value has_attribute(const XmlNode& node, Names name) { return Value::boolean(find_attribute(node.get(), name) != nullptr); }
+Value has_attribute(const XmlNode& node, Names name) {
+  return Value::boolean(find_attribute(node.get(), name) != nullptr);
+}
 
 Value attribute(const XmlNode& node, Names name) {
   const xmlNode* found = find_attribute(node.get(), name);

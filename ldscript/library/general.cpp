@@ -48,7 +48,8 @@ Value event(Machine& machine, Arguments arguments) {
   for (const Module* module : {machine.module(), machine.main_module()}) {
     if (module == nullptr) continue;
     for (const Procedure* handler : module->annotated(annotation)) {
-      if (handler->arity == arguments.size() - 1) return machine.call({module->share(*handler)}, arguments.subspan(1));
+      if (handler->arity == arguments.size() - 1)
+        return machine.call({module->share(*handler)}, arguments.subspan(1));
     }
   }
   return Value::boolean(true);

@@ -46,7 +46,9 @@ Value graph(Machine& machine, Arguments arguments) {
   return name.is_bound() ? name : Value::error("the triple is not known to be in a named graph");
 }
 
-Value focus(Machine&, Arguments) { return Value::error("xt:focus cannot be called through a function value"); }
+Value focus(Machine&, Arguments) {
+  return Value::error("xt:focus cannot be called through a function value");
+}
 
 Value triple(Machine&, Arguments terms) {
   if (!terms[0].is_resource() || !terms[1].is(Kind::Iri)) return Value::error(not_rdf);

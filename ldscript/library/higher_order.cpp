@@ -74,9 +74,9 @@ Value as_condition(const Value& result) {
 }
 
 Value map(Machine& machine, Arguments arguments) {
-  return Walk(machine, arguments).run(
-      [](const Value&, const Value& result) { return result.is_bound() ? Stop{} : result; },
-      [] { return Value::boolean(true); });
+  return Walk(machine, arguments)
+      .run([](const Value&, const Value& result) { return result.is_bound() ? Stop{} : result; },
+           [] { return Value::boolean(true); });
 }
 
 Value map_list(Machine& machine, Arguments arguments) {

@@ -22,7 +22,10 @@ void for_each_binding(const Value& mapping, Visitor visit) {
 /// The XML and JSON formats name the same three kinds of term, and the same attribute of a literal.
 struct TermParts {
   explicit TermParts(const Value& term)
-      : kind(term.is(Kind::Iri) ? "uri" : term.is(Kind::Blank) ? "bnode" : "literal"), text(term.lexical()) {
+      : kind(term.is(Kind::Iri)     ? "uri"
+             : term.is(Kind::Blank) ? "bnode"
+                                    : "literal"),
+        text(term.lexical()) {
     if (!term.is_literal() || term.is(Kind::String)) return;
     attribute = term.is(Kind::LangString) ? "xml:lang" : "datatype";
     attribute_value = term.is(Kind::LangString) ? term.language() : term.datatype_iri();
@@ -51,7 +54,8 @@ Value object_with(std::string_view key, Value value) {
 }  // namespace
 
 std::string results_as_xml(const Solutions& solutions) {
-  std::string out = "<?xml version=\"1.0\"?>\n<sparql xmlns=\"http://www.w3.org/2005/sparql-results#\">\n  <head>\n";
+  std::string out =
+      "<?xml version=\"1.0\"?>\n<sparql xmlns=\"http://www.w3.org/2005/sparql-results#\">\n  <head>\n";
   for (const std::string& name : *solutions.columns) out += "    <variable name=\"" + name + "\"/>\n";
   out += "  </head>\n  <results>\n";
   for (const Value& mapping : solutions.items) {
@@ -90,7 +94,8 @@ std::string results_as_json(const Solutions& solutions) {
 Value results_as_graph(Context& context, const Solutions& solutions) {
   GraphBuilder graph(context, {"rs", "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"});
   const Value results = graph.node("ResultSet");
-  for (const std::string& name : *solutions.columns) graph.add(results, "resultVariable", Value::string(name));
+  for (const std::string& name : *solutions.columns)
+    graph.add(results, "resultVariable", Value::string(name));
   std::int64_t index = 0;
   for (const Value& mapping : solutions.items) {
     const Value solution = graph.node();

@@ -49,7 +49,8 @@ class Partners {
   Partners(const Aligned& rows, Budget& budget) : budget_(budget) {
     for (std::size_t column = 0; column < rows.columns.size(); ++column) {
       const auto binds = [&](const Row& row) { return row[column].is_bound(); };
-      if (std::ranges::all_of(rows.left, binds) && std::ranges::all_of(rows.right, binds)) keys_.push_back(column);
+      if (std::ranges::all_of(rows.left, binds) && std::ranges::all_of(rows.right, binds))
+        keys_.push_back(column);
     }
     for (const Row& row : rows.right) by_hash_[hash(row)].push_back(&row);
   }
@@ -108,7 +109,8 @@ Value minus(Machine& machine, Arguments arguments) {
   Partners partners(*rows, machine.budget());
   for (const Row& row : rows->left) {
     const auto shares_a_variable = [&](const Row* other) {
-      return !std::ranges::equal(row, *other, [](const Value& a, const Value& b) { return !a.is_bound() || !b.is_bound(); });
+      return !std::ranges::equal(
+          row, *other, [](const Value& a, const Value& b) { return !a.is_bound() || !b.is_bound(); });
     };
     if (std::ranges::none_of(partners.of(row), shares_a_variable)) {
       result.object<Solutions>().add(Arguments(row).first(columns->size()));
@@ -162,21 +164,25 @@ std::shared_ptr<const RunnableQuery> prepare(Machine& machine, const syntax::Uni
   Module::Origin origin{unit.dialect, "", unit.base_iri, "the text given to xt:sparql",
                         caller != nullptr ? caller->shared_from_this() : nullptr};
   QueryCompiler& queries = machine.data().queries();
-  const auto module = std::make_shared<Module>(std::move(origin), machine.context().library(), queries,
-                                               [&machine](const std::string& message, Place) { machine.warn(message); });
+  const auto module =
+      std::make_shared<Module>(std::move(origin), machine.context().library(), queries,
+                               [&machine](const std::string& message, Place) { machine.warn(message); });
   module->define(unit.definitions);
   module->publish(false);
   if (const auto* query = std::get_if<syntax::Query>(&unit.request)) {
-    return std::make_shared<RunnableQuery>(*query, std::move(parameters), Passing::AsValues, queries, *module);
+    return std::make_shared<RunnableQuery>(*query, std::move(parameters), Passing::AsValues, queries,
+                                           *module);
   }
-  return std::make_shared<RunnableQuery>(std::get<syntax::Update>(unit.request), std::move(parameters), queries, *module);
+  return std::make_shared<RunnableQuery>(std::get<syntax::Update>(unit.request), std::move(parameters),
+                                         queries, *module);
 }
 
 Value sparql(Machine& machine, Arguments arguments) {
   if (!arguments[0].is(Kind::String)) return Value::error("the query is not a string");
   if (arguments.size() % 2 == 0) return Value::error("a variable's name has no value after it");
   const syntax::Dialect dialect = machine.dialect();
-  Machine::TextKey key{machine.module(), dialect.updates, dialect.trusted, std::string(arguments[0].text()), {}};
+  Machine::TextKey key{
+      machine.module(), dialect.updates, dialect.trusted, std::string(arguments[0].text()), {}};
   std::vector<Value> values;
   for (std::size_t i = 1; i < arguments.size(); i += 2) {
     if (!arguments[i].is(Kind::String)) return Value::error("a variable's name is not a string");

@@ -16,11 +16,14 @@ using namespace std::string_view_literals;
 
 // Each is in the order of its enumeration.
 constexpr std::array query_classes{"Select"sv, "Construct"sv, "Describe"sv, "Ask"sv};
-constexpr std::array aggregate_classes{"Count"sv, "Sum"sv, "Min"sv, "Max"sv, "Avg"sv, "Sample"sv, "GroupConcat"sv};
+constexpr std::array aggregate_classes{"Count"sv, "Sum"sv,    "Min"sv,        "Max"sv,
+                                       "Avg"sv,   "Sample"sv, "GroupConcat"sv};
 constexpr std::array action_classes{"Load"sv, "Clear"sv, "Drop"sv, "Create"sv};
-constexpr std::array form_functions{"and"sv, "or"sv, "if"sv, "coalesce"sv, "bound"sv, "in"sv, "unaryMinus"sv, "unaryPlus"sv};
+constexpr std::array form_functions{"and"sv,   "or"sv, "if"sv,         "coalesce"sv,
+                                    "bound"sv, "in"sv, "unaryMinus"sv, "unaryPlus"sv};
 /// The built-ins that SPIN does not spell in lower case.
-constexpr std::array mixed_case{"isIRI"sv, "isURI"sv, "isBlank"sv, "isLiteral"sv, "isNumeric"sv, "sameTerm"sv, "langMatches"sv};
+constexpr std::array mixed_case{"isIRI"sv,     "isURI"sv,    "isBlank"sv,    "isLiteral"sv,
+                                "isNumeric"sv, "sameTerm"sv, "langMatches"sv};
 
 [[noreturn]] void refuse() { throw Failure("xt:spin: LDScript's extensions of SPARQL are not supported"); }
 
@@ -93,7 +96,8 @@ class SpinWriter : public GraphBuilder {
 
   Value variable(const std::string& name) {
     Value& known = variables_[name];
-    if (!known.is_bound()) known = name.starts_with('#') ? node() : with("", {{"varName", Value::string(name)}});
+    if (!known.is_bound())
+      known = name.starts_with('#') ? node() : with("", {{"varName", Value::string(name)}});
     return known;
   }
   Value write(const Value& constant) { return constant.is_bound() ? constant : term("undef"); }
@@ -107,7 +111,8 @@ class SpinWriter : public GraphBuilder {
   Value write(const Binding& binding) {
     if (!binding.expression) return variable(binding.variable);
     if (binding.variable.starts_with('#')) return write(binding.expression);
-    return with("", {{"varName", Value::string(binding.variable)}, {"expression", write(binding.expression)}});
+    return with("",
+                {{"varName", Value::string(binding.variable)}, {"expression", write(binding.expression)}});
   }
   Value write(const OrderKey& key) {
     return with(key.descending ? "Desc" : "Asc", {{"expression", write(key.expression)}});
@@ -116,7 +121,8 @@ class SpinWriter : public GraphBuilder {
     Value made = node(name_of(aggregate.function, aggregate_classes));
     flag(made, "distinct", aggregate.distinct);
     if (aggregate.argument) add(made, "expression", write(aggregate.argument));
-    if (aggregate.function == Aggregate::Function::GroupConcat) add(made, "separator", write(aggregate.separator));
+    if (aggregate.function == Aggregate::Function::GroupConcat)
+      add(made, "separator", write(aggregate.separator));
     return made;
   }
 
@@ -124,7 +130,8 @@ class SpinWriter : public GraphBuilder {
   Value write(const QuadTemplate& quad) {
     const Value triple = write(TriplePattern{quad.subject, quad.predicate, quad.object});
     if (!quad.graph) return triple;
-    return with("NamedGraph", {{"graphNameNode", write(*quad.graph)}, {"elements", collection({&triple, 1})}});
+    return with("NamedGraph",
+                {{"graphNameNode", write(*quad.graph)}, {"elements", collection({&triple, 1})}});
   }
   Value write(const Modify& modify) {
     Value made = node("Modify");
@@ -136,7 +143,8 @@ class SpinWriter : public GraphBuilder {
     return made;
   }
   Value write(const ManageGraphs& operation) {
-    if (operation.action >= ManageGraphs::Action::Add) throw Failure("xt:spin: ADD, MOVE and COPY are not supported");
+    if (operation.action >= ManageGraphs::Action::Add)
+      throw Failure("xt:spin: ADD, MOVE and COPY are not supported");
     Value made = node(name_of(operation.action, action_classes));
     const GraphTarget& target = operation.target;
     const bool loads = operation.action == ManageGraphs::Action::Load;
@@ -163,8 +171,10 @@ class SpinWriter : public GraphBuilder {
   }
   Value write(const TriplePattern& triple) {
     if (!triple.path_variable.empty()) refuse();
-    Value made = with(triple.path ? "TriplePath" : "", {{"subject", write(triple.subject)}, {"object", write(triple.object)}});
-    add(made, triple.path ? "path" : "predicate", triple.path ? write(*triple.path) : write(triple.predicate));
+    Value made = with(triple.path ? "TriplePath" : "",
+                      {{"subject", write(triple.subject)}, {"object", write(triple.object)}});
+    add(made, triple.path ? "path" : "predicate",
+        triple.path ? write(*triple.path) : write(triple.predicate));
     return made;
   }
   Value write(const Path& path) {
@@ -181,7 +191,8 @@ class SpinWriter : public GraphBuilder {
                               {"modMax", Value::integer(path.step == ZeroOrOne ? 1 : unlimited)}});
     }
     for (std::size_t i = 1; i < path.parts.size(); ++i) {
-      made = with(path.step == Path::Step::Sequence ? "SeqPath" : "AltPath", {{"path1", made}, {"path2", write(path.parts[i])}});
+      made = with(path.step == Path::Step::Sequence ? "SeqPath" : "AltPath",
+                  {{"path1", made}, {"path2", write(path.parts[i])}});
     }
     return made;
   }
@@ -194,13 +205,15 @@ class SpinWriter : public GraphBuilder {
     return with("Bind", {{"variable", variable(bind.variable)}, {"expression", write(bind.expression)}});
   }
   Value write(const Union& choice) {
-    return choice.branches.size() == 1 ? write(choice.branches[0]) : with("Union", {{"elements", list_of(choice.branches)}});
+    return choice.branches.size() == 1 ? write(choice.branches[0])
+                                       : with("Union", {{"elements", list_of(choice.branches)}});
   }
   Value write(const InGraph& graph) {
     return with("NamedGraph", {{"graphNameNode", write(graph.name)}, {"elements", write(graph.group)}});
   }
   Value write(const Service& service) {
-    Value made = with("Service", {{"serviceURI", write(service.endpoint)}, {"elements", write(service.group)}});
+    Value made =
+        with("Service", {{"serviceURI", write(service.endpoint)}, {"elements", write(service.group)}});
     flag(made, "silent", service.silent);
     return made;
   }
@@ -227,7 +240,8 @@ class SpinWriter : public GraphBuilder {
   Value write(const Call& call) {
     if (!call.iri.starts_with(ns::rq.iri)) return apply_to(Value::iri(call.iri), call.arguments);
     const std::string name = call.iri.substr(ns::rq.iri.size());
-    const auto* spelling = std::ranges::find(mixed_case, name, [](auto each) { return lower_case(std::string(each)); });
+    const auto* spelling =
+        std::ranges::find(mixed_case, name, [](auto each) { return lower_case(std::string(each)); });
     return apply_to(term(spelling != mixed_case.end() ? *spelling : name), call.arguments);
   }
   Value write(const Arithmetic& chain) {
@@ -240,9 +254,11 @@ class SpinWriter : public GraphBuilder {
   }
   Value write(const Special& special) {
     const Value function = term(name_of(special.form, form_functions));
-    if (special.form != Special::Form::And && special.form != Special::Form::Or) return apply_to(function, special.operands);
+    if (special.form != Special::Form::And && special.form != Special::Form::Or)
+      return apply_to(function, special.operands);
     Value total = write(special.operands[0]);
-    for (std::size_t i = 1; i < special.operands.size(); ++i) total = apply(function, {total, write(special.operands[i])});
+    for (std::size_t i = 1; i < special.operands.size(); ++i)
+      total = apply(function, {total, write(special.operands[i])});
     return total;
   }
 

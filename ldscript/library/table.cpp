@@ -7,8 +7,8 @@ void add_table(Registry& registry, const Namespace& space, std::span<const Entry
     const auto body = [run = entry.body](CallContext& context, Arguments arguments) {
       return run(static_cast<Context&>(context).machine(), arguments);
     };
-    registry.add({space(entry.name), entry.arity, body, std::string(entry.description), std::string(entry.example),
-                  std::string(entry.result), entry.purity == Entry::Pure});
+    registry.add({space(entry.name), entry.arity, body, std::string(entry.description),
+                  std::string(entry.example), std::string(entry.result), entry.purity == Entry::Pure});
   }
 }
 
@@ -27,8 +27,9 @@ Value attempt(Machine& machine, const char* cause, absl::FunctionRef<Value()> wo
 
 void require_trust(const Machine& machine, std::string_view function) {
   if (machine.dialect().trusted) return;
-  throw NotPermitted(std::string(function) +
-                     " reads files and the network, which only the 'ldscript' language may do, outside a sandbox");
+  throw NotPermitted(
+      std::string(function) +
+      " reads files and the network, which only the 'ldscript' language may do, outside a sandbox");
 }
 
 }  // namespace rasqal_ext::ldscript

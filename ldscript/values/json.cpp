@@ -98,7 +98,9 @@ class ValueBuilder final : public nlohmann::json_sax<json> {
   bool number_float(number_float_t number, const string_t& text) override {
     return text.find_first_of(".eE") == string_t::npos ? add_integer(text) : add(Value::real(number));
   }
-  bool string(string_t& text) override { return add(looks_like_iri(text) ? Value::iri(text) : Value::string(text)); }
+  bool string(string_t& text) override {
+    return add(looks_like_iri(text) ? Value::iri(text) : Value::string(text));
+  }
   bool binary(binary_t&) override { return false; }
   bool start_object(std::size_t) override { return open(make_json()); }
   bool start_array(std::size_t) override { return open(make_list()); }

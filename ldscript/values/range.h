@@ -18,7 +18,8 @@ struct Range {
   static std::optional<Range> from(Arguments bounds);
 
   std::int64_t operator[](std::uint64_t index) const {
-    return static_cast<std::int64_t>(static_cast<std::uint64_t>(first) + index * static_cast<std::uint64_t>(step));
+    return static_cast<std::int64_t>(static_cast<std::uint64_t>(first) +
+                                     index * static_cast<std::uint64_t>(step));
   }
 };
 

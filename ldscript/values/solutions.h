@@ -45,7 +45,9 @@ class Solutions final : public Sequence {
 };
 
 Columns make_columns(std::vector<std::string> names);
-inline Value make_solutions(Columns columns) { return Value::make<Solutions>(Kind::Mappings, std::move(columns)); }
+inline Value make_solutions(Columns columns) {
+  return Value::make<Solutions>(Kind::Mappings, std::move(columns));
+}
 /// `x` for `?x`, `$x` or `x`.
 std::string_view without_sigil(std::string_view variable);
 

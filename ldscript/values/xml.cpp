@@ -37,7 +37,9 @@ T* non_null(T* allocated) {
 /// Remembers a value without counting as a reference to it. It must be gone before the value is.
 class WeakValue {
  public:
-  explicit WeakValue(const Value& value) { std::memcpy(bytes_, static_cast<const void*>(&value), sizeof bytes_); }
+  explicit WeakValue(const Value& value) {
+    std::memcpy(bytes_, static_cast<const void*>(&value), sizeof bytes_);
+  }
   Value lock() const { return *std::launder(reinterpret_cast<const Value*>(bytes_)); }
 
  private:
@@ -79,12 +81,14 @@ void declare_entity(void* parser, const xmlChar* name, int type, const xmlChar*,
 std::string describe(const xmlError* error) {
   if (error == nullptr || error->message == nullptr) return "bad XML";
   const std::string_view message = error->message;
-  return "bad XML at line " + std::to_string(error->line) + ": " + std::string(message.substr(0, message.find('\n')));
+  return "bad XML at line " + std::to_string(error->line) + ": " +
+         std::string(message.substr(0, message.find('\n')));
 }
 
 void check_nesting(xmlNode* element, std::size_t depth) {
   current_budget().require(&Limits::nesting, depth);
-  for (xmlNode* child = xmlFirstElementChild(element); child != nullptr; child = xmlNextElementSibling(child)) {
+  for (xmlNode* child = xmlFirstElementChild(element); child != nullptr;
+       child = xmlNextElementSibling(child)) {
     check_nesting(child, depth + 1);
   }
 }
@@ -98,13 +102,15 @@ struct XmlNode::Document {
 };
 
 static Value value_of(const std::shared_ptr<XmlNode::Document>& document, xmlNode* node) {
-  if (const auto known = document->values.find(node); known != document->values.end()) return known->second.lock();
+  if (const auto known = document->values.find(node); known != document->values.end())
+    return known->second.lock();
   Value made = Value::make<XmlNode>(Kind::Xml, document, node);
   document->values.emplace(node, made);
   return made;
 }
 
-XmlNode::XmlNode(std::shared_ptr<Document> document, xmlNode* node) : document_(std::move(document)), node_(node) {}
+XmlNode::XmlNode(std::shared_ptr<Document> document, xmlNode* node)
+    : document_(std::move(document)), node_(node) {}
 
 XmlNode::~XmlNode() { document_->values.erase(node_); }
 
@@ -132,9 +138,11 @@ Value XmlNode::select(const std::string& xpath) const {
     if ((*entry)->prefix != nullptr) xmlXPathRegisterNs(context.get(), (*entry)->prefix, (*entry)->href);
   }
 
-  const Owned<xmlXPathObject, xmlXPathFreeObject> result{xmlXPathEval(xml_text(xpath.c_str()), context.get())};
+  const Owned<xmlXPathObject, xmlXPathFreeObject> result{
+      xmlXPathEval(xml_text(xpath.c_str()), context.get())};
   current_budget().tick(static_cast<std::int64_t>(context->opCount));
-  if (!result && context->opCount >= xpath_operations) throw LimitExceeded("an XPath expression takes too many steps");
+  if (!result && context->opCount >= xpath_operations)
+    throw LimitExceeded("an XPath expression takes too many steps");
   if (!result) throw Failure("bad XPath expression: " + xpath);
   if (result->type == XPATH_BOOLEAN) return Value::boolean(result->boolval != 0);
   if (result->type == XPATH_NUMBER) return Value::real(result->floatval);
