@@ -52,7 +52,8 @@ class Budget {
 
   /// Every loop whose length the query controls calls this. It is a decrement, as a rule.
   void tick(std::int64_t steps = 1) {
-    if ((ticks_left_ -= steps) < 0) poll();
+    ticks_left_ -= steps;
+    if (ticks_left_ < 0) poll();
   }
   /// Looks at the cancel flag, the clock and the memory now.
   void poll();

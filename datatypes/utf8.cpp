@@ -20,7 +20,7 @@ std::optional<char32_t> next_code_point(std::string_view text, std::size_t& offs
   if (offset >= text.size()) return std::nullopt;
   const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
   UChar32 code_point = 0;
-  U8_NEXT(bytes, offset, text.size(), code_point);
+  U8_NEXT(bytes, offset, text.size(), code_point);  // NOLINT(bugprone-inc-dec-in-conditions): ICU's macro
   if (code_point < 0) return std::nullopt;
   return static_cast<char32_t>(code_point);
 }

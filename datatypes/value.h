@@ -14,9 +14,6 @@ struct Datatype;
 struct Duration;
 struct Moment;
 
-// GCC takes the scoped Kind::Triple for a shadow of graph.h's Triple.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wshadow"
 /// A value space. Derived datatypes share their base's kind: an xsd:byte is an Integer.
 enum class Kind : std::uint8_t {
   Unbound,  ///< no value: an unbound variable or an expression error
@@ -52,7 +49,6 @@ enum class Kind : std::uint8_t {
   Mapping,
   Function,
 };
-#pragma GCC diagnostic pop
 
 /// What a Value keeps on the heap. Counts are not atomic: a value never leaves its world.
 class Object {

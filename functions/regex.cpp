@@ -80,12 +80,12 @@ class Regex::Matcher {
       throw LimitExceeded("a count in the regular expression is too high for a text of this length");
     }
     // ICU matches UTF-16 faster than UTF-8, even with the conversion.
-    const std::int32_t size = to_icu(text).size();
+    const icu::StringPiece bytes = to_icu(text);
     std::int32_t length = 0;
     UErrorCode status = U_ZERO_ERROR;
-    char16_t* units = text_.getBuffer(size);
+    char16_t* units = text_.getBuffer(bytes.size());
     if (units == nullptr) throw std::bad_alloc();
-    u_strFromUTF8WithSub(units, size, &length, text.data(), size, 0xFFFD, nullptr, &status);
+    u_strFromUTF8WithSub(units, bytes.size(), &length, bytes.data(), bytes.size(), 0xFFFD, nullptr, &status);
     text_.releaseBuffer(length);
     check_icu(status);
     icu_.reset(text_);

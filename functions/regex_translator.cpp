@@ -72,7 +72,7 @@ class Translator {
  public:
   Translator(std::string_view pattern, std::string_view flags) : flags_(flags), cursor_(pattern) {
     result_.ignores_case = has_flag('i');
-    result_.literal.emplace();
+    result_.literal = TranslatedRegex::Literal{};
     has_back_references_ = std::ranges::adjacent_find(pattern, [](char first, char second) {
                              return first == '\\' && is_ascii_digit(second);
                            }) != pattern.end();

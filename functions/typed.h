@@ -47,6 +47,7 @@ struct Parameter;
 template <>
 struct Parameter<Value> {
   static const char* refusal(const Value& /*argument*/) { return nullptr; }
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): the arguments outlive the call
   static const Value& read(const Value& argument) { return argument; }
 };
 
@@ -153,7 +154,8 @@ template <auto function, class... Slots>
 Value unpack_and_call(CallContext& context, Arguments arguments) {
   return [&]<std::size_t... I>(std::index_sequence<I...>) {
     const char* cause = nullptr;
-    if ((((cause = Slots::refusal(arguments, I)) != nullptr) || ...)) return Value::error(cause);
+    const bool refused = (((cause = Slots::refusal(arguments, I)) != nullptr) || ...);
+    if (refused) return Value::error(cause);
     if constexpr (std::is_invocable_v<decltype(function), CallContext&,
                                       decltype(Slots::read(arguments, I))...>) {
       return to_result(function(context, Slots::read(arguments, I)...));
