@@ -29,6 +29,8 @@ add_layer(datatypes datatypes
             absl::strings Boost::headers ICU::uc LibXml2::LibXml2)
 add_layer(functions functions USES datatypes LIBRARIES ICU::i18n OpenSSL::Crypto)
 add_layer(ldscript ldscript USES functions LIBRARIES nlohmann_json::nlohmann_json)
+# Copying a value as one 16-byte word stalls the processor when its two halves were just stored.
+target_compile_options(rasqal_ext_ldscript PRIVATE -fno-tree-slp-vectorize)
 
 if(RASQAL_EXT_TESTS)
   enable_testing()

@@ -4,40 +4,41 @@
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
+#include "ldscript/library/higher_order.h"
 
 namespace rasqal_ext::ldscript {
 namespace {
 
 class ProcedureCall final : public Node {
  public:
-  ProcedureCall(Place place, const Procedure& procedure, Nodes arguments)
-      : Node(place), procedure_(procedure), arguments_(std::move(arguments)) {}
+  ProcedureCall(Place place, const Procedure& procedure, const Nodes& arguments)
+      : Node(place), procedure_(procedure), arguments_(arguments.begin(), arguments.end()) {}
 
   Value evaluate(Frame& frame) const override {
     ValueArray slots(procedure_.slot_count);
-    if (const char* error = evaluate_all(arguments_, frame, slots.data())) return Value::error(error);
-    return frame.machine.run(procedure_, slots.data(), place());
+    if (const char* error = slots.evaluate(arguments_, frame)) return Value::error(error);
+    return frame.machine.run(procedure_, slots, place());
   }
 
  private:
   const Procedure& procedure_;
-  Nodes arguments_;
+  std::vector<Operand> arguments_;
 };
 
 class BuiltinCall final : public Node {
  public:
-  BuiltinCall(Place place, const Function& function, Nodes arguments)
-      : Node(place), function_(function), arguments_(std::move(arguments)) {}
+  BuiltinCall(Place place, const Function& function, const Nodes& arguments)
+      : Node(place), function_(function), arguments_(arguments.begin(), arguments.end()) {}
 
   Value evaluate(Frame& frame) const override {
     ValueArray values(arguments_.size());
-    if (const char* error = evaluate_all(arguments_, frame, values.data())) return Value::error(error);
-    return frame.machine.call(function_, {values.data(), values.size()}, place());
+    if (const char* error = values.evaluate(arguments_, frame)) return Value::error(error);
+    return frame.machine.call(function_, values.values(), place());
   }
 
  private:
   const Function& function_;
-  Nodes arguments_;
+  std::vector<Operand> arguments_;
 };
 
 /// Most calls in filters have one argument, which needs no array.
@@ -61,22 +62,22 @@ class UnaryCall final : public Node {
 /// A name that was unknown at compile time. A later library, or the query, may define it.
 class LateCall final : public Node {
  public:
-  LateCall(Place place, std::string iri, Nodes arguments)
-      : Node(place), iri_(std::move(iri)), arguments_(std::move(arguments)) {}
+  LateCall(Place place, std::string iri, const Nodes& arguments)
+      : Node(place), iri_(std::move(iri)), arguments_(arguments.begin(), arguments.end()) {}
 
   Value evaluate(Frame& frame) const override {
     ValueArray values(arguments_.size());
-    if (const char* error = evaluate_all(arguments_, frame, values.data())) return Value::error(error);
-    const Callable callable = frame.machine.namespaces().find(iri_, values.size());
+    if (const char* error = values.evaluate(arguments_, frame)) return Value::error(error);
+    const Callable callable = frame.machine.namespaces().find(iri_, arguments_.size());
     if (!callable) return raise(frame, no_such_function);
-    const Arguments arguments{values.data(), values.size()};
+    const Arguments arguments = values.values();
     return callable.procedure ? frame.machine.call(callable, arguments)
                               : frame.machine.call(*callable.function, arguments, place());
   }
 
  private:
   std::string iri_;
-  Nodes arguments_;
+  std::vector<Operand> arguments_;
 };
 
 class AnonymousFunction final : public Node {
@@ -124,7 +125,20 @@ Callable Compiler::find(const std::string& iri, std::size_t count) const {
   return Namespaces(&module_, nullptr, module_.library()).find(iri, count);
 }
 
+const Function* Compiler::builtin_called(const syntax::Expression& expression, const std::string& iri) const {
+  const auto* call = expression.as<syntax::Call>();
+  return call != nullptr && call->iri == iri ? find(iri, call->arguments.size()).function : nullptr;
+}
+
 const Node* Compiler::compile(const syntax::Call& call, Place place) {
+  const Function* builtin = find(call.iri, call.arguments.size()).function;
+  if (builtin != nullptr && call.iri == ns::rq("concat")) return compile_concatenation(call, *builtin, place);
+  if (builtin != nullptr && call.iri == ns::rq("maplist") &&
+      (builtin_called(*call.arguments[1], call.iri) != nullptr ||
+       builtin_called(*call.arguments[1], ns::xt("iota")) != nullptr)) {
+    code_.pure = false;
+    return module_.make<BuiltinCall>(place, maplist_in_place(), compile_all(call.arguments).nodes);
+  }
   return make_call(call.iri, compile_all(call.arguments), place);
 }
 
@@ -135,7 +149,7 @@ const Node* Compiler::make_call(const std::string& iri, Operands operands, Place
   if (callable.procedure) {
     module_.depend_on(*callable.procedure);
     code_.callees.push_back(callable.procedure.get());
-    return module_.make<ProcedureCall>(place, *callable.procedure, std::move(arguments));
+    return module_.make<ProcedureCall>(place, *callable.procedure, arguments);
   }
   if (!callable) {
     refuse_if_unsupported(iri, place);
@@ -144,14 +158,14 @@ const Node* Compiler::make_call(const std::string& iri, Operands operands, Place
                    place);
     }
     code_.pure = false;
-    return module_.make<LateCall>(place, iri, std::move(arguments));
+    return module_.make<LateCall>(place, iri, arguments);
   }
 
   const Function& function = *callable.function;
   code_.pure = code_.pure && function.pure;
   if (iri == ns::xt("focus")) return make_focus(std::move(arguments), place);
   if (const Node* constant = fold(function, arguments, place)) return constant;
-  if (arguments.size() != 1) return module_.make<BuiltinCall>(place, function, std::move(arguments));
+  if (arguments.size() != 1) return module_.make<BuiltinCall>(place, function, arguments);
   if (const std::optional<Location> location = arguments[0]->location()) {
     return module_.make<UnaryCall<InPlace>>(place, function, InPlace{arguments[0], *location});
   }

@@ -90,7 +90,12 @@ class Compiler {
   const Node* make_condition(syntax::Special::Form form, Nodes operands, Place place);
   const Node* make_not(const Node* operand, Place place);
 
+  // concatenation.cpp
+  const Node* compile_concatenation(const syntax::Call& call, const Function& concat, Place place);
+
   // calls.cpp
+  /// Null unless the expression calls `iri`, and no script has defined that name.
+  const Function* builtin_called(const syntax::Expression& expression, const std::string& iri) const;
   Callable find(const std::string& iri, std::size_t count) const;
   const Node* compile(const syntax::Call& call, Place place);
   const Node* compile(const syntax::Lambda& lambda, Place place);
@@ -121,15 +126,5 @@ class Compiler {
   std::unordered_map<std::string, std::vector<Local>> locals_;  ///< the innermost last
   std::unordered_map<std::string, std::size_t> row_indexes_;
 };
-
-/// Evaluates `nodes` into `values` until one fails, and gives the cause of that error, or null.
-inline const char* evaluate_all(const Nodes& nodes, Frame& frame, Value* values) {
-  for (const Node* node : nodes) {
-    *values = node->evaluate(frame);
-    if (!values->is_bound()) return values->error_cause();
-    ++values;
-  }
-  return nullptr;
-}
 
 }  // namespace rasqal_ext::ldscript

@@ -1,6 +1,5 @@
 #include "ldscript/interpreter/machine.h"
 
-#include <algorithm>
 #include <cstdio>
 
 #include "datatypes/utf8.h"
@@ -81,8 +80,8 @@ Value Machine::call(const Callable& callable, Arguments arguments) {
 
 Value Machine::call_procedure(const Procedure& procedure, Arguments arguments) {
   ValueArray slots(procedure.slot_count);
-  std::ranges::copy(arguments, slots.begin());
-  return run(procedure, slots.data(), {});
+  for (const Value& argument : arguments) slots.push_back(argument);
+  return run(procedure, slots, {});
 }
 
 Value Machine::call_builtin(const Function& function, Arguments arguments) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <absl/container/fixed_array.h>
-
 #include <cstddef>
 #include <map>
 #include <string>
@@ -12,14 +10,12 @@
 #include "ldscript/context.h"
 #include "ldscript/interpreter/node.h"
 #include "ldscript/interpreter/procedure.h"
+#include "ldscript/interpreter/value_array.h"
 #include "ldscript/values/cycles.h"
 
 namespace rasqal_ext::ldscript {
 
 class RunnableQuery;
-
-/// The slots of a frame or the arguments of a call. A few need no heap.
-using ValueArray = absl::FixedArray<Value, 8>;
 
 /// What the interpreter keeps during one run of one query.
 class Machine {
@@ -63,17 +59,19 @@ class Machine {
   };
 
   /// Evaluates the whole of a function or expression, which is where a `return` ends.
-  Value run(const Node& body, Frame& frame) {
+  [[gnu::always_inline]] Value run(const Node& body, Frame& frame) {
     const Entered entered(frame);
     Value result = body.evaluate(frame);
-    if (result.error_cause() == returning) result = std::move(returned);
+    if (result.error_cause() == returning) [[unlikely]]
+      result = std::move(returned);
     return result;
   }
 
-  /// `slots` starts with the arguments.
-  Value run(const Procedure& procedure, Value* slots, Place called_at) {
+  /// `slots` holds the arguments, and has room for the local variables.
+  [[gnu::always_inline]] Value run(const Procedure& procedure, ValueArray& slots, Place called_at) {
     const Deeper deeper(*this);
-    Frame frame{*this, procedure.module, slots, nullptr, &procedure, nullptr, called_at};
+    Frame frame{*this,   procedure.module, slots.padded_to(procedure.slot_count), nullptr, &procedure,
+                nullptr, called_at};
     return run(*procedure.body, frame);
   }
 

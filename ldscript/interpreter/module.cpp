@@ -30,7 +30,7 @@ class CompiledExpression final : public RowFunction {
     Frame frame{context.machine(), &module_, nullptr, arguments.data()};
     if (code_.slot_count == 0) return frame.machine.run(*code_.body, frame);
     ValueArray slots(code_.slot_count);
-    frame.slots = slots.data();
+    frame.slots = slots.padded_to(code_.slot_count);
     return frame.machine.run(*code_.body, frame);
   }
 

@@ -13,8 +13,8 @@ class EmbeddedQuery final : public Node {
 
   Value evaluate(Frame& frame) const override {
     ValueArray values(arguments_.size());
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] = arguments_[i]->probe(frame);
-    return query_.run(frame.machine.context(), {values.data(), values.size()}, rows_wanted_);
+    for (const Node* argument : arguments_) values.push_back(argument->probe(frame));
+    return query_.run(frame.machine.context(), values.values(), rows_wanted_);
   }
 
  private:

@@ -102,7 +102,7 @@ class Loop : public Node {
 
  protected:
   /// Runs the body for one item. Gives the cause of the error that ends the loop, or null.
-  const char* step(Frame& frame, Value item) const {
+  [[gnu::always_inline]] const char* step(Frame& frame, Value item) const {
     frame.machine.budget().tick();
     if (!pattern_.bind(frame.slots, std::move(item))) return raise(frame, pattern_mismatch).error_cause();
     return body_->evaluate(frame).error_cause();
@@ -138,16 +138,17 @@ class CollectionLoop final : public Loop {
 /// A loop over xt:iota or xt:iterate, which counts without making the list.
 class CountingLoop final : public Loop {
  public:
-  CountingLoop(Place place, SlotPattern pattern, const Node* body, const Function& function, Nodes bounds)
+  CountingLoop(Place place, SlotPattern pattern, const Node* body, const Function& function,
+               const Nodes& bounds)
       : Loop(place, std::move(pattern), body),
         function_(function),
-        bounds_(std::move(bounds)),
+        bounds_(bounds.begin(), bounds.end()),
         stands_for_list_(function.iri == ns::xt("iota")) {}
 
   Value evaluate(Frame& frame) const override {
     ValueArray values(bounds_.size());
-    if (const char* error = evaluate_all(bounds_, frame, values.data())) return Value::error(error);
-    const Arguments bounds{values.data(), values.size()};
+    if (const char* error = values.evaluate(bounds_, frame)) return Value::error(error);
+    const Arguments bounds = values.values();
     const std::optional<Range> range = Range::from(bounds);
     if (!range) return run_over(frame, frame.machine.call(function_, bounds, place()));
     if (stands_for_list_) require_list_size(range->size);
@@ -159,7 +160,7 @@ class CountingLoop final : public Loop {
 
  private:
   const Function& function_;
-  Nodes bounds_;
+  std::vector<Operand> bounds_;
   bool stands_for_list_;
 };
 
@@ -193,15 +194,15 @@ const Node* Compiler::compile(const syntax::Let& let, Place place) {
 
 const Node* Compiler::compile(const syntax::For& statement, Place place) {
   const Scope scope(*this);
-  const auto* call = statement.loop.value->as<syntax::Call>();
-  const bool counts = call != nullptr && (call->iri == ns::xt("iota") || call->iri == ns::xt("iterate"));
-  const Function* counter = counts ? find(call->iri, call->arguments.size()).function : nullptr;
-  Nodes source =
-      counter != nullptr ? compile_all(call->arguments).nodes : Nodes{compile(*statement.loop.value)};
+  const syntax::Expression& items = *statement.loop.value;
+  const Function* counter = builtin_called(items, ns::xt("iota"));
+  if (counter == nullptr) counter = builtin_called(items, ns::xt("iterate"));
+  const Nodes source =
+      counter != nullptr ? compile_all(items.as<syntax::Call>()->arguments).nodes : Nodes{compile(items)};
   SlotPattern pattern = declare(statement.loop.pattern);
   const Node* body = compile(*statement.body);
   if (counter == nullptr) return module_.make<CollectionLoop>(place, std::move(pattern), body, source[0]);
-  return module_.make<CountingLoop>(place, std::move(pattern), body, *counter, std::move(source));
+  return module_.make<CountingLoop>(place, std::move(pattern), body, *counter, source);
 }
 
 /// A parameter that is a pattern arrives in a slot of its own, and a `let` takes it apart.

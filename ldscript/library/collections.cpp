@@ -1,7 +1,6 @@
-#include <absl/container/flat_hash_set.h>
-
 #include <algorithm>
 #include <list>
+#include <unordered_set>
 
 #include "datatypes/operators.h"
 #include "datatypes/utf8.h"
@@ -31,19 +30,8 @@ auto iterator_at(std::vector<Value>& items, std::size_t index) {
   return items.begin() + static_cast<std::ptrdiff_t>(index);
 }
 
-/// Checks the limits, and counts the work of filling it.
-std::vector<Value> room_for(Machine& machine, std::size_t size) {
-  require_list_size(size);
-  std::vector<Value> items;
-  if (size > items.max_size()) throw std::bad_alloc();
-  machine.budget().reserve_memory(size * sizeof(Value));
-  machine.budget().tick(static_cast<std::int64_t>(size));
-  items.reserve(size);
-  return items;
-}
-
-Value joined(Machine& machine, Arguments front, Arguments back) {
-  std::vector<Value> items = room_for(machine, front.size() + back.size());
+Value joined(Arguments front, Arguments back) {
+  std::vector<Value> items = room_for(front.size() + back.size());
   items.insert(items.end(), front.begin(), front.end());
   items.insert(items.end(), back.begin(), back.end());
   return make_list(std::move(items));
@@ -64,10 +52,10 @@ Value key_for(const Value& map, const Value& key) {
 
 Value list(Machine&, Arguments arguments) { return make_list({arguments.begin(), arguments.end()}); }
 
-Value integers(Machine& machine, Arguments arguments) {
+Value integers(Machine&, Arguments arguments) {
   const std::optional<Range> range = Range::from(arguments);
   if (!range) return Value::error("the bounds must be 64-bit integers, and the step not zero");
-  std::vector<Value> items = room_for(machine, range->size);
+  std::vector<Value> items = room_for(range->size);
   for (std::uint64_t i = 0; i < range->size; ++i) items.push_back(Value::integer((*range)[i]));
   return make_list(std::move(items));
 }
@@ -84,7 +72,7 @@ Value iota(Machine& machine, Arguments arguments) {
   const std::optional<char32_t> first =
       arguments.size() == 2 ? only_character(arguments[0]) : (*last < U'a' ? U'A' : U'a');
   if (!first) return Value::error("the bounds are not both characters");
-  std::vector<Value> items = room_for(machine, *last < *first ? 0 : *last - *first + 1);
+  std::vector<Value> items = room_for(*last < *first ? 0 : *last - *first + 1);
   for (char32_t code = *first; code <= *last; ++code) {
     if (code >= 0xD800 && code <= 0xDFFF) continue;
     std::string character;
@@ -96,7 +84,7 @@ Value iota(Machine& machine, Arguments arguments) {
 
 Value size(Machine&, Arguments arguments) {
   const Value& collection = arguments[0];
-  if (has_entries(collection)) return count_value(entries_of(collection).size());
+  if (has_entries(collection)) return count_value(map_of(collection).entries().size());
   if (collection.is(Kind::Graph)) return count_value(graph_of(collection)->size());
   return is_iterable(collection) ? count_value(items_of(as_sequence(collection)).size())
                                  : Value::error(no_items);
@@ -106,8 +94,8 @@ Value get(Machine&, Arguments arguments) {
   const Value& collection = arguments[0];
   const Value& key = arguments[1];
   if (has_entries(collection)) {
-    const auto entry = entries_of(collection).find(key_for(collection, key));
-    return entry != entries_of(collection).end() ? entry->second : Value::error("there is no such key");
+    const Value* value = map_of(collection).find(key_for(collection, key));
+    return value != nullptr ? *value : Value::error("there is no such key");
   }
   if (collection.is(Kind::Mapping) && key.is(Kind::String)) {
     const Value value = collection.object<Solution>().value_of(without_sigil(key.text()));
@@ -130,11 +118,11 @@ Value first(Machine& machine, Arguments arguments) {
   return get(machine, pair);
 }
 
-Value rest(Machine& machine, Arguments arguments) {
+Value rest(Machine&, Arguments arguments) {
   if (!is_iterable(arguments[0])) return Value::error(no_items);
   const Value sequence = as_sequence(arguments[0]);
   const Arguments items = items_of(sequence);
-  return joined(machine, items.subspan(items.empty() ? 0 : 1), {});
+  return joined(items.subspan(items.empty() ? 0 : 1), {});
 }
 
 Value set(Machine& machine, Arguments arguments) {
@@ -147,12 +135,10 @@ Value set(Machine& machine, Arguments arguments) {
     return items_of(collection)[*index] = value;
   }
   if (!has_entries(collection)) return Value::error("the argument is not a list, a map or a JSON object");
-  auto& entries = entries_of(collection);
-  Value key = key_for(collection, arguments[1]);
+  const Value key = key_for(collection, arguments[1]);
   machine.cycles().note_store(collection, key);
   machine.cycles().note_store(collection, value);
-  entries.insert_or_assign(std::move(key), value);
-  machine.budget().require(&Limits::list_items, entries.size());
+  map_of(collection).set(key, value);
   return value;
 }
 
@@ -169,9 +155,9 @@ Value add(Machine& machine, Arguments arguments) {
   return arguments[0];
 }
 
-Value cons(Machine& machine, Arguments arguments) {
+Value cons(Machine&, Arguments arguments) {
   if (!arguments[1].is(Kind::List)) return Value::error(not_a_list);
-  return joined(machine, arguments.first(1), items_of(arguments[1]));
+  return joined(arguments.first(1), items_of(arguments[1]));
 }
 
 Value member(Machine& machine, Arguments arguments) {
@@ -192,7 +178,7 @@ Value swap(Machine&, Arguments arguments) {
 
 Value remove(Machine& machine, Arguments arguments) {
   if (has_entries(arguments[0])) {
-    entries_of(arguments[0]).erase(key_for(arguments[0], arguments[1]));
+    map_of(arguments[0]).erase(key_for(arguments[0], arguments[1]));
     return arguments[0];
   }
   if (!arguments[0].is(Kind::List)) return Value::error(not_a_list);
@@ -211,22 +197,22 @@ Value remove_index(Machine& machine, Arguments arguments) {
   return arguments[0];
 }
 
-Value append(Machine& machine, Arguments arguments) {
+Value append(Machine&, Arguments arguments) {
   if (!arguments[0].is(Kind::List) || !arguments[1].is(Kind::List)) return Value::error(not_a_list);
-  return joined(machine, items_of(arguments[0]), items_of(arguments[1]));
+  return joined(items_of(arguments[0]), items_of(arguments[1]));
 }
 
 Value merge(Machine& machine, Arguments arguments) {
   Value merged = append(machine, arguments);
   if (!merged.is_bound()) return merged;
-  absl::flat_hash_set<Value, TermHash, SameTerm> seen;
+  std::unordered_set<Value, decltype(&term_hash), decltype(&same_term)> seen(0, term_hash, same_term);
   std::erase_if(items_of(merged), [&](const Value& item) { return !seen.insert(item).second; });
   return merged;
 }
 
-Value reverse(Machine& machine, Arguments arguments) {
+Value reverse(Machine&, Arguments arguments) {
   if (!arguments[0].is(Kind::List)) return Value::error(not_a_list);
-  Value reversed = joined(machine, items_of(arguments[0]), {});
+  Value reversed = joined(items_of(arguments[0]), {});
   std::ranges::reverse(items_of(reversed));
   return reversed;
 }

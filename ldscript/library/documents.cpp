@@ -42,8 +42,8 @@ void follow(const Value& value, std::string_view keys, std::vector<Value>& found
     for (const Value& item : items_of(value)) follow(item, keys, found);
   } else if (has_entries(value)) {
     const std::string_view key = keys.substr(0, keys.find('/'));
-    const auto entry = entries_of(value).find(Value::string(key));
-    if (entry != entries_of(value).end()) follow(entry->second, keys.substr(key.size()), found);
+    if (const Value* inner = map_of(value).find(Value::string(key)))
+      follow(*inner, keys.substr(key.size()), found);
   }
 }
 

@@ -127,7 +127,7 @@ Value base_iri(const XmlNode& node, Names) {
 Value attributes(const XmlNode& node, Names) {
   Value map = make_map();
   for (const xmlNode* each : attributes_of(node.get())) {
-    entries_of(map).emplace(Value::string(qualified_name(each)), Value::string(text_content(each)));
+    map_of(map).set(Value::string(qualified_name(each)), Value::string(text_content(each)));
   }
   return map;
 }

@@ -1,3 +1,5 @@
+#include "ldscript/library/higher_order.h"
+
 #include <algorithm>
 
 #include "datatypes/operators.h"
@@ -81,15 +83,24 @@ Value map(Machine& machine, Arguments arguments) {
 
 Value map_list(Machine& machine, Arguments arguments) {
   Walk walk(machine, arguments);
-  std::vector<Value> results;
-  machine.budget().reserve_memory(walk.size() * sizeof(Value));
-  results.reserve(walk.size());
+  std::vector<Value> results = room_for(walk.size());
   const auto collect = [&](const Value&, Value result) -> Stop {
     if (!result.is_bound()) return result;
     results.push_back(std::move(result));
     return {};
   };
   return walk.run(collect, [&] { return make_list(std::move(results)); });
+}
+
+Value map_list_in_place(CallContext& context, Arguments arguments) {
+  if (!arguments[1].is(Kind::List)) return Value::error("no argument has items");
+  auto item = items_of(arguments[1]).begin();
+  const auto replace = [&](const Value&, Value result) -> Stop {
+    if (!result.is_bound()) return result;
+    *item++ = std::move(result);
+    return {};
+  };
+  return Walk(static_cast<Context&>(context).machine(), arguments).run(replace, [&] { return arguments[1]; });
 }
 
 Value map_find(Machine& machine, Arguments arguments) {
@@ -177,6 +188,12 @@ constexpr Entry table[] = {
 // clang-format on
 
 }  // namespace
+
+const Function& maplist_in_place() {
+  static const Function function{
+      .iri = ns::rq("maplist"), .arity = {2, any}, .body = map_list_in_place, .pure = false};
+  return function;
+}
 
 void add_higher_order_functions(Registry& registry) { add_table(registry, ns::rq, table); }
 

@@ -42,7 +42,7 @@ std::string escaped(const std::string& text) {
 }
 
 void put(const Value& object, std::string_view key, Value value) {
-  entries_of(object).insert_or_assign(Value::string(key), std::move(value));
+  map_of(object).set(Value::string(key), std::move(value));
 }
 
 Value object_with(std::string_view key, Value value) {

@@ -26,8 +26,8 @@ bool any_inside(const Value& container, Test test) {
     case Kind::Mapping: return std::ranges::any_of(container.object<Solution>().values, test);
     case Kind::Map:
     case Kind::Json:
-      return std::ranges::any_of(entries_of(container),
-                                 [&](const auto& entry) { return test(entry.first) || test(entry.second); });
+      return std::ranges::any_of(map_of(container).entries(),
+                                 [&](const auto& entry) { return test(entry.key) || test(entry.value); });
     default: return false;
   }
 }

@@ -1,5 +1,10 @@
 #include "ldscript/values/iteration.h"
 
+#include <sys/mman.h>
+
+#include <memory>
+#include <new>
+
 #include "datatypes/ambient.h"
 #include "ldscript/values/graph_value.h"
 #include "ldscript/values/map.h"
@@ -13,9 +18,8 @@ Value as_sequence(const Value& iterable) {
     case Kind::Map:
     case Kind::Json: {
       std::vector<Value> pairs;
-      for (auto& [key, value] : iterable.object<Map>().sorted_entries()) {
-        pairs.push_back(make_list({std::move(key), std::move(value)}));
-      }
+      for (const Map::Entry* entry : map_of(iterable).sorted_entries())
+        pairs.push_back(make_list({entry->key, entry->value}));
       return make_list(std::move(pairs));
     }
     case Kind::Mapping: return make_list(iterable.object<Solution>().pairs());
@@ -26,6 +30,24 @@ Value as_sequence(const Value& iterable) {
 }
 
 void require_list_size(std::size_t size) { current_budget().require(&Limits::list_items, size); }
+
+std::vector<Value> room_for(std::size_t size) {
+  Budget& budget = current_budget();
+  budget.require(&Limits::list_items, size);
+  std::vector<Value> items;
+  if (size > items.max_size()) throw std::bad_alloc();
+  std::size_t bytes = size * sizeof(Value);
+  budget.reserve_memory(bytes);
+  budget.tick(static_cast<std::int64_t>(size));
+  items.reserve(size);
+
+  // Filling a long list costs less than its page faults do, unless the pages are large.
+  constexpr std::size_t huge_page = 2 << 20;
+  void* start = items.data();
+  if (std::align(huge_page, huge_page, start, bytes) != nullptr)
+    madvise(start, bytes - bytes % huge_page, MADV_HUGEPAGE);
+  return items;
+}
 
 void print_value(const Value& value, std::string& out) {
   if (value.is_container()) {

@@ -16,6 +16,8 @@ Value as_sequence(const Value& iterable);
 
 /// Refuses a list of this size if the limits do.
 void require_list_size(std::size_t size);
+/// An empty vector with room for the items of a new list, once the limits allow them.
+std::vector<Value> room_for(std::size_t size);
 
 /// Appends a term as Turtle, or a container's readable form.
 void print_value(const Value& value, std::string& out);

@@ -41,11 +41,11 @@ class JsonWriter {
   void write_object(const Map& map) {
     out_ += '{';
     const char* separator = "";
-    for (const auto& [key, value] : map.sorted_entries()) {
+    for (const Map::Entry* entry : map.sorted_entries()) {
       out_ += std::exchange(separator, ", ");
-      write_string(key.lexical());
+      write_string(entry->key.lexical());
       out_ += ": ";
-      write(value);
+      write(entry->value);
     }
     out_ += '}';
   }
@@ -126,7 +126,7 @@ class ValueBuilder final : public nlohmann::json_sax<json> {
       require_list_size(items_of(open_.back()).size() + 1);
       items_of(open_.back()).push_back(std::move(value));
     } else {
-      entries_of(open_.back()).insert_or_assign(key_, std::move(value));
+      map_of(open_.back()).set(key_, std::move(value));
     }
     return true;
   }

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <new>
+#include <span>
+#include <vector>
+
+#include "functions/function.h"
+#include "ldscript/interpreter/node.h"
+
+namespace rasqal_ext::ldscript {
+
+/// An argument of a call. One that has a location is copied from there, without a virtual call.
+struct Operand {
+  explicit Operand(const Node* source) : node(source), location(source->location()) {}
+
+  const Node* node;
+  std::optional<Location> location;
+};
+
+/// The slots of a frame or the arguments of a call. A few need no heap. Each value is computed
+/// straight into its place, which no library container can do; every call of a script pays for this.
+class ValueArray {
+ public:
+  explicit ValueArray(std::size_t capacity)
+      : begin_(static_cast<Value*>(capacity <= inline_capacity ? static_cast<void*>(storage_)
+                                                               : ::operator new(capacity * sizeof(Value)))) {}
+  [[gnu::always_inline]] ~ValueArray() {
+    std::destroy(begin_, end_);
+    if (static_cast<void*>(begin_) != storage_) ::operator delete(begin_);
+  }
+  ValueArray(const ValueArray&) = delete;
+  ValueArray& operator=(const ValueArray&) = delete;
+
+  /// Appends the operands' values until one fails, and gives the cause of that error, or null.
+  [[gnu::always_inline]] const char* evaluate(const std::vector<Operand>& operands, Frame& frame) {
+    for (const Operand& operand : operands) {
+      const Value* known = operand.location ? &operand.location->read(frame) : nullptr;
+      const Value* value = known != nullptr && known->is_bound() ? new (end_) Value(*known)
+                                                                 : new (end_)
+                                                                       Value(operand.node->evaluate(frame));
+      ++end_;
+      if (!value->is_bound()) [[unlikely]]
+        return value->error_cause();
+    }
+    return nullptr;
+  }
+  void push_back(const Value& value) { new (end_++) Value(value); }
+  /// Appends unbound values up to `size`, and gives the first of all.
+  Value* padded_to(std::size_t size) {
+    while (end_ < begin_ + size) new (end_++) Value();
+    return begin_;
+  }
+
+  Arguments values() const { return {begin_, end_}; }
+
+ private:
+  static constexpr std::size_t inline_capacity = 8;
+
+  alignas(Value) std::byte storage_[inline_capacity * sizeof(Value)];
+  Value* begin_;
+  Value* end_ = begin_;
+};
+
+}  // namespace rasqal_ext::ldscript
