@@ -3,11 +3,11 @@
 #include <absl/strings/ascii.h>
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <cstdint>
 #include <utility>
 
+#include "datatypes/string_types.h"
 #include "datatypes/utf8.h"
 
 namespace rasqal_ext::syntax {
@@ -20,22 +20,11 @@ bool is_one_of(char32_t code, std::string_view ascii) {
   return code < 0x80 && ascii.find(static_cast<char>(code)) != std::string_view::npos;
 }
 
-/// PN_CHARS_BASE
+/// PN_CHARS_BASE, which beyond ASCII is what may start an XML name.
 bool is_letter(char32_t code) {
   if (code < 0x80) return absl::ascii_isalpha(static_cast<unsigned char>(code));
-  constexpr std::array<std::pair<char32_t, char32_t>, 12> ranges{{{0xC0, 0xD6},
-                                                                  {0xD8, 0xF6},
-                                                                  {0xF8, 0x2FF},
-                                                                  {0x370, 0x37D},
-                                                                  {0x37F, 0x1FFF},
-                                                                  {0x200C, 0x200D},
-                                                                  {0x2070, 0x218F},
-                                                                  {0x2C00, 0x2FEF},
-                                                                  {0x3001, 0xD7FF},
-                                                                  {0xF900, 0xFDCF},
-                                                                  {0xFDF0, 0xFFFD},
-                                                                  {0x10000, 0xEFFFF}}};
-  return std::ranges::any_of(ranges, [&](auto range) { return range.first <= code && code <= range.second; });
+  return std::ranges::any_of(name_start_characters(),
+                             [&](CodePointRange range) { return range.first <= code && code <= range.last; });
 }
 
 bool starts_name(char32_t code) { return is_letter(code) || code == '_' || is_digit(code); }

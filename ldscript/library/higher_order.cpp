@@ -105,7 +105,7 @@ Value map_list_in_place(CallContext& context, Arguments arguments) {
 
 Value map_find(Machine& machine, Arguments arguments) {
   const auto look = [](const Value& item, const Value& result) -> Stop {
-    const Value holds = as_condition(result);
+    Value holds = as_condition(result);
     if (!holds.is_bound()) return holds;
     return holds.truth() ? item : Stop{};
   };
@@ -115,7 +115,7 @@ Value map_find(Machine& machine, Arguments arguments) {
 Value map_find_list(Machine& machine, Arguments arguments) {
   std::vector<Value> found;
   const auto collect = [&](const Value& item, const Value& result) -> Stop {
-    const Value holds = as_condition(result);
+    Value holds = as_condition(result);
     if (!holds.is_bound()) return holds;
     if (holds.truth()) found.push_back(item);
     return {};
@@ -128,7 +128,7 @@ template <bool Decisive>
 Value map_until(Machine& machine, Arguments arguments) {
   Value undecided = Value::boolean(!Decisive);
   const auto look = [&](const Value&, const Value& result) -> Stop {
-    const Value holds = as_condition(result);
+    Value holds = as_condition(result);
     if (!holds.is_bound()) undecided = holds;
     return holds.is_bound() && holds.truth() == Decisive ? holds : Stop{};
   };

@@ -128,7 +128,7 @@ class SpinWriter : public GraphBuilder {
 
   // Updates.
   Value write(const QuadTemplate& quad) {
-    const Value triple = write(TriplePattern{quad.subject, quad.predicate, quad.object});
+    Value triple = write(TriplePattern{quad.subject, quad.predicate, quad.object});
     if (!quad.graph) return triple;
     return with("NamedGraph",
                 {{"graphNameNode", write(*quad.graph)}, {"elements", collection({&triple, 1})}});
