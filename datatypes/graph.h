@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "datatypes/value.h"
 
@@ -58,5 +59,14 @@ class Graph {
     return !for_each(pattern, [](const Triple&) { return false; });
   }
 };
+
+inline std::vector<Triple> triples_of(Graph& graph, const Triple& pattern = {}) {
+  std::vector<Triple> all;
+  graph.match(pattern, [&](std::span<const Triple> triples) {
+    all.insert(all.end(), triples.begin(), triples.end());
+    return true;
+  });
+  return all;
+}
 
 }  // namespace rasqal_ext

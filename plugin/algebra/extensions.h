@@ -1,0 +1,58 @@
+#pragma once
+
+#include <absl/functional/function_ref.h>
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "datatypes/graph.h"
+#include "ldscript/data_access.h"
+
+/// The two ways in which a front end extends the algebra. Both are called by a generated IRI.
+namespace rasqal_ext::algebra {
+
+using FunctionPtr = std::shared_ptr<const ldscript::RowFunction>;
+
+/// A function of some variables, or else the value of one.
+struct Expression {
+  FunctionPtr function;
+  std::string variable;
+};
+
+using IdRow = std::span<const TermId>;
+using IdSink = absl::FunctionRef<bool(IdRow)>;
+
+/// A table function, opened for one run of one query. It is re-entrant.
+class Table {
+ public:
+  virtual ~Table() = default;
+
+  /// Rows a call. `constants` has `no_term` for variables; bit i of `also_bound` says that argument i
+  /// will have a value.
+  virtual double estimate(Graph& graph, IdRow constants, unsigned also_bound) = 0;
+  /// Emits a term or `no_term` for each argument. The engine drops the rows that disagree with the
+  /// bound arguments. False when the sink stopped it.
+  virtual bool solve(Graph& graph, IdRow arguments, IdSink emit) = 0;
+};
+
+/// A pattern whose solutions are computed, such as a property path.
+class TableFunction {
+ public:
+  struct Traits {
+    std::string name;  ///< for plans and in the generated IRI
+    /// How many leading arguments are read and never bound. Such a function sees the variables of
+    /// what it is joined to, as BIND does.
+    std::size_t inputs = 0;
+    bool binds_all = true;  ///< false when a row may leave other arguments unbound
+    bool is_pure = true;
+  };
+
+  virtual ~TableFunction() = default;
+  virtual Traits traits() const = 0;
+  virtual std::unique_ptr<Table> open(ldscript::Context& context) const = 0;
+};
+
+}  // namespace rasqal_ext::algebra

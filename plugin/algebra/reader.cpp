@@ -1,0 +1,327 @@
+#include "plugin/algebra/reader.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "datatypes/ambient.h"
+#include "plugin/algebra/tree.h"
+#include "plugin/redland/terms.h"
+
+namespace rasqal_ext::algebra {
+namespace {
+
+using redland::Algebra;
+using redland::AlgebraNode;
+using redland::items;
+
+Window window_of(const AlgebraNode& slice) {
+  return {static_cast<std::uint64_t>(slice.offset),
+          slice.limit < 0 ? std::nullopt : std::optional(static_cast<std::uint64_t>(slice.limit))};
+}
+
+SlotSet variables_of(std::span<const Operand> operands) {
+  SlotSet slots;
+  for (const Operand& operand : operands) {
+    if (operand.is_variable()) slots.add(operand.slot);
+  }
+  return slots;
+}
+
+class Reader {
+ public:
+  explicit Reader(const Tree& tree) : tree_(tree) {}
+
+  Reading read_tree() && {
+    const AlgebraNode* root = tree_.root.get();
+    if (root->operation == Algebra::Slice) reading_.window = window_of(*std::exchange(root, root->left));
+    outermost_ = root->operation == Algebra::Distinct ? root->left : root;
+    reading_.root = &read(*root);
+    reading_.columns = slots(outermost_->variables);
+    reading_.outermost_variables = std::move(scope_);
+    return std::move(reading_);
+  }
+
+ private:
+  Slot slot(const std::string& name) {
+    const auto [entry, is_new] = scope_.try_emplace(name, static_cast<Slot>(reading_.names.size()));
+    if (is_new) reading_.names.push_back(name);
+    return entry->second;
+  }
+  Slot slot(const rasqal_variable* variable) { return slot(redland::chars(variable->name)); }
+
+  std::vector<Slot> slots(raptor_sequence* variables) {
+    std::vector<Slot> list;
+    for (const rasqal_variable* variable : items<rasqal_variable>(variables)) list.push_back(slot(variable));
+    return list;
+  }
+
+  Operand operand(rasqal_literal* literal) {
+    if (const rasqal_variable* variable = rasqal_literal_as_variable(literal)) return {{}, slot(variable)};
+    return {redland::to_value(literal)};
+  }
+
+  Call call(const rasqal_expression& expression) {
+    if (expression.op == RASQAL_EXPR_LITERAL) return {nullptr, {operand(expression.literal).slot}};
+    const std::string_view iri = redland::text_of(expression.name);
+    Call call{tree_.functions.at(iri), {}, std::string(iri.substr(iri.rfind(':', iri.rfind(':') - 1) + 1))};
+    for (const rasqal_expression* argument : items<rasqal_expression>(expression.args)) {
+      call.arguments.push_back(operand(argument->literal).slot);
+    }
+    return call;
+  }
+
+  void add_conjuncts(const rasqal_expression& expression, std::vector<Call>& calls) {
+    current_budget().check_stack();
+    if (expression.op == RASQAL_EXPR_AND) {
+      add_conjuncts(*expression.arg1, calls);
+      add_conjuncts(*expression.arg2, calls);
+    } else if (expression.op != RASQAL_EXPR_LITERAL || expression.literal->type != RASQAL_LITERAL_BOOLEAN) {
+      calls.push_back(call(expression));
+    }
+  }
+
+  Pattern& add(Pattern pattern) { return reading_.patterns.emplace_back(std::move(pattern)); }
+
+  /// A pattern that binds what its input does.
+  template <class Form>
+  Pattern& over(const Pattern& input, Form form) {
+    return add({std::move(form), input.certain, input.possible, input.is_pure});
+  }
+
+  Pattern& read(const AlgebraNode& node) {
+    current_budget().check_stack();
+    switch (node.operation) {
+      case Algebra::Bgp:
+        return tree_.tables.contains(&node) ? table(node, nullptr) : basic(node);
+      case Algebra::Values:
+        return rows(*node.bindings);
+      case Algebra::Service:
+        return remote(node);
+      case Algebra::Join:
+        return join(node);
+      case Algebra::Union:
+        return union_of(node);
+      case Algebra::LeftJoin:
+        return left_join(node);
+      case Algebra::Diff:
+        return minus(node);
+      case Algebra::Filter:
+        return filter(node);
+      case Algebra::Graph:
+        return in_graph(node);
+      case Algebra::Aggregation:
+        return group(node);
+      case Algebra::OrderBy:
+        return order(node);
+      case Algebra::Project:
+        return project(node);
+      case Algebra::Distinct:
+      case Algebra::Slice: {
+        const Pattern& input = read(*node.left);
+        return node.operation == Algebra::Slice ? over(input, Slice{&input, window_of(node)}) : over(input, Distinct{&input});
+      }
+      default:
+        throw Failure("the engine has no operator for algebra node " + std::to_string(static_cast<int>(node.operation)));
+    }
+  }
+
+  static const rasqal_triple& triple_at(const AlgebraNode& node, int index) {
+    return *static_cast<rasqal_triple*>(raptor_sequence_get_at(node.triples, index));
+  }
+
+  static void add_part(Pattern& join, const Pattern& part) {
+    std::vector<const Pattern*>& parts = std::get<Join>(join.form).parts;
+    if (const auto* inner = part.as<Join>()) {
+      parts.insert(parts.end(), inner->parts.begin(), inner->parts.end());
+    } else {
+      parts.push_back(&part);
+    }
+    join.certain |= part.certain;
+    join.possible |= part.possible;
+    join.is_pure &= part.is_pure;
+  }
+
+  Pattern& basic(const AlgebraNode& node) {
+    Pattern& all = add({Join{}});
+    for (int index = node.first_triple; node.triples != nullptr && index <= node.last_triple; ++index) {
+      const rasqal_triple& triple = triple_at(node, index);
+      const Match match{{operand(triple.subject), operand(triple.predicate), operand(triple.object)}};
+      add_part(all, add({match, variables_of(match.terms), variables_of(match.terms)}));
+    }
+    return all;
+  }
+
+  Pattern& table(const AlgebraNode& node, const Pattern* input) {
+    const auto& [function, arity] = tree_.tables.at(&node);
+    std::vector<Operand> arguments;
+    for (std::size_t index = 0; index < arity; ++index) {
+      const rasqal_triple& triple = triple_at(node, node.first_triple + static_cast<int>(index / 2));
+      arguments.push_back(operand(index % 2 == 0 ? triple.subject : triple.object));
+    }
+    if (!function) {
+      Parameters parameters;
+      for (const Operand& argument : arguments) parameters.slots.push_back(argument.slot);
+      return add({parameters, {}, variables_of(arguments)});
+    }
+    const TableFunction::Traits traits = function->traits();
+    const SlotSet outputs = variables_of(std::span(arguments).subspan(traits.inputs));
+    const TableCall call{input, function, arguments};
+    Pattern& pattern = input != nullptr ? over(*input, call) : add({call});
+    if (traits.binds_all) pattern.certain |= outputs;
+    pattern.possible |= outputs;
+    pattern.is_pure &= traits.is_pure;
+    return pattern;
+  }
+
+  Pattern& rows(const redland::Bindings& bindings) {
+    Rows table{slots(bindings.variables)};
+    SlotSet undefined;
+    for (rasqal_row* row : items<rasqal_row>(bindings.rows)) {
+      std::vector<Value>& cells = table.rows.emplace_back();
+      for (const Slot column : table.slots) {
+        cells.push_back(redland::to_value(redland::fields(row).values[cells.size()]));
+        if (!cells.back().is_bound()) undefined.add(column);
+      }
+    }
+    const SlotSet columns(table.slots);
+    return add({std::move(table), columns - undefined, columns});
+  }
+
+  Pattern& remote(const AlgebraNode& node) {
+    const auto& [endpoint, names] = tree_.services.at(&node);
+    Remote service{{endpoint.constant, endpoint.is_variable() ? slot(endpoint.variable) : 0},
+                   redland::chars(node.query_text), node.silent != 0, {}, names};
+    for (const std::string& name : names) service.slots.push_back(slot(name));
+    return add({service, {}, SlotSet(service.slots)});
+  }
+
+  Pattern& join(const AlgebraNode& node) {
+    Pattern& left = read(*node.left);
+    const AlgebraNode& right = *node.right;
+    if (right.operation == Algebra::Assign) {
+      const Extend extend{&left, slot(right.variable), call(*right.expression)};
+      Pattern& pattern = over(left, extend);
+      pattern.possible.add(extend.target);
+      pattern.is_pure &= extend.value.is_pure();
+      return pattern;
+    }
+    if (const auto found = tree_.tables.find(&right);
+        found != tree_.tables.end() && found->second.function && found->second.function->traits().inputs != 0) {
+      return table(right, &left);
+    }
+    Pattern& all = left.as<Join>() != nullptr ? left : over(left, Join{{&left}});
+    add_part(all, read(right));
+    return all;
+  }
+
+  Pattern& union_of(const AlgebraNode& node) {
+    Pattern& left = read(*node.left);
+    const Pattern& right = read(*node.right);
+    Pattern& all = left.as<Union>() != nullptr ? left : over(left, Union{{&left}});
+    std::get<Union>(all.form).branches.push_back(&right);
+    all.certain = all.certain & right.certain;
+    all.possible |= right.possible;
+    all.is_pure &= right.is_pure;
+    return all;
+  }
+
+  Pattern& left_join(const AlgebraNode& node) {
+    LeftJoin optional{&read(*node.left), &read(*node.right)};
+    add_conjuncts(*node.expression, optional.conditions);
+    Pattern& pattern = over(*optional.left, optional);
+    pattern.possible |= optional.right->possible;
+    pattern.is_pure &= optional.right->is_pure && std::ranges::all_of(optional.conditions, &Call::is_pure);
+    return pattern;
+  }
+
+  Pattern& minus(const AlgebraNode& node) {
+    const Minus difference{&read(*node.left), &read(*node.right)};
+    Pattern& pattern = over(*difference.left, difference);
+    pattern.is_pure &= difference.right->is_pure;
+    return pattern;
+  }
+
+  Pattern& filter(const AlgebraNode& node) {
+    Pattern& input = read(*node.left);
+    Pattern& pattern = input.as<Filter>() != nullptr ? input : over(input, Filter{&input});
+    pattern.is_pure &= std::get<Filter>(pattern.form).conditions.emplace_back(call(*node.expression)).is_pure();
+    return pattern;
+  }
+
+  Pattern& in_graph(const AlgebraNode& node) {
+    const InGraph graph{&read(*node.left), operand(node.graph)};
+    Pattern& pattern = over(*graph.input, graph);
+    pattern.certain |= variables_of({&graph.name, 1});
+    pattern.possible |= pattern.certain;
+    return pattern;
+  }
+
+  Group::Aggregate aggregate(const rasqal_expression& expression, const Pattern& input) {
+    using Function = syntax::Aggregate::Function;
+    Group::Aggregate result{expression.op == RASQAL_EXPR_FUNCTION ? Function::List : Function::GroupConcat,
+                            (expression.flags & RASQAL_EXPR_FLAG_DISTINCT) != 0};
+    for (const auto& [function, operation] : aggregate_operations) {
+      if (operation == expression.op) result.function = function;
+    }
+    if (expression.literal != nullptr) result.separator = redland::to_value(expression.literal).text();
+    const rasqal_expression& argument = expression.arg1 != nullptr ? *expression.arg1 : *items<rasqal_expression>(expression.args)[0];
+    result.counts_rows = argument.op == RASQAL_EXPR_VARSTAR;
+    result.argument = result.counts_rows ? Call{nullptr, input.possible.list()} : call(argument);
+    if (result.counts_rows) {
+      std::erase_if(result.argument.arguments, [&](Slot each) { return reading_.names[each].starts_with('#'); });
+    }
+    return result;
+  }
+
+  Pattern& group(const AlgebraNode& node) {
+    const bool has_keys = node.left->operation == Algebra::Group;
+    Group grouping{&read(has_keys ? *node.left->left : *node.left)};
+    for (const rasqal_expression* key : items<rasqal_expression>(has_keys ? node.left->expressions : nullptr)) {
+      grouping.keys.push_back(operand(key->literal).slot);
+    }
+    const SlotSet keys(grouping.keys);
+    const std::vector<Slot> targets = slots(node.variables);
+    bool is_pure = grouping.input->is_pure;
+    for (const rasqal_expression* expression : items<rasqal_expression>(node.expressions)) {
+      Group::Aggregate& added = grouping.aggregates.emplace_back(aggregate(*expression, *grouping.input));
+      added.target = targets[grouping.aggregates.size() - 1];
+      is_pure &= added.argument.is_pure();
+    }
+    return add({grouping, keys & grouping.input->certain, keys | SlotSet(targets), is_pure});
+  }
+
+  Pattern& order(const AlgebraNode& node) {
+    const Pattern& input = read(*node.left);
+    Pattern& pattern = over(input, Order{&input});
+    for (const rasqal_expression* condition : items<rasqal_expression>(node.expressions)) {
+      const Order::Key key{call(*condition->arg1), condition->op == RASQAL_EXPR_ORDER_COND_DESC};
+      std::get<Order>(pattern.form).keys.push_back(key);
+      pattern.is_pure &= key.value.is_pure();
+    }
+    return pattern;
+  }
+
+  Pattern& project(const AlgebraNode& node) {
+    const std::vector<Slot> columns = slots(node.variables);
+    decltype(scope_) outer;
+    if (&node != outermost_) {
+      outer = std::exchange(scope_, {});
+      for (const Slot column : columns) scope_.emplace(reading_.names[column], column);
+    }
+    const Pattern& input = read(*node.left);
+    if (&node != outermost_) scope_ = std::move(outer);
+    const SlotSet projected(columns);
+    return add({Project{&input, columns}, input.certain & projected, input.possible & projected, input.is_pure});
+  }
+
+  const Tree& tree_;
+  const AlgebraNode* outermost_ = nullptr;
+  Reading reading_;
+  absl::flat_hash_map<std::string, Slot> scope_;
+};
+
+}  // namespace
+
+Reading read(const Tree& tree) { return Reader(tree).read_tree(); }
+
+}  // namespace rasqal_ext::algebra

@@ -1,0 +1,168 @@
+#include "plugin/engine/estimator.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace rasqal_ext::engine {
+namespace {
+
+using algebra::Operand;
+using algebra::Pattern;
+using algebra::SlotSet;
+
+constexpr double share_that_passes_a_filter = 0.3;
+constexpr double next_to_nothing = 1e-6;
+constexpr double rows_from_a_service = 1000;
+constexpr double not_yet_possible = 1e30;
+/// Up to this many parts, each is tried as the first.
+constexpr std::size_t most_parts_to_search = 12;
+
+}  // namespace
+
+bool is_blocking(const Pattern& pattern) {
+  for (const Pattern* next = &pattern;;) {
+    if (const auto* project = next->as<algebra::Project>()) {
+      next = project->input;
+    } else if (const auto* extend = next->as<algebra::Extend>()) {
+      next = extend->input;
+    } else if (const auto* filter = next->as<algebra::Filter>()) {
+      next = filter->input;
+    } else {
+      return next->as<algebra::Group>() != nullptr || next->as<algebra::Order>() != nullptr ||
+             next->as<algebra::Distinct>() != nullptr || next->as<algebra::Slice>() != nullptr;
+    }
+  }
+}
+
+struct Estimator::Visitor {
+  Estimator& self;
+  const Pattern& pattern;
+  const SlotSet& bound;
+
+  /// Fills in the constants, and says which of the other operands are bound.
+  unsigned resolve(std::span<const Operand> operands, std::span<TermId> constants) const {
+    unsigned also_bound = 0;
+    for (std::size_t index = 0; index < operands.size(); ++index) {
+      constants[index] = self.execution_.terms().intern(operands[index].constant);
+      if (index < 32 && operands[index].is_variable() && bound.contains(operands[index].slot)) also_bound |= 1U << index;
+    }
+    return also_bound;
+  }
+  /// A table is joined by hashing, so a shared variable leaves about one row.
+  double of_table(double size) const { return (pattern.possible & bound).empty() ? size : std::min(size, 1.0); }
+
+  double operator()(const algebra::Match& match) const {
+    Triple constants;
+    const unsigned also_bound = resolve(match.terms, constants);
+    return self.graph_->estimate(constants, also_bound);
+  }
+  double operator()(const algebra::TableCall& call) const {
+    std::vector<TermId> constants(call.arguments.size());
+    const unsigned also_bound = resolve(call.arguments, constants);
+    return (call.input != nullptr ? self.rows(*call.input, bound) : 1) *
+           self.table(*call.function).estimate(*self.graph_, constants, also_bound);
+  }
+  double operator()(const algebra::Parameters&) const { return 0; }
+  double operator()(const algebra::Rows& table) const { return of_table(static_cast<double>(table.rows.size())); }
+  double operator()(const algebra::Remote& service) const {
+    const bool waits = service.endpoint.is_variable() && !bound.contains(service.endpoint.slot);
+    return waits ? not_yet_possible : of_table(rows_from_a_service);
+  }
+  double operator()(const algebra::Join& join) const {
+    double least = join.parts.empty() ? 1 : std::numeric_limits<double>::max();
+    for (const Pattern* part : join.parts) least = std::min(least, self.rows(*part, bound));
+    return least;
+  }
+  double operator()(const algebra::Union& alternatives) const {
+    double sum = 0;
+    for (const Pattern* branch : alternatives.branches) sum += self.rows(*branch, bound);
+    return sum;
+  }
+  double operator()(const algebra::LeftJoin& join) const { return self.rows(*join.left, bound); }
+  double operator()(const algebra::Minus& minus) const { return self.rows(*minus.left, bound); }
+  double operator()(const algebra::Filter& filter) const { return self.rows(*filter.input, bound); }
+  double operator()(const algebra::Extend& extend) const { return self.rows(*extend.input, bound); }
+  double operator()(const algebra::Project& project) const { return self.rows(*project.input, bound); }
+  double operator()(const algebra::InGraph& graph) const {
+    constexpr double graphs_to_try = 10;
+    const bool tries_all = graph.name.is_variable() && !bound.contains(graph.name.slot);
+    return self.within(graph.name).rows(*graph.input, bound) * (tries_all ? graphs_to_try : 1);
+  }
+  double operator()(const algebra::Group& group) const { return group.keys.empty() ? 1 : of_table(self.rows(*group.input, {})); }
+  double operator()(const algebra::Order& order) const { return of_table(self.rows(*order.input, {})); }
+  double operator()(const algebra::Distinct& distinct) const { return of_table(self.rows(*distinct.input, {})); }
+  double operator()(const algebra::Slice& slice) const {
+    const double all = self.rows(*slice.input, {});
+    return of_table(slice.window.limit ? std::min(all, static_cast<double>(*slice.window.limit)) : all);
+  }
+};
+
+algebra::Table& Estimator::table(const algebra::TableFunction& function) {
+  if (!tables_.contains(&function)) tables_.emplace(&function, function.open(execution_.context()));
+  return *tables_.at(&function);
+}
+
+Estimator Estimator::within(const Operand& name) const {
+  const storage::Dataset& dataset = *execution_.scope().dataset;
+  TermId example = execution_.terms().intern(name.constant);
+  if (name.is_variable()) {
+    const std::vector<TermId> names = dataset.names();
+    example = names.empty() ? no_term : names[names.size() / 2];
+  }
+  const std::shared_ptr<Graph> graph = example != no_term ? dataset.named(example) : nullptr;
+  return {execution_, tables_, graph ? graph : graph_};
+}
+
+double Estimator::rows(const Pattern& pattern, const SlotSet& bound) {
+  execution_.budget().tick(4);
+  execution_.budget().check_stack();
+  return std::max(std::visit(Visitor{*this, pattern, bound}, pattern.form), next_to_nothing);
+}
+
+struct Estimator::Route {
+  std::vector<const Pattern*> order;
+  double cost = 0;
+};
+
+/// After `first`, if given, always the part that leaves the fewest rows.
+Estimator::Route Estimator::greedy_route(std::span<const Pattern* const> parts, const Pattern* first, SlotSet bound,
+                                         std::span<const SlotSet> filters) {
+  Route route;
+  std::vector<const Pattern*> waiting(parts.begin(), parts.end());
+  for (double current = 1; !waiting.empty(); first = nullptr) {
+    struct Choice {
+      const Pattern* part = nullptr;
+      double found = 0;
+      double kept = 0;
+    } best;
+    for (const Pattern* part : waiting) {
+      if (first != nullptr && part != first) continue;
+      Choice choice{part, rows(*part, bound)};
+      choice.kept = choice.found;
+      for (const SlotSet& variables : filters) {
+        if (!bound.includes(variables) && (bound | part->certain).includes(variables)) choice.kept *= share_that_passes_a_filter;
+      }
+      if (best.part == nullptr || choice.kept < best.kept) best = choice;
+    }
+    route.cost += current * (1 + best.found);
+    current *= best.kept;
+    bound |= best.part->possible;
+    route.order.push_back(best.part);
+    std::erase(waiting, best.part);
+  }
+  return route;
+}
+
+std::vector<const Pattern*> Estimator::join_order(std::span<const Pattern* const> parts, const SlotSet& bound,
+                                                  std::span<const SlotSet> filters) {
+  if (parts.size() <= 1) return {parts.begin(), parts.end()};
+  Route best = greedy_route(parts, nullptr, bound, filters);
+  if (parts.size() > most_parts_to_search) return best.order;
+  for (const Pattern* first : parts) {
+    Route route = greedy_route(parts, first, bound, filters);
+    if (route.cost < best.cost) best = std::move(route);
+  }
+  return best.order;
+}
+
+}  // namespace rasqal_ext::engine

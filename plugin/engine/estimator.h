@@ -1,0 +1,48 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "plugin/algebra/reader.h"
+#include "plugin/engine/execution.h"
+
+namespace rasqal_ext::engine {
+
+using OpenTables = absl::flat_hash_map<const algebra::TableFunction*, std::unique_ptr<algebra::Table>>;
+
+/// Guesses sizes from a graph's statistics, and orders joins by them.
+class Estimator {
+ public:
+  Estimator(Execution& execution, OpenTables& tables, std::shared_ptr<Graph> graph)
+      : execution_(execution), tables_(tables), graph_(std::move(graph)) {}
+
+  algebra::Table& table(const algebra::TableFunction& function);
+  /// For the patterns inside GRAPH.
+  Estimator within(const algebra::Operand& name) const;
+
+  /// Solutions for each row that has values for `bound`.
+  double rows(const algebra::Pattern& pattern, const algebra::SlotSet& bound);
+  /// `filters` holds the variables of each filter that waits for the join.
+  std::vector<const algebra::Pattern*> join_order(std::span<const algebra::Pattern* const> parts,
+                                                  const algebra::SlotSet& bound,
+                                                  std::span<const algebra::SlotSet> filters);
+
+ private:
+  struct Route;
+  struct Visitor;
+
+  Route greedy_route(std::span<const algebra::Pattern* const> parts, const algebra::Pattern* first,
+                     algebra::SlotSet bound, std::span<const algebra::SlotSet> filters);
+
+  Execution& execution_;
+  OpenTables& tables_;
+  std::shared_ptr<Graph> graph_;
+};
+
+/// Whether the pattern must see all its solutions, so that bindings from outside cannot narrow it.
+bool is_blocking(const algebra::Pattern& pattern);
+
+}  // namespace rasqal_ext::engine

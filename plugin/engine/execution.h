@@ -1,0 +1,111 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <chrono>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "ldscript/context.h"
+#include "plugin/storage/dataset.h"
+#include "plugin/storage/rdf_reader.h"
+
+namespace rasqal_ext::engine {
+
+class Plan;
+class Program;
+
+/// What an execution borrows from its world and its host.
+struct Surroundings {
+  redland::Workshop& workshop;
+  ldscript::Library& library;
+  ldscript::QueryCompiler& queries;
+  storage::Session& session;
+  storage::Reach reach;
+  /// Whether FROM loads a graph that the dataset lacks, as stock Rasqal does and stock Redland does not.
+  bool from_loads_documents = false;
+};
+
+/// One run of one request: its data, its interpreter state and its plans.
+class Execution final : public ldscript::DataAccess {
+ public:
+  /// Where patterns are matched.
+  struct Scope {
+    const storage::Dataset* dataset;
+    std::shared_ptr<Graph> graph;
+  };
+
+  /// Makes a scope the current one while it lives.
+  class Entered {
+   public:
+    Entered(Execution& execution, const Scope& scope)
+        : execution_(execution), outer_(std::exchange(execution.scope_, &scope)) {
+      ++execution.epoch_;
+    }
+    ~Entered() {
+      execution_.scope_ = outer_;
+      ++execution_.epoch_;
+    }
+    Entered(const Entered&) = delete;
+    Entered& operator=(const Entered&) = delete;
+
+   private:
+    Execution& execution_;
+    const Scope* outer_;
+  };
+
+  Execution(Budget& budget, Surroundings surroundings, const ldscript::Script* script, ldscript::RunOptions options);
+  ~Execution() override;
+
+  static Execution& of(ldscript::Context& context) { return static_cast<Execution&>(context.data()); }
+
+  ldscript::Context& context() { return context_; }
+  Budget& budget() const { return budget_; }
+  const Surroundings& surroundings() const { return surroundings_; }
+  const Scope& scope() const { return *scope_; }
+  /// While this stays the same, so do the scope and the data.
+  std::uint64_t epoch() const { return epoch_; }
+  void warn(const std::string& message, Place place = {}) const { context_.options().warn(message, place); }
+
+  /// The dataset outside any FROM. The host adds documents to it before the request runs.
+  storage::Dataset& base_dataset() { return base_; }
+  void base_dataset_changed() { outermost_.graph = base_.default_graph(); }
+  /// What FROM or USING asks for.
+  storage::Dataset dataset_for(const syntax::DatasetClause& clause);
+  /// Reads a document with blank nodes of its own, if the request may reach it.
+  storage::Quads read_rdf(std::string_view iri);
+  std::chrono::steady_clock::duration time_spent_loading() const { return loading_; }
+
+  /// The plan kept for a program under a key; null at first.
+  std::shared_ptr<Plan>& plan_of(const Program& program, const std::string& key);
+
+  Dictionary& terms() override { return terms_; }
+  std::shared_ptr<Graph> current_graph() override { return scope_->graph; }
+  void focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) override;
+  void will_change(const Graph& /*graph*/) override { ++epoch_; }
+  std::vector<Triple> load(std::string_view iri) override { return storage::flattened(read_rdf(iri)); }
+  std::string read(std::string_view iri) override;
+  std::string serialize(std::span<const Triple> triples, std::string_view syntax) override;
+  ldscript::QueryCompiler& queries() override { return surroundings_.queries; }
+
+ private:
+  std::shared_ptr<Graph> graph_named_by_from(const Value& name);
+
+  Budget& budget_;
+  Surroundings surroundings_;
+  Dictionary& terms_;
+  storage::Dataset base_;
+  Scope outermost_;
+  const Scope* scope_ = &outermost_;
+  std::uint64_t epoch_ = 0;
+  std::map<TermId, std::shared_ptr<Graph>> documents_;
+  std::chrono::steady_clock::duration loading_{};
+  ldscript::Context context_;
+  absl::flat_hash_map<std::pair<const Program*, std::string>, std::shared_ptr<Plan>> plans_;
+};
+
+}  // namespace rasqal_ext::engine

@@ -1,0 +1,142 @@
+#include "plugin/engine/join_table.h"
+
+#include <utility>
+
+#include "plugin/engine/service.h"
+
+namespace rasqal_ext::engine {
+
+void JoinTable::add(IdRow solution) {
+  if (size_ + 1 == no_solution) throw LimitExceeded("a subquery has more than 2^32 solutions");
+  for (std::size_t column = 0; column < solution.size(); ++column) {
+    if (solution[column] == no_term) has_gaps_[column] = true;
+  }
+  cells_.insert(cells_.end(), solution.begin(), solution.end());
+  ++size_;
+}
+
+const JoinTable::Index& JoinTable::index_on(const Columns& columns) {
+  const auto [entry, is_new] = indexes_.try_emplace(columns, columns.size());
+  Index& index = entry->second;
+  if (!is_new) return index;
+  index.next_with_same_key.resize(size_);
+  for (std::uint32_t number = size_; number-- > 0;) {
+    Ids key;
+    for (const std::uint32_t column : columns) key.push_back(solution(number)[column]);
+    const auto [key_number, is_new_key] = index.keys.insert(key);
+    if (is_new_key) index.first_with_key.push_back(no_solution);
+    index.next_with_same_key[number] = std::exchange(index.first_with_key[key_number], number);
+  }
+  return index;
+}
+
+bool JoinTable::probe(const TermId* row, IdSink visit) {
+  Columns columns;
+  Ids key;
+  for (std::uint32_t column = 0; column < slots_.size(); ++column) {
+    if (has_gaps_[column] || row[slots_[column]] == no_term) continue;
+    columns.push_back(column);
+    key.push_back(row[slots_[column]]);
+  }
+  const Index& index = index_on(columns);
+  const std::optional<std::uint32_t> found = index.keys.find(key);
+  for (std::uint32_t number = found ? index.first_with_key[*found] : no_solution; number != no_solution;
+       number = index.next_with_same_key[number]) {
+    if (!visit(solution(number))) return false;
+  }
+  return true;
+}
+
+namespace {
+
+/// The solutions of `input`, which sees nothing that the operators before it have bound.
+std::shared_ptr<JoinTable> solutions_of(Pipeline input, const Slots& slots, std::size_t number, Frame& frame) {
+  const std::shared_ptr<Graph>& graph = frame.execution.scope().graph;
+  if (frame.kept.size() <= number) frame.kept.resize(number + 1);
+  if (frame.kept[number].graph == graph) return frame.kept[number].table;
+  auto table = std::make_shared<JoinTable>(slots);
+  std::vector<TermId> own_row(frame.initial_row.begin(), frame.initial_row.end());
+  TermId* const outer_row = std::exchange(frame.row, own_row.data());
+  input.run(frame, [&] {
+    table->add(frame.values_of(slots));
+    return true;
+  });
+  frame.row = outer_row;
+  frame.kept[number] = {graph, table};
+  return table;
+}
+
+struct JoinOperator : Operator {
+  bool join(JoinTable& table, Frame& frame, Next next) const {
+    return table.probe(frame.row, [&](IdRow solution) { return proceed_joined(frame, table.slots(), solution, next); });
+  }
+};
+
+struct JoinRows final : JoinOperator {
+  explicit JoinRows(std::shared_ptr<JoinTable> rows) : table(std::move(rows)) {}
+  bool run(Frame& frame, Next next) const override { return join(*table, frame, next); }
+
+  std::shared_ptr<JoinTable> table;
+};
+
+struct JoinService final : JoinOperator {
+  JoinService(const algebra::Remote& remote, Slot slot) : service(remote), endpoint(slot) {}
+
+  bool run(Frame& frame, Next next) const override {
+    std::unique_ptr<JoinTable>& answer = answers[frame.row[endpoint]];
+    if (!answer) answer = ask_service(frame.execution, service, frame.terms[frame.row[endpoint]]);
+    return join(*answer, frame, next);
+  }
+
+  const algebra::Remote& service;
+  Slot endpoint;
+  /// Each endpoint is asked once in an execution.
+  mutable std::map<TermId, std::unique_ptr<JoinTable>> answers;
+};
+
+struct HashJoin final : JoinOperator {
+  HashJoin(Pipeline pipeline, Slots columns, std::size_t place) : input(pipeline), slots(std::move(columns)), number(place) {}
+  bool run(Frame& frame, Next next) const override { return join(*solutions_of(input, slots, number, frame), frame, next); }
+
+  Pipeline input;
+  Slots slots;
+  std::size_t number;
+};
+
+struct HashMinus final : Operator {
+  HashMinus(Pipeline side, Slots slots, std::size_t place) : right(side), shared(std::move(slots)), number(place) {}
+
+  bool run(Frame& frame, Next next) const override {
+    const bool survives = solutions_of(right, shared, number, frame)->probe(frame.row, [&](IdRow solution) {
+      frame.budget.tick();
+      bool overlaps = false;
+      for (std::size_t column = 0; column < shared.size(); ++column) {
+        const TermId own = frame.row[shared[column]];
+        if (own == no_term || solution[column] == no_term) continue;
+        if (own != solution[column]) return true;
+        overlaps = true;
+      }
+      return !overlaps;
+    });
+    return !survives || proceed(frame, next);
+  }
+
+  Pipeline right;
+  Slots shared;
+  std::size_t number;
+};
+
+}  // namespace
+
+OperatorPtr join_rows(std::shared_ptr<JoinTable> table) { return std::make_unique<JoinRows>(std::move(table)); }
+OperatorPtr join_service(const algebra::Remote& service, Slot endpoint) {
+  return std::make_unique<JoinService>(service, endpoint);
+}
+OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number) {
+  return std::make_unique<HashJoin>(input, std::move(slots), number);
+}
+OperatorPtr hash_minus(Pipeline right, Slots shared, std::size_t number) {
+  return std::make_unique<HashMinus>(right, std::move(shared), number);
+}
+
+}  // namespace rasqal_ext::engine

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <absl/container/inlined_vector.h>
+#include <absl/functional/function_ref.h>
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "plugin/algebra/reader.h"
+#include "plugin/engine/execution.h"
+
+/// Operators push solutions through one row: each binds its slots, lets the rest of its pipeline run,
+/// and puts the slots back. So each sees the bindings of those before it.
+namespace rasqal_ext::engine {
+
+using algebra::Call;
+using algebra::IdRow;
+using algebra::IdSink;
+using algebra::Slot;
+using Ids = absl::InlinedVector<TermId, 8>;
+using Slots = std::vector<Slot>;
+
+class JoinTable;
+
+/// The state of one run of a plan. It is not in the operators, because a plan may run inside itself.
+struct Frame {
+  /// The solutions of a subpattern, kept while the active graph stays the same.
+  struct Kept {
+    std::shared_ptr<Graph> graph;
+    std::shared_ptr<JoinTable> table;
+  };
+
+  Execution& execution;
+  Budget& budget;
+  Dictionary& terms;
+  TermId* row;
+  /// The row as the run began: constants, and the variables that were substituted.
+  IdRow initial_row;
+  IdRow arguments;
+  std::vector<Kept> kept;
+
+  Ids values_of(std::span<const Slot> slots) const {
+    Ids values(slots.size());
+    for (std::size_t index = 0; index < slots.size(); ++index) values[index] = row[slots[index]];
+    return values;
+  }
+  void assign(std::span<const Slot> slots, IdRow values) const {
+    for (std::size_t index = 0; index < slots.size(); ++index) row[slots[index]] = values[index];
+  }
+
+  Value evaluate(const Call& call) const;
+  TermId evaluate_to_id(const Call& call) const {
+    return call.function ? terms.intern(evaluate(call)) : row[call.arguments[0]];
+  }
+};
+
+/// Receives each solution at the end of a pipeline, and returns false to stop.
+using Next = absl::FunctionRef<bool()>;
+
+class Operator {
+ public:
+  virtual ~Operator() = default;
+  /// False when `next` stopped it. The row is as it was in either case.
+  virtual bool run(Frame& frame, Next next) const = 0;
+
+  const Operator* successor = nullptr;
+
+ protected:
+  bool proceed(Frame& frame, Next next) const {
+    frame.budget.check_stack();
+    return successor != nullptr ? successor->run(frame, next) : next();
+  }
+  /// Proceeds with the row joined to `values`, unless they disagree. `no_term` agrees with anything.
+  bool proceed_joined(Frame& frame, std::span<const Slot> slots, IdRow values, Next next) const;
+};
+
+/// Operators in a row. An empty one gives one solution.
+struct Pipeline {
+  const Operator* first = nullptr;
+
+  bool run(Frame& frame, Next next) const {
+    frame.budget.check_stack();
+    return first != nullptr ? first->run(frame, next) : next();
+  }
+};
+
+using OperatorPtr = std::unique_ptr<Operator>;
+
+// Sources of solutions. Constants have slots too.
+OperatorPtr scan(std::array<Slot, 3> slots);
+OperatorPtr call_table(algebra::Table& table, Slots slots);
+OperatorPtr join_arguments(Slots slots);
+OperatorPtr join_rows(std::shared_ptr<JoinTable> table);
+OperatorPtr join_service(const algebra::Remote& service, Slot endpoint);
+/// Runs `input` once, on a row of its own. `number` is its place in Frame::kept.
+OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number);
+
+// Row by row.
+OperatorPtr filter(const Call& condition);
+OperatorPtr extend(const algebra::Extend& extension);
+OperatorPtr optional(Pipeline right);
+OperatorPtr union_of(std::vector<Pipeline> branches);
+/// Runs `input` as if `hidden` were unbound, and joins its solutions to the row afterwards.
+OperatorPtr isolate(Pipeline input, Slots hidden);
+OperatorPtr in_graph(Pipeline input, Slot name);
+/// MINUS when both sides always bind what they share: drops the row if `right` has a solution.
+OperatorPtr unless(Pipeline right);
+/// MINUS otherwise.
+OperatorPtr hash_minus(Pipeline right, Slots shared, std::size_t number);
+
+// Solution modifiers. Each sees all the solutions of its input.
+OperatorPtr group(Pipeline input, const algebra::Group& grouping);
+/// Only `columns` are kept, of the first `most` solutions.
+OperatorPtr order(Pipeline input, const algebra::Order& ordering, Slots columns, std::optional<std::uint64_t> most);
+OperatorPtr distinct(Pipeline input, Slots columns);
+OperatorPtr slice(Pipeline input, algebra::Window window);
+
+}  // namespace rasqal_ext::engine

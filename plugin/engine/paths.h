@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "ldscript/syntax.h"
+#include "plugin/algebra/extensions.h"
+
+namespace rasqal_ext::engine {
+
+struct PathOptions {
+  /// A path of no steps joins a term to itself even when the graph lacks the term. SPARQL asks for
+  /// this when one end is a constant.
+  bool has_constant_end = false;
+  /// A third argument is bound to the triples passed: a shortest way, where there is a choice.
+  bool binds_trail = false;
+};
+
+/// A property path, as a table function of its start and its end. A negated set without members
+/// follows any predicate.
+std::shared_ptr<const algebra::TableFunction> path_function(syntax::Path path, PathOptions options);
+
+}  // namespace rasqal_ext::engine

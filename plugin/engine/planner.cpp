@@ -1,0 +1,331 @@
+#include "plugin/engine/planner.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "functions/registry.h"
+#include "plugin/engine/join_table.h"
+
+namespace rasqal_ext::engine {
+namespace {
+
+using algebra::Operand;
+using algebra::Pattern;
+using algebra::SlotSet;
+
+/// A filter that runs as soon as `needs` are bound, or else where the query has it.
+struct Waiting {
+  const Call* condition;
+  SlotSet needs;
+};
+
+/// A pipeline under construction, and what is known of the row at its end.
+struct Line {
+  Estimator estimator;
+  SlotSet certain;
+  SlotSet maybe;
+  /// Whether more than one row may get here.
+  bool repeats = false;
+  std::vector<Waiting> waiting;
+  Pipeline pipeline;
+  Operator* last = nullptr;
+
+  /// A pipeline that runs for each row of this one.
+  Line branch() const { return {estimator, certain, maybe, repeats}; }
+  void binds(const Pattern& pattern) {
+    certain |= pattern.certain;
+    maybe |= pattern.possible;
+    repeats = true;
+  }
+};
+
+/// What the modifiers above an ORDER BY will use of it.
+struct Demand {
+  const Slots* columns = nullptr;
+  std::optional<std::uint64_t> rows;
+};
+
+SlotSet variables_of(const std::vector<Call>& calls) {
+  SlotSet slots;
+  for (const Call& call : calls) slots |= SlotSet(call.arguments);
+  return slots;
+}
+
+/// Each pattern is planned to run on the rows of those before it. Where SPARQL's bottom-up meaning
+/// would differ, because an expression or an optional part could see an outer binding, the pattern
+/// is isolated from those variables.
+class Planner {
+ public:
+  Planner(Execution& execution, const PlanRequest& request) : execution_(execution), request_(request) {
+    result_.blank_row.resize(request.reading.names.size());
+  }
+
+  Operators plan_query() && {
+    Line line{Estimator(execution_, result_.tables, execution_.scope().graph), request_.substituted, request_.substituted};
+    const Pattern& root = *request_.reading.root;
+    if (request_.window.is_everything()) {
+      add(root, line);
+    } else {
+      add_form(algebra::Slice{&root, request_.window}, root, line, {});
+    }
+    result_.root = line.pipeline;
+    return std::move(result_);
+  }
+
+ private:
+  std::string text(Slot slot) const { return " ?" + request_.reading.names[slot]; }
+  std::string text(const Operand& operand) const {
+    if (operand.is_variable()) return text(operand.slot);
+    return " " + (operand.constant.is(Kind::Iri) ? short_name(operand.constant.text()) : to_turtle(operand.constant));
+  }
+  std::string text(const Call& call) const { return (call.function ? " " + call.name + " of" : "") + text(call.arguments); }
+  std::string text(const algebra::Order::Key& key) const { return text(key.value) + (key.descending ? " descending" : ""); }
+  template <std::ranges::range Items>
+  std::string text(const Items& items) const {
+    std::string all;
+    for (const auto& item : items) all += text(item);
+    return all;
+  }
+
+  template <class... Details>
+  void note(std::string_view name, const Details&... details) {
+    if (!request_.wants_outline) return;
+    result_.outline.append(2 * std::min<std::size_t>(depth_, 40), ' ').append(name);
+    ((result_.outline += text(details)), ...);
+    result_.outline += '\n';
+  }
+  void note_estimate(const Pattern& pattern, Line& line) {
+    if (!request_.wants_outline) return;
+    const auto rows = static_cast<std::uint64_t>(std::ceil(std::min(line.estimator.rows(pattern, line.maybe), 1e18)));
+    result_.outline.insert(result_.outline.size() - 1, "  (about " + std::to_string(rows) + (line.repeats ? " a row)" : ")"));
+  }
+
+  Slot slot_of(const Operand& operand) {
+    if (operand.is_variable()) return operand.slot;
+    result_.blank_row.push_back(execution_.terms().intern(operand.constant));
+    return static_cast<Slot>(result_.blank_row.size() - 1);
+  }
+
+  void append(Line& line, OperatorPtr step) {
+    Operator* added = result_.all.emplace_back(std::move(step)).get();
+    (line.last != nullptr ? line.last->successor : line.pipeline.first) = added;
+    line.last = added;
+  }
+
+  template <class Body>
+  Pipeline nested(Line line, Body body) {
+    ++depth_;
+    body(line);
+    --depth_;
+    return line.pipeline;
+  }
+  Pipeline nested(const Pattern& pattern, Line line, Demand demand = {}) {
+    return nested(std::move(line), [&](Line& inner) { add(pattern, inner, demand); });
+  }
+  Line apart_from(const Line& line) const { return {line.estimator, request_.substituted, request_.substituted}; }
+
+  /// Runs `body` on `line`, or on a line that cannot see those of `unsafe` that may be bound.
+  template <class Body>
+  void isolated(const SlotSet& unsafe, Line& line, Body body) {
+    const SlotSet hidden = (unsafe & line.maybe) - request_.substituted;
+    if (hidden.empty()) {
+      body(line);
+      return;
+    }
+    note("isolate from", hidden.list());
+    const Line inner{line.estimator, line.certain - hidden, line.maybe - hidden, line.repeats};
+    append(line, isolate(nested(inner, body), hidden.list()));
+  }
+
+  void add_filter(const Call& condition, Line& line) {
+    note("filter", condition);
+    append(line, filter(condition));
+  }
+
+  void add_ready_filters(Line& line) {
+    std::erase_if(line.waiting, [&](const Waiting& waiting) {
+      const bool is_ready = line.certain.includes(waiting.needs);
+      if (is_ready) add_filter(*waiting.condition, line);
+      return is_ready;
+    });
+  }
+
+  void add_filtered(const Pattern& input, const std::vector<Call>& conditions, Line& line) {
+    for (const Call& condition : conditions) {
+      if (condition.is_pure()) line.waiting.push_back({&condition, SlotSet(condition.arguments) & input.possible});
+    }
+    add_ready_filters(line);
+    add(input, line);
+    for (const Call& condition : conditions) {
+      const auto is_this = [&](const Waiting& waiting) { return waiting.condition == &condition; };
+      if (!condition.is_pure() || std::erase_if(line.waiting, is_this) != 0) add_filter(condition, line);
+    }
+  }
+
+  void add(const Pattern& pattern, Line& line, Demand demand = {}) {
+    execution_.budget().check_stack();
+    const bool is_unrelated = (pattern.possible & (line.maybe - request_.substituted)).empty();
+    if (line.repeats && (is_blocking(pattern) || (is_unrelated && pattern.as<algebra::Project>() != nullptr) ||
+                         (is_unrelated && !pattern.is_pure && pattern.as<algebra::Extend>() != nullptr))) {
+      const Slots slots = pattern.possible.list();
+      note("hash join on", (pattern.possible & line.maybe).list());
+      const Pipeline input = nested(pattern, apart_from(line), demand);
+      append(line, hash_join(input, slots, kept_tables_++));
+    } else {
+      // An effect must happen for the solutions that a later filter drops, too.
+      std::vector<Waiting> held;
+      if (!pattern.is_pure && pattern.as<algebra::Join>() == nullptr) held = std::exchange(line.waiting, {});
+      std::visit([&](const auto& form) { add_form(form, pattern, line, demand); }, pattern.form);
+      line.waiting.insert(line.waiting.end(), held.begin(), held.end());
+    }
+    if (pattern.as<algebra::Join>() == nullptr) line.binds(pattern);
+    add_ready_filters(line);
+  }
+
+  void add_form(const algebra::Match& match, const Pattern& pattern, Line& line, Demand) {
+    note("scan", match.terms);
+    note_estimate(pattern, line);
+    append(line, scan({slot_of(match.terms[0]), slot_of(match.terms[1]), slot_of(match.terms[2])}));
+  }
+
+  void add_form(const algebra::TableCall& call, const Pattern&, Line& line, Demand) {
+    const algebra::TableFunction::Traits traits = call.function->traits();
+    Slots slots;
+    for (const Operand& argument : call.arguments) slots.push_back(slot_of(argument));
+    const SlotSet inputs(std::span(slots).first(traits.inputs));
+    isolated(call.input != nullptr ? inputs - call.input->certain : inputs, line, [&](Line& own) {
+      if (call.input != nullptr) add(*call.input, own);
+      note(traits.name, call.arguments);
+      append(own, call_table(own.estimator.table(*call.function), slots));
+    });
+  }
+
+  void add_form(const algebra::Parameters& parameters, const Pattern&, Line& line, Demand) {
+    note("parameters", parameters.slots);
+    append(line, join_arguments(parameters.slots));
+    for (std::size_t index = 0; index < parameters.slots.size(); ++index) {
+      if (request_.bound_arguments.at(index)) line.certain.add(parameters.slots[index]);
+    }
+  }
+
+  void add_form(const algebra::Rows& rows, const Pattern&, Line& line, Demand) {
+    note("values", rows.slots);
+    auto table = std::make_shared<JoinTable>(rows.slots);
+    for (const std::vector<Value>& row : rows.rows) {
+      Ids ids;
+      for (const Value& value : row) ids.push_back(execution_.terms().intern(value));
+      table->add(ids);
+    }
+    append(line, join_rows(std::move(table)));
+  }
+
+  void add_form(const algebra::Remote& service, const Pattern&, Line& line, Demand) {
+    note("service", service.endpoint);
+    append(line, join_service(service, slot_of(service.endpoint)));
+  }
+
+  void add_form(const algebra::Join& join, const Pattern&, Line& line, Demand) {
+    std::vector<SlotSet> filters;
+    filters.reserve(line.waiting.size());
+    for (const Waiting& waiting : line.waiting) filters.push_back(waiting.needs);
+    for (const Pattern* part : line.estimator.join_order(join.parts, line.maybe, filters)) add(*part, line);
+  }
+
+  void add_form(const algebra::Union& alternatives, const Pattern&, Line& line, Demand) {
+    std::vector<Pipeline> branches;
+    for (const Pattern* branch : alternatives.branches) {
+      note(branches.empty() ? "either" : "or");
+      branches.push_back(nested(*branch, line.branch()));
+    }
+    append(line, union_of(std::move(branches)));
+  }
+
+  void add_form(const algebra::LeftJoin& join, const Pattern&, Line& line, Demand) {
+    isolated((join.right->possible | variables_of(join.conditions)) - join.left->certain, line, [&](Line& own) {
+      add(*join.left, own);
+      note("optional");
+      append(own, optional(nested(own.branch(), [&](Line& right) { add_filtered(*join.right, join.conditions, right); })));
+    });
+  }
+
+  void add_form(const algebra::Minus& minus, const Pattern&, Line& line, Demand) {
+    const SlotSet shared = (minus.left->possible & minus.right->possible) - request_.substituted;
+    isolated(minus.right->possible - minus.left->certain, line, [&](Line& own) {
+      add(*minus.left, own);
+      if (shared.empty()) return;
+      if ((minus.left->certain & minus.right->certain).includes(shared)) {
+        note("minus, by lookup");
+        append(own, unless(nested(*minus.right, own.branch())));
+      } else {
+        note("minus, by hashing", shared.list());
+        const Pipeline right = nested(*minus.right, apart_from(own));
+        append(own, hash_minus(right, shared.list(), kept_tables_++));
+      }
+    });
+  }
+
+  void add_form(const algebra::Filter& test, const Pattern&, Line& line, Demand) {
+    isolated(variables_of(test.conditions) - test.input->certain, line,
+             [&](Line& own) { add_filtered(*test.input, test.conditions, own); });
+  }
+
+  void add_form(const algebra::Extend& extension, const Pattern&, Line& line, Demand) {
+    isolated(SlotSet(extension.value.arguments) - extension.input->certain, line, [&](Line& own) {
+      add(*extension.input, own);
+      note("bind", extension.target, extension.value);
+      append(own, extend(extension));
+    });
+  }
+
+  void add_form(const algebra::InGraph& graph, const Pattern&, Line& line, Demand) {
+    note("in graph", graph.name);
+    Line inner{line.estimator.within(graph.name), line.certain, line.maybe, line.repeats};
+    if (graph.name.is_variable()) {
+      inner.certain.add(graph.name.slot);
+      inner.maybe.add(graph.name.slot);
+      inner.repeats = true;
+    }
+    const Pipeline input = nested(*graph.input, std::move(inner));
+    append(line, in_graph(input, slot_of(graph.name)));
+  }
+
+  void add_form(const algebra::Group& grouping, const Pattern&, Line& line, Demand) {
+    note(grouping.keys.empty() ? "aggregate" : "group by", grouping.keys);
+    append(line, group(nested(*grouping.input, line.branch()), grouping));
+  }
+
+  void add_form(const algebra::Order& ordering, const Pattern& pattern, Line& line, Demand demand) {
+    note(demand.rows ? "top " + std::to_string(*demand.rows) + " by" : "order by", ordering.keys);
+    const SlotSet kept = demand.columns != nullptr ? SlotSet(*demand.columns) & pattern.possible : pattern.possible;
+    append(line, order(nested(*ordering.input, line.branch()), ordering, kept.list(), demand.rows));
+  }
+
+  void add_form(const algebra::Project& project, const Pattern&, Line& line, Demand demand) {
+    add(*project.input, line, {&project.slots, demand.rows});
+  }
+
+  void add_form(const algebra::Distinct& form, const Pattern& pattern, Line& line, Demand) {
+    note("distinct", pattern.possible.list());
+    append(line, distinct(nested(*form.input, line.branch()), pattern.possible.list()));
+  }
+
+  void add_form(const algebra::Slice& form, const Pattern&, Line& line, Demand) {
+    const auto& [offset, limit] = form.window;
+    note("skip " + std::to_string(offset) + (limit ? ", take " + std::to_string(*limit) : ""));
+    const Demand demand{nullptr, limit ? std::optional(offset + *limit) : std::nullopt};
+    append(line, slice(nested(*form.input, line.branch(), demand), form.window));
+  }
+
+  Execution& execution_;
+  const PlanRequest& request_;
+  Operators result_;
+  std::size_t depth_ = 1;
+  std::size_t kept_tables_ = 0;
+};
+
+}  // namespace
+
+Operators plan(Execution& execution, const PlanRequest& request) { return Planner(execution, request).plan_query(); }
+
+}  // namespace rasqal_ext::engine

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "plugin/engine/estimator.h"
+#include "plugin/engine/operator.h"
+
+namespace rasqal_ext::engine {
+
+/// The operators for one query, with one choice of bound parameters, in one execution.
+struct Operators {
+  OpenTables tables;
+  std::vector<OperatorPtr> all;
+  Pipeline root;
+  /// `no_term` for each variable, followed by the constants.
+  std::vector<TermId> blank_row;
+  std::string outline;
+};
+
+struct PlanRequest {
+  const algebra::Reading& reading;
+  algebra::Window window;
+  /// Variables that act as constants.
+  algebra::SlotSet substituted;
+  /// Which arguments of the query's `parameters` node have a value.
+  std::vector<bool> bound_arguments;
+  bool wants_outline = false;
+};
+
+Operators plan(Execution& execution, const PlanRequest& request);
+
+}  // namespace rasqal_ext::engine

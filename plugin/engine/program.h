@@ -1,0 +1,78 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "ldscript/data_access.h"
+#include "plugin/algebra/extensions.h"
+#include "plugin/algebra/window.h"
+
+namespace rasqal_ext::algebra {
+struct Reading;
+struct Tree;
+}  // namespace rasqal_ext::algebra
+
+namespace rasqal_ext::redland {
+class Workshop;
+}
+
+namespace rasqal_ext::engine {
+
+class Execution;
+class Plan;
+
+/// Variables and the terms that stand for them throughout a query.
+using Bindings = std::vector<std::pair<std::string, Value>>;
+
+/// What one run of a program is given.
+struct Invocation {
+  Arguments arguments;  ///< one for each parameter
+  /// The application's, the same for all runs in an execution.
+  const Bindings* bindings = nullptr;
+  /// Replaces the query's own, and is the same for all runs in an execution.
+  std::optional<algebra::Window> window;
+};
+
+/// What the front ends of one world share.
+struct Engine {
+  redland::Workshop& workshop;
+  /// Prints each algebra tree and each plan on standard error.
+  bool explains = false;
+  int programs_explained = 0;
+};
+
+/// An algebra tree that is ready to run. It is planned at its first run in each execution.
+class Program : public std::enable_shared_from_this<Program> {
+ public:
+  /// Under Passing::AsValues, the tree has a `parameters` node with the same names.
+  Program(Engine& engine, const algebra::Tree& tree, const std::vector<std::string>& parameters = {},
+          ldscript::Passing passing = ldscript::Passing::Substitution);
+  ~Program();
+
+  const std::vector<std::string>& columns() const { return columns_; }
+  const algebra::Window& window() const;
+  bool is_pure() const;
+  /// Whether the outermost query mentions the variable.
+  bool has_variable(const std::string& name) const;
+
+  /// False when the sink stopped it. Re-entrant.
+  bool solve(Execution& execution, const Invocation& invocation, algebra::IdSink sink) const;
+  bool solve_values(Execution& execution, const Invocation& invocation, ldscript::RowSink sink) const;
+  /// Whether there is a solution. Answers are remembered while that pays.
+  bool exists(Execution& execution, const Invocation& invocation) const;
+
+ private:
+  std::shared_ptr<Plan> plan_for(Execution& execution, const Invocation& invocation) const;
+
+  std::unique_ptr<const algebra::Reading> reading_;
+  std::vector<std::string> columns_;
+  /// The slot of each substituted parameter, unless the query never mentions it.
+  std::vector<std::optional<std::uint32_t>> substituted_;
+  int explained_as_ = 0;
+};
+
+}  // namespace rasqal_ext::engine

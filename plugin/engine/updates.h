@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <variant>
+
+#include "plugin/engine/program.h"
+#include "plugin/engine/templates.h"
+
+namespace rasqal_ext::engine {
+
+/// DELETE and INSERT, in any of their forms.
+struct Modification {
+  std::optional<Value> with;
+  Template deletions;
+  Template insertions;
+  syntax::DatasetClause dataset;
+  std::shared_ptr<const Program> where;
+};
+
+using UpdateOperation = std::variant<Modification, syntax::ManageGraphs>;
+
+/// Runs the operations on the current dataset. If one fails, the store is as it was before the first.
+void run_update(Execution& execution, std::span<const UpdateOperation> operations, const Invocation& invocation);
+
+}  // namespace rasqal_ext::engine

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "datatypes/dictionary.h"
+#include "datatypes/value.h"
+#include "plugin/redland/handles.h"
+
+/// Terms between values, Raptor's nodes (which are librdf's too) and Rasqal's literals.
+namespace rasqal_ext::redland {
+
+Value to_value(const raptor_term& node);
+/// A null literal is unbound.
+Value to_value(rasqal_literal* literal);
+/// A null node gives `no_term`.
+TermId intern(Dictionary& terms, const raptor_term* node);
+
+/// Both keep the lexical form, and give null for an unbound value.
+Node to_node(raptor_world* world, const Value& value);
+Literal to_literal(rasqal_world* world, const Value& value);
+
+Node new_literal_node(raptor_world* world, std::string_view lexical, std::string_view datatype,
+                      std::string_view language);
+Uri new_uri(raptor_world* world, std::string_view text);
+/// A copy that Rasqal may free.
+Text new_text(std::string_view text);
+
+Variable new_variable(rasqal_variables_table* table, const std::string& name);
+Literal variable_literal(rasqal_world* world, rasqal_variable* variable);
+Pattern new_pattern(Literal subject, Literal predicate, Literal object);
+
+}  // namespace rasqal_ext::redland

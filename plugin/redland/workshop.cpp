@@ -1,0 +1,36 @@
+#include "plugin/redland/workshop.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace rasqal_ext::redland {
+
+Workshop::Workshop() : raptor_(made(raptor_new_world())), rasqal_(made(rasqal_new_world())) {
+  // The host's world has set up curl and libxml2's handlers, and interning only slows loading down.
+  raptor_world_set_flag(raptor(), RAPTOR_WORLD_FLAG_WWW_SKIP_INIT_FINISH, 1);
+  raptor_world_set_flag(raptor(), RAPTOR_WORLD_FLAG_LIBXML_GENERIC_ERROR_SAVE, 0);
+  raptor_world_set_flag(raptor(), RAPTOR_WORLD_FLAG_LIBXML_STRUCTURED_ERROR_SAVE, 0);
+  raptor_world_set_flag(raptor(), RAPTOR_WORLD_FLAG_URI_INTERNING, 0);
+  rasqal_world_set_raptor(rasqal(), raptor());
+  if (raptor_world_open(raptor()) != 0 || rasqal_world_open(rasqal()) != 0) throw std::bad_alloc();
+  const raptor_log_handler handler = [](void* self, raptor_log_message* message) {
+    auto& workshop = *static_cast<Workshop*>(self);
+    workshop.shield([&] { workshop.log(*message); });
+  };
+  rasqal_world_set_log_handler(rasqal(), this, handler);
+  raptor_world_set_log_handler(raptor(), this, handler);
+  query_.reset(made(rasqal_new_query(rasqal(), "sparql11", nullptr)));
+}
+
+void Workshop::log(const raptor_log_message& message) {
+  if (message.level < RAPTOR_LOG_LEVEL_ERROR) return;
+  const raptor_locator* locator = message.locator;
+  const Place place = locator != nullptr ? Place{std::max(locator->line, 0), std::max(locator->column, 0)} : Place{};
+  throw Failure(message.text, place);
+}
+
+void Workshop::raise() {
+  if (pending_) std::rethrow_exception(std::exchange(pending_, nullptr));
+}
+
+}  // namespace rasqal_ext::redland

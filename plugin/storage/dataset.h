@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <vector>
+
+#include "datatypes/graph.h"
+#include "plugin/storage/session.h"
+
+namespace rasqal_ext::storage {
+
+/// The graphs that patterns see.
+class Dataset {
+ public:
+  /// Without graphs.
+  Dataset();
+  /// The whole store.
+  explicit Dataset(Session& session);
+  explicit Dataset(std::shared_ptr<Graph> only_graph) : default_graph_(std::move(only_graph)) {}
+
+  const std::shared_ptr<Graph>& default_graph() const { return default_graph_; }
+  /// Null when there is no such graph.
+  std::shared_ptr<Graph> named(TermId name) const;
+  std::vector<TermId> names() const;
+  /// Null when the named graphs are not a store's.
+  Session* session() const { return session_; }
+
+  void set_default(std::shared_ptr<Graph> graph) { default_graph_ = std::move(graph); }
+  void merge_into_default(std::shared_ptr<Graph> graph);
+  void add_named(TermId name, std::shared_ptr<Graph> graph);
+
+ private:
+  std::shared_ptr<Graph> default_graph_;
+  std::map<TermId, std::shared_ptr<Graph>> listed_;
+  Session* session_ = nullptr;
+  bool default_is_placeholder_ = false;
+};
+
+}  // namespace rasqal_ext::storage
