@@ -18,6 +18,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(REDLAND REQUIRED IMPORTED_TARGET GLOBAL redland=1.0.17 rasqal=0.9.33 raptor2>=2.0.15)
 find_package(absl REQUIRED)
 find_package(Boost 1.74 REQUIRED)
+find_package(CURL 7.85 REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_package(LibXml2 REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -31,6 +32,15 @@ add_layer(functions functions USES datatypes LIBRARIES ICU::i18n OpenSSL::Crypto
 add_layer(ldscript ldscript USES functions LIBRARIES nlohmann_json::nlohmann_json)
 # Copying a value as one 16-byte word stalls the processor when its two halves were just stored.
 target_compile_options(rasqal_ext_ldscript PRIVATE -fno-tree-slp-vectorize)
+add_layer(redland plugin/redland USES datatypes LIBRARIES PkgConfig::REDLAND)
+add_layer(storage plugin/storage USES redland LIBRARIES CURL::libcurl ZLIB::ZLIB)
+add_layer(algebra plugin/algebra USES redland ldscript)
+add_layer(engine plugin/engine USES algebra storage)
+add_layer(languages plugin/languages USES engine)
+add_layer(host plugin/host USES languages)
+target_compile_definitions(rasqal_ext_host PRIVATE RASQAL_EXT_VERSION="${PROJECT_VERSION}")
+
+include(cmake/Products.cmake)
 
 if(RASQAL_EXT_TESTS)
   enable_testing()

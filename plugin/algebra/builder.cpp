@@ -15,7 +15,9 @@ using redland::Algebra;
 using redland::append;
 using redland::made;
 
-redland::Sequence new_expressions() { return redland::new_sequence<rasqal_expression, rasqal_free_expression>(); }
+redland::Sequence new_expressions() {
+  return redland::new_sequence<rasqal_expression, rasqal_free_expression>();
+}
 
 int clamped(std::uint64_t count) {
   return static_cast<int>(std::min<std::uint64_t>(count, std::numeric_limits<int>::max()));
@@ -54,12 +56,14 @@ redland::Literal Builder::literal(const Term& term) {
 
 Builder::OwnedExpression Builder::call(const std::string& iri, redland::Sequence arguments, unsigned flags) {
   redland::Uri name = redland::new_uri(workshop_.raptor(), iri);
-  return OwnedExpression{made(rasqal_new_function_expression(world(), name.release(), arguments.release(), nullptr, flags))};
+  return OwnedExpression{
+      made(rasqal_new_function_expression(world(), name.release(), arguments.release(), nullptr, flags))};
 }
 
 Builder::OwnedExpression Builder::expression(const Expression& expression) {
   if (!expression.function) {
-    return OwnedExpression{made(rasqal_new_literal_expression(world(), literal({expression.variable}).release()))};
+    return OwnedExpression{
+        made(rasqal_new_literal_expression(world(), literal({expression.variable}).release()))};
   }
   const std::string iri = ns::ext("expression:" + std::to_string(tree_.functions.size() + 1));
   tree_.functions.emplace(iri, expression.function);
@@ -79,7 +83,8 @@ Node Builder::triples(std::span<const TriplePattern> patterns) {
   for (const auto& [subject, predicate, object] : patterns) {
     append(all, redland::new_pattern(literal(subject), literal(predicate), literal(object)));
   }
-  return Node{made(redland::rasqal_new_triples_algebra_node(query(), all, first, raptor_sequence_size(all) - 1))};
+  return Node{
+      made(redland::rasqal_new_triples_algebra_node(query(), all, first, raptor_sequence_size(all) - 1))};
 }
 
 Node Builder::call_table(const std::string& name, Tree::TableCall call, const std::vector<Term>& arguments) {
@@ -119,31 +124,36 @@ Node Builder::values(const syntax::Values& values) {
     append(rows.get(), std::move(row));
   }
   redland::Sequence columns = variables(values.variables);
-  redland::Bindings* bindings = made(redland::rasqal_new_bindings(query(), columns.release(), rows.release()));
+  redland::Bindings* bindings =
+      made(redland::rasqal_new_bindings(query(), columns.release(), rows.release()));
   return Node{made(redland::rasqal_new_values_algebra_node(query(), bindings))};
 }
 
 Node Builder::service(const syntax::Service& service) {
   const Term& endpoint = service.endpoint;
-  redland::Uri uri = redland::new_uri(workshop_.raptor(), endpoint.is_variable() ? ns::ext("variable:" + endpoint.variable)
-                                                                                 : endpoint.constant.lexical());
+  redland::Uri uri =
+      redland::new_uri(workshop_.raptor(), endpoint.is_variable() ? ns::ext("variable:" + endpoint.variable)
+                                                                  : endpoint.constant.lexical());
   redland::Text text = redland::new_text(service.query_text);
   Node node{made(redland::rasqal_new_service_algebra_node(query(), uri.release(), text.release(), nullptr,
                                                           service.silent ? 1 : 0))};
-  tree_.services.emplace(node.get(), Tree::ServiceDetails{endpoint, syntax::variables_in_scope(service.group)});
+  tree_.services.emplace(node.get(),
+                         Tree::ServiceDetails{endpoint, syntax::variables_in_scope(service.group)});
   return node;
 }
 
 Node Builder::binary(Algebra operation, Node left, Node right) {
-  return Node{made(redland::rasqal_new_2op_algebra_node(query(), operation, left.release(), right.release()))};
+  return Node{
+      made(redland::rasqal_new_2op_algebra_node(query(), operation, left.release(), right.release()))};
 }
 
 Node Builder::join(Node left, Node right) {
   if (is_unit(right)) return left;
   // BIND and the functions with inputs are known by standing on the right of a join.
   const auto table = tree_.tables.find(right.get());
-  const bool is_lateral = right->operation == Algebra::Assign || (table != tree_.tables.end() && table->second.function &&
-                                                                  table->second.function->traits().inputs != 0);
+  const bool is_lateral =
+      right->operation == Algebra::Assign ||
+      (table != tree_.tables.end() && table->second.function && table->second.function->traits().inputs != 0);
   if (is_unit(left) && !is_lateral) return right;
   return binary(Algebra::Join, std::move(left), std::move(right));
 }
@@ -152,16 +162,23 @@ Node Builder::left_join(Node left, Node right, const std::vector<Expression>& co
   OwnedExpression all;
   for (const Expression& condition : conditions) {
     OwnedExpression next = expression(condition);
-    all = all ? OwnedExpression{made(rasqal_new_2op_expression(world(), RASQAL_EXPR_AND, all.release(), next.release()))}
+    all = all ? OwnedExpression{made(
+                    rasqal_new_2op_expression(world(), RASQAL_EXPR_AND, all.release(), next.release()))}
               : std::move(next);
   }
-  if (!all) all.reset(made(rasqal_new_literal_expression(world(), made(rasqal_new_boolean_literal(world(), 1)))));
-  return Node{made(redland::rasqal_new_leftjoin_algebra_node(query(), left.release(), right.release(), all.release()))};
+  if (!all)
+    all.reset(made(rasqal_new_literal_expression(world(), made(rasqal_new_boolean_literal(world(), 1)))));
+  return Node{made(
+      redland::rasqal_new_leftjoin_algebra_node(query(), left.release(), right.release(), all.release()))};
 }
 
-Node Builder::minus(Node left, Node right) { return binary(Algebra::Diff, std::move(left), std::move(right)); }
+Node Builder::minus(Node left, Node right) {
+  return binary(Algebra::Diff, std::move(left), std::move(right));
+}
 
-Node Builder::union_of(Node left, Node right) { return binary(Algebra::Union, std::move(left), std::move(right)); }
+Node Builder::union_of(Node left, Node right) {
+  return binary(Algebra::Union, std::move(left), std::move(right));
+}
 
 Node Builder::filter(Node input, const Expression& condition) {
   OwnedExpression test = expression(condition);
@@ -171,8 +188,9 @@ Node Builder::filter(Node input, const Expression& condition) {
 Node Builder::bind(Node input, const std::string& variable, const Expression& expression) {
   OwnedExpression value = this->expression(expression);
   redland::Variable target = this->variable(variable);
-  return join(std::move(input),
-              Node{made(redland::rasqal_new_assignment_algebra_node(query(), target.release(), value.release()))});
+  return join(
+      std::move(input),
+      Node{made(redland::rasqal_new_assignment_algebra_node(query(), target.release(), value.release()))});
 }
 
 Node Builder::in_graph(const Term& name, Node input) {
@@ -182,25 +200,31 @@ Node Builder::in_graph(const Term& name, Node input) {
 
 Builder::OwnedExpression Builder::aggregate(const Aggregate& aggregate) {
   using Function = syntax::Aggregate::Function;
-  const unsigned flags = RASQAL_EXPR_FLAG_AGGREGATE | (aggregate.distinct ? unsigned{RASQAL_EXPR_FLAG_DISTINCT} : 0U);
-  OwnedExpression argument = aggregate.argument ? expression(*aggregate.argument)
-                                                : OwnedExpression{made(rasqal_new_0op_expression(world(), RASQAL_EXPR_VARSTAR))};
+  const unsigned flags =
+      RASQAL_EXPR_FLAG_AGGREGATE | (aggregate.distinct ? unsigned{RASQAL_EXPR_FLAG_DISTINCT} : 0U);
+  OwnedExpression argument =
+      aggregate.argument ? expression(*aggregate.argument)
+                         : OwnedExpression{made(rasqal_new_0op_expression(world(), RASQAL_EXPR_VARSTAR))};
   for (const auto& [function, operation] : aggregate_operations) {
     if (function != aggregate.function) continue;
-    return OwnedExpression{made(rasqal_new_aggregate_function_expression(world(), operation, argument.release(), nullptr, flags))};
+    return OwnedExpression{made(
+        rasqal_new_aggregate_function_expression(world(), operation, argument.release(), nullptr, flags))};
   }
   redland::Sequence arguments = new_expressions();
   append(arguments.get(), std::move(argument));
   if (aggregate.function == Function::List) return call(ns::ext("aggregate"), std::move(arguments), flags);
   redland::Literal separator = literal({{}, Value::string(aggregate.separator)});
-  return OwnedExpression{made(rasqal_new_group_concat_expression(world(), flags, arguments.release(), separator.release()))};
+  return OwnedExpression{
+      made(rasqal_new_group_concat_expression(world(), flags, arguments.release(), separator.release()))};
 }
 
-Node Builder::group(Node input, const std::vector<std::string>& keys, const std::vector<Aggregate>& aggregates) {
+Node Builder::group(Node input, const std::vector<std::string>& keys,
+                    const std::vector<Aggregate>& aggregates) {
   if (!keys.empty()) {
     redland::Sequence expressions = new_expressions();
     for (const std::string& key : keys) append(expressions.get(), expression({nullptr, key}));
-    input = Node{made(redland::rasqal_new_groupby_algebra_node(query(), input.release(), expressions.release()))};
+    input =
+        Node{made(redland::rasqal_new_groupby_algebra_node(query(), input.release(), expressions.release()))};
   }
   redland::Sequence expressions = new_expressions();
   redland::Sequence targets = variables({});
@@ -208,7 +232,8 @@ Node Builder::group(Node input, const std::vector<std::string>& keys, const std:
     append(expressions.get(), aggregate(each));
     append(targets.get(), variable(each.variable));
   }
-  return Node{made(redland::rasqal_new_aggregation_algebra_node(query(), input.release(), expressions.release(), targets.release()))};
+  return Node{made(redland::rasqal_new_aggregation_algebra_node(query(), input.release(),
+                                                                expressions.release(), targets.release()))};
 }
 
 Node Builder::order(Node input, const std::vector<OrderKey>& keys) {
@@ -216,10 +241,11 @@ Node Builder::order(Node input, const std::vector<OrderKey>& keys) {
   redland::Sequence conditions = new_expressions();
   for (const OrderKey& key : keys) {
     const rasqal_op direction = key.descending ? RASQAL_EXPR_ORDER_COND_DESC : RASQAL_EXPR_ORDER_COND_ASC;
-    append(conditions.get(),
-           OwnedExpression{made(rasqal_new_1op_expression(world(), direction, expression(key.expression).release()))});
+    append(conditions.get(), OwnedExpression{made(rasqal_new_1op_expression(
+                                 world(), direction, expression(key.expression).release()))});
   }
-  return Node{made(redland::rasqal_new_orderby_algebra_node(query(), input.release(), conditions.release(), 0))};
+  return Node{
+      made(redland::rasqal_new_orderby_algebra_node(query(), input.release(), conditions.release(), 0))};
 }
 
 Node Builder::project(Node input, const std::vector<std::string>& variables) {
@@ -234,7 +260,8 @@ Node Builder::distinct(Node input) {
 Node Builder::slice(Node input, const Window& window) {
   if (window.is_everything()) return input;
   const int limit = window.limit ? clamped(*window.limit) : -1;
-  return Node{made(redland::rasqal_new_slice_algebra_node(query(), input.release(), limit, clamped(window.offset)))};
+  return Node{
+      made(redland::rasqal_new_slice_algebra_node(query(), input.release(), limit, clamped(window.offset)))};
 }
 
 Tree Builder::finish(Node root) && {

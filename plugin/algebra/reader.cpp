@@ -91,37 +91,27 @@ class Reader {
   Pattern& read(const AlgebraNode& node) {
     current_budget().check_stack();
     switch (node.operation) {
-      case Algebra::Bgp:
-        return tree_.tables.contains(&node) ? table(node, nullptr) : basic(node);
-      case Algebra::Values:
-        return rows(*node.bindings);
-      case Algebra::Service:
-        return remote(node);
-      case Algebra::Join:
-        return join(node);
-      case Algebra::Union:
-        return union_of(node);
-      case Algebra::LeftJoin:
-        return left_join(node);
-      case Algebra::Diff:
-        return minus(node);
-      case Algebra::Filter:
-        return filter(node);
-      case Algebra::Graph:
-        return in_graph(node);
-      case Algebra::Aggregation:
-        return group(node);
-      case Algebra::OrderBy:
-        return order(node);
-      case Algebra::Project:
-        return project(node);
+      case Algebra::Bgp: return tree_.tables.contains(&node) ? table(node, nullptr) : basic(node);
+      case Algebra::Values: return rows(*node.bindings);
+      case Algebra::Service: return remote(node);
+      case Algebra::Join: return join(node);
+      case Algebra::Union: return union_of(node);
+      case Algebra::LeftJoin: return left_join(node);
+      case Algebra::Diff: return minus(node);
+      case Algebra::Filter: return filter(node);
+      case Algebra::Graph: return in_graph(node);
+      case Algebra::Aggregation: return group(node);
+      case Algebra::OrderBy: return order(node);
+      case Algebra::Project: return project(node);
       case Algebra::Distinct:
       case Algebra::Slice: {
         const Pattern& input = read(*node.left);
-        return node.operation == Algebra::Slice ? over(input, Slice{&input, window_of(node)}) : over(input, Distinct{&input});
+        return node.operation == Algebra::Slice ? over(input, Slice{&input, window_of(node)})
+                                                : over(input, Distinct{&input});
       }
       default:
-        throw Failure("the engine has no operator for algebra node " + std::to_string(static_cast<int>(node.operation)));
+        throw Failure("the engine has no operator for algebra node " +
+                      std::to_string(static_cast<int>(node.operation)));
     }
   }
 
@@ -190,7 +180,10 @@ class Reader {
   Pattern& remote(const AlgebraNode& node) {
     const auto& [endpoint, names] = tree_.services.at(&node);
     Remote service{{endpoint.constant, endpoint.is_variable() ? slot(endpoint.variable) : 0},
-                   redland::chars(node.query_text), node.silent != 0, {}, names};
+                   redland::chars(node.query_text),
+                   node.silent != 0,
+                   {},
+                   names};
     for (const std::string& name : names) service.slots.push_back(slot(name));
     return add({service, {}, SlotSet(service.slots)});
   }
@@ -205,8 +198,8 @@ class Reader {
       pattern.is_pure &= extend.value.is_pure();
       return pattern;
     }
-    if (const auto found = tree_.tables.find(&right);
-        found != tree_.tables.end() && found->second.function && found->second.function->traits().inputs != 0) {
+    if (const auto found = tree_.tables.find(&right); found != tree_.tables.end() && found->second.function &&
+                                                      found->second.function->traits().inputs != 0) {
       return table(right, &left);
     }
     Pattern& all = left.as<Join>() != nullptr ? left : over(left, Join{{&left}});
@@ -244,7 +237,8 @@ class Reader {
   Pattern& filter(const AlgebraNode& node) {
     Pattern& input = read(*node.left);
     Pattern& pattern = input.as<Filter>() != nullptr ? input : over(input, Filter{&input});
-    pattern.is_pure &= std::get<Filter>(pattern.form).conditions.emplace_back(call(*node.expression)).is_pure();
+    pattern.is_pure &=
+        std::get<Filter>(pattern.form).conditions.emplace_back(call(*node.expression)).is_pure();
     return pattern;
   }
 
@@ -264,11 +258,13 @@ class Reader {
       if (operation == expression.op) result.function = function;
     }
     if (expression.literal != nullptr) result.separator = redland::to_value(expression.literal).text();
-    const rasqal_expression& argument = expression.arg1 != nullptr ? *expression.arg1 : *items<rasqal_expression>(expression.args)[0];
+    const rasqal_expression& argument =
+        expression.arg1 != nullptr ? *expression.arg1 : *items<rasqal_expression>(expression.args)[0];
     result.counts_rows = argument.op == RASQAL_EXPR_VARSTAR;
     result.argument = result.counts_rows ? Call{nullptr, input.possible.list()} : call(argument);
     if (result.counts_rows) {
-      std::erase_if(result.argument.arguments, [&](Slot each) { return reading_.names[each].starts_with('#'); });
+      std::erase_if(result.argument.arguments,
+                    [&](Slot each) { return reading_.names[each].starts_with('#'); });
     }
     return result;
   }
@@ -276,7 +272,8 @@ class Reader {
   Pattern& group(const AlgebraNode& node) {
     const bool has_keys = node.left->operation == Algebra::Group;
     Group grouping{&read(has_keys ? *node.left->left : *node.left)};
-    for (const rasqal_expression* key : items<rasqal_expression>(has_keys ? node.left->expressions : nullptr)) {
+    for (const rasqal_expression* key :
+         items<rasqal_expression>(has_keys ? node.left->expressions : nullptr)) {
       grouping.keys.push_back(operand(key->literal).slot);
     }
     const SlotSet keys(grouping.keys);
@@ -311,7 +308,8 @@ class Reader {
     const Pattern& input = read(*node.left);
     if (&node != outermost_) scope_ = std::move(outer);
     const SlotSet projected(columns);
-    return add({Project{&input, columns}, input.certain & projected, input.possible & projected, input.is_pure});
+    return add(
+        {Project{&input, columns}, input.certain & projected, input.possible & projected, input.is_pure});
   }
 
   const Tree& tree_;

@@ -122,8 +122,8 @@ struct Slice {
 };
 
 struct Pattern {
-  std::variant<Match, TableCall, Parameters, Rows, Remote, Join, Union, LeftJoin, Minus, Filter, Extend, InGraph,
-               Group, Order, Project, Distinct, Slice>
+  std::variant<Match, TableCall, Parameters, Rows, Remote, Join, Union, LeftJoin, Minus, Filter, Extend,
+               InGraph, Group, Order, Project, Distinct, Slice>
       form;
   SlotSet certain;   ///< bound in every solution
   SlotSet possible;  ///< bound in some

@@ -44,12 +44,15 @@ struct Estimator::Visitor {
     unsigned also_bound = 0;
     for (std::size_t index = 0; index < operands.size(); ++index) {
       constants[index] = self.execution_.terms().intern(operands[index].constant);
-      if (index < 32 && operands[index].is_variable() && bound.contains(operands[index].slot)) also_bound |= 1U << index;
+      if (index < 32 && operands[index].is_variable() && bound.contains(operands[index].slot))
+        also_bound |= 1U << index;
     }
     return also_bound;
   }
   /// A table is joined by hashing, so a shared variable leaves about one row.
-  double of_table(double size) const { return (pattern.possible & bound).empty() ? size : std::min(size, 1.0); }
+  double of_table(double size) const {
+    return (pattern.possible & bound).empty() ? size : std::min(size, 1.0);
+  }
 
   double operator()(const algebra::Match& match) const {
     Triple constants;
@@ -63,7 +66,9 @@ struct Estimator::Visitor {
            self.table(*call.function).estimate(*self.graph_, constants, also_bound);
   }
   double operator()(const algebra::Parameters&) const { return 0; }
-  double operator()(const algebra::Rows& table) const { return of_table(static_cast<double>(table.rows.size())); }
+  double operator()(const algebra::Rows& table) const {
+    return of_table(static_cast<double>(table.rows.size()));
+  }
   double operator()(const algebra::Remote& service) const {
     const bool waits = service.endpoint.is_variable() && !bound.contains(service.endpoint.slot);
     return waits ? not_yet_possible : of_table(rows_from_a_service);
@@ -88,9 +93,13 @@ struct Estimator::Visitor {
     const bool tries_all = graph.name.is_variable() && !bound.contains(graph.name.slot);
     return self.within(graph.name).rows(*graph.input, bound) * (tries_all ? graphs_to_try : 1);
   }
-  double operator()(const algebra::Group& group) const { return group.keys.empty() ? 1 : of_table(self.rows(*group.input, {})); }
+  double operator()(const algebra::Group& group) const {
+    return group.keys.empty() ? 1 : of_table(self.rows(*group.input, {}));
+  }
   double operator()(const algebra::Order& order) const { return of_table(self.rows(*order.input, {})); }
-  double operator()(const algebra::Distinct& distinct) const { return of_table(self.rows(*distinct.input, {})); }
+  double operator()(const algebra::Distinct& distinct) const {
+    return of_table(self.rows(*distinct.input, {}));
+  }
   double operator()(const algebra::Slice& slice) const {
     const double all = self.rows(*slice.input, {});
     return of_table(slice.window.limit ? std::min(all, static_cast<double>(*slice.window.limit)) : all);
@@ -125,8 +134,8 @@ struct Estimator::Route {
 };
 
 /// After `first`, if given, always the part that leaves the fewest rows.
-Estimator::Route Estimator::greedy_route(std::span<const Pattern* const> parts, const Pattern* first, SlotSet bound,
-                                         std::span<const SlotSet> filters) {
+Estimator::Route Estimator::greedy_route(std::span<const Pattern* const> parts, const Pattern* first,
+                                         SlotSet bound, std::span<const SlotSet> filters) {
   Route route;
   std::vector<const Pattern*> waiting(parts.begin(), parts.end());
   for (double current = 1; !waiting.empty(); first = nullptr) {
@@ -140,7 +149,8 @@ Estimator::Route Estimator::greedy_route(std::span<const Pattern* const> parts, 
       Choice choice{part, rows(*part, bound)};
       choice.kept = choice.found;
       for (const SlotSet& variables : filters) {
-        if (!bound.includes(variables) && (bound | part->certain).includes(variables)) choice.kept *= share_that_passes_a_filter;
+        if (!bound.includes(variables) && (bound | part->certain).includes(variables))
+          choice.kept *= share_that_passes_a_filter;
       }
       if (best.part == nullptr || choice.kept < best.kept) best = choice;
     }

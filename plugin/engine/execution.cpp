@@ -29,6 +29,12 @@ std::shared_ptr<Plan>& Execution::plan_of(const Program& program, const std::str
   return plans_[{&program, key}];
 }
 
+void Execution::add_to_dataset(TermId name, std::shared_ptr<Graph> graph) {
+  name == storage::no_context ? base_.merge_into_default(std::move(graph))
+                              : base_.add_named(name, std::move(graph));
+  outermost_.graph = base_.default_graph();
+}
+
 std::shared_ptr<Graph> Execution::graph_named_by_from(const Value& name) {
   const TermId id = terms_.intern(name);
   if (std::shared_ptr<Graph> named = base_.named(id)) return named;
@@ -45,7 +51,8 @@ std::shared_ptr<Graph> Execution::graph_named_by_from(const Value& name) {
 storage::Dataset Execution::dataset_for(const syntax::DatasetClause& clause) {
   // A clause that names only documents adds them to the data files, as in stock Rasqal.
   const auto is_loaded = [&](const Value& name) { return base_.named(terms_.intern(name)) != nullptr; };
-  const bool adds = surroundings_.from_loads_documents && std::ranges::none_of(clause.default_graphs, is_loaded) &&
+  const bool adds = surroundings_.from_loads_documents &&
+                    std::ranges::none_of(clause.default_graphs, is_loaded) &&
                     std::ranges::none_of(clause.named_graphs, is_loaded);
   storage::Dataset dataset;
   if (adds) {
@@ -53,10 +60,12 @@ storage::Dataset Execution::dataset_for(const syntax::DatasetClause& clause) {
     for (const TermId name : base_.names()) dataset.add_named(name, base_.named(name));
   }
   for (const Value& name : clause.default_graphs) {
-    if (std::shared_ptr<Graph> graph = graph_named_by_from(name)) dataset.merge_into_default(std::move(graph));
+    if (std::shared_ptr<Graph> graph = graph_named_by_from(name))
+      dataset.merge_into_default(std::move(graph));
   }
   for (const Value& name : clause.named_graphs) {
-    if (std::shared_ptr<Graph> graph = graph_named_by_from(name)) dataset.add_named(terms_.intern(name), std::move(graph));
+    if (std::shared_ptr<Graph> graph = graph_named_by_from(name))
+      dataset.add_named(terms_.intern(name), std::move(graph));
   }
   return dataset;
 }

@@ -58,7 +58,8 @@ class Execution final : public ldscript::DataAccess {
     const Scope* outer_;
   };
 
-  Execution(Budget& budget, Surroundings surroundings, const ldscript::Script* script, ldscript::RunOptions options);
+  Execution(Budget& budget, Surroundings surroundings, const ldscript::Script* script,
+            ldscript::RunOptions options);
   ~Execution() override;
 
   static Execution& of(ldscript::Context& context) { return static_cast<Execution&>(context.data()); }
@@ -71,9 +72,8 @@ class Execution final : public ldscript::DataAccess {
   std::uint64_t epoch() const { return epoch_; }
   void warn(const std::string& message, Place place = {}) const { context_.options().warn(message, place); }
 
-  /// The dataset outside any FROM. The host adds documents to it before the request runs.
-  storage::Dataset& base_dataset() { return base_; }
-  void base_dataset_changed() { outermost_.graph = base_.default_graph(); }
+  /// Lets the request see a graph beside the store's, as part of the default graph for `no_context`.
+  void add_to_dataset(TermId name, std::shared_ptr<Graph> graph);
   /// What FROM or USING asks for.
   storage::Dataset dataset_for(const syntax::DatasetClause& clause);
   /// Reads a document with blank nodes of its own, if the request may reach it.

@@ -25,8 +25,7 @@ class Accumulator {
     }
     const bool is_first = ++count_ == 1;
     switch (aggregate.function) {
-      case Function::Count:
-        break;
+      case Function::Count: break;
       case Function::Sum:
       case Function::Avg:
         if (is_first) value_ = is_duration(value) ? subtract(value, value) : Value::integer(0);
@@ -53,19 +52,15 @@ class Accumulator {
 
   Value result(const Aggregate& aggregate, const Budget& budget) const {
     switch (aggregate.function) {
-      case Function::Count:
-        return Value::integer(count_);
+      case Function::Count: return Value::integer(count_);
       case Function::Sum:
       case Function::Avg:
         if (failed_) return {};
         if (count_ == 0) return Value::integer(0);
         return aggregate.function == Function::Sum ? value_ : divide(value_, Value::integer(count_));
-      case Function::GroupConcat:
-        return failed_ ? Value() : concatenation(aggregate.separator, budget);
-      case Function::List:
-        return count_ == 0 ? make_list() : value_;
-      default:
-        return value_;
+      case Function::GroupConcat: return failed_ ? Value() : concatenation(aggregate.separator, budget);
+      case Function::List: return count_ == 0 ? make_list() : value_;
+      default: return value_;
     }
   }
 
@@ -94,7 +89,8 @@ class Accumulator {
 /// The groups of one run.
 class Groups {
  public:
-  Groups(const algebra::Group& grouping, Frame& frame) : grouping_(grouping), frame_(frame), keys_(grouping.keys.size()) {
+  Groups(const algebra::Group& grouping, Frame& frame)
+      : grouping_(grouping), frame_(frame), keys_(grouping.keys.size()) {
     for (const Aggregate& aggregate : grouping.aggregates) {
       const std::size_t width = 1 + (aggregate.counts_rows ? aggregate.argument.arguments.size() : 1);
       seen_.push_back(aggregate.distinct ? std::make_unique<RowSet>(width) : nullptr);
@@ -144,7 +140,8 @@ class Groups {
                                     : Ids{frame_.evaluate_to_id(aggregate.argument)};
     key.push_back(group);
     if (!seen.insert(key).second) return;
-    aggregate.counts_rows ? accumulator.count_row() : accumulator.add(aggregate, frame_.terms[key[0]], frame_.budget);
+    aggregate.counts_rows ? accumulator.count_row()
+                          : accumulator.add(aggregate, frame_.terms[key[0]], frame_.budget);
   }
 
   const algebra::Group& grouping_;
@@ -178,6 +175,8 @@ struct Group final : Operator {
 
 }  // namespace
 
-OperatorPtr group(Pipeline input, const algebra::Group& grouping) { return std::make_unique<Group>(input, grouping); }
+OperatorPtr group(Pipeline input, const algebra::Group& grouping) {
+  return std::make_unique<Group>(input, grouping);
+}
 
 }  // namespace rasqal_ext::engine

@@ -50,7 +50,8 @@ bool JoinTable::probe(const TermId* row, IdSink visit) {
 namespace {
 
 /// The solutions of `input`, which sees nothing that the operators before it have bound.
-std::shared_ptr<JoinTable> solutions_of(Pipeline input, const Slots& slots, std::size_t number, Frame& frame) {
+std::shared_ptr<JoinTable> solutions_of(Pipeline input, const Slots& slots, std::size_t number,
+                                        Frame& frame) {
   const std::shared_ptr<Graph>& graph = frame.execution.scope().graph;
   if (frame.kept.size() <= number) frame.kept.resize(number + 1);
   if (frame.kept[number].graph == graph) return frame.kept[number].table;
@@ -68,7 +69,8 @@ std::shared_ptr<JoinTable> solutions_of(Pipeline input, const Slots& slots, std:
 
 struct JoinOperator : Operator {
   bool join(JoinTable& table, Frame& frame, Next next) const {
-    return table.probe(frame.row, [&](IdRow solution) { return proceed_joined(frame, table.slots(), solution, next); });
+    return table.probe(frame.row,
+                       [&](IdRow solution) { return proceed_joined(frame, table.slots(), solution, next); });
   }
 };
 
@@ -95,8 +97,11 @@ struct JoinService final : JoinOperator {
 };
 
 struct HashJoin final : JoinOperator {
-  HashJoin(Pipeline pipeline, Slots columns, std::size_t place) : input(pipeline), slots(std::move(columns)), number(place) {}
-  bool run(Frame& frame, Next next) const override { return join(*solutions_of(input, slots, number, frame), frame, next); }
+  HashJoin(Pipeline pipeline, Slots columns, std::size_t place)
+      : input(pipeline), slots(std::move(columns)), number(place) {}
+  bool run(Frame& frame, Next next) const override {
+    return join(*solutions_of(input, slots, number, frame), frame, next);
+  }
 
   Pipeline input;
   Slots slots;
@@ -104,7 +109,8 @@ struct HashJoin final : JoinOperator {
 };
 
 struct HashMinus final : Operator {
-  HashMinus(Pipeline side, Slots slots, std::size_t place) : right(side), shared(std::move(slots)), number(place) {}
+  HashMinus(Pipeline side, Slots slots, std::size_t place)
+      : right(side), shared(std::move(slots)), number(place) {}
 
   bool run(Frame& frame, Next next) const override {
     const bool survives = solutions_of(right, shared, number, frame)->probe(frame.row, [&](IdRow solution) {
@@ -128,7 +134,9 @@ struct HashMinus final : Operator {
 
 }  // namespace
 
-OperatorPtr join_rows(std::shared_ptr<JoinTable> table) { return std::make_unique<JoinRows>(std::move(table)); }
+OperatorPtr join_rows(std::shared_ptr<JoinTable> table) {
+  return std::make_unique<JoinRows>(std::move(table));
+}
 OperatorPtr join_service(const algebra::Remote& service, Slot endpoint) {
   return std::make_unique<JoinService>(service, endpoint);
 }

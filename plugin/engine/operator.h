@@ -112,7 +112,8 @@ OperatorPtr hash_minus(Pipeline right, Slots shared, std::size_t number);
 // Solution modifiers. Each sees all the solutions of its input.
 OperatorPtr group(Pipeline input, const algebra::Group& grouping);
 /// Only `columns` are kept, of the first `most` solutions.
-OperatorPtr order(Pipeline input, const algebra::Order& ordering, Slots columns, std::optional<std::uint64_t> most);
+OperatorPtr order(Pipeline input, const algebra::Order& ordering, Slots columns,
+                  std::optional<std::uint64_t> most);
 OperatorPtr distinct(Pipeline input, Slots columns);
 OperatorPtr slice(Pipeline input, algebra::Window window);
 

@@ -34,7 +34,9 @@ class Sorter {
       : keys_(ordering.keys), columns_(columns), frame_(frame) {}
 
   std::size_t size() const { return values_.size() / keys_.size(); }
-  IdRow solution(std::size_t number) const { return {cells_.data() + number * columns_.size(), columns_.size()}; }
+  IdRow solution(std::size_t number) const {
+    return {cells_.data() + number * columns_.size(), columns_.size()};
+  }
 
   void add_row() {
     for (const algebra::Order::Key& key : keys_) values_.push_back(frame_.evaluate(key.value));
@@ -80,7 +82,9 @@ class Sorter {
   }
 
  private:
-  const Value& value(std::size_t number, std::size_t key) const { return values_[number * keys_.size() + key]; }
+  const Value& value(std::size_t number, std::size_t key) const {
+    return values_[number * keys_.size() + key];
+  }
 
   bool precedes(std::size_t a, std::size_t b) const {
     frame_.budget.tick();
@@ -94,7 +98,8 @@ class Sorter {
 
   template <class Test>
   bool every_first_key(Test test) const {
-    return std::ranges::all_of(std::views::iota(std::size_t{0}, size()), [&](std::size_t number) { return test(value(number, 0)); });
+    return std::ranges::all_of(std::views::iota(std::size_t{0}, size()),
+                               [&](std::size_t number) { return test(value(number, 0)); });
   }
 
   /// When the first keys are all of one sort, numbers that settle most comparisons at once.
@@ -102,14 +107,18 @@ class Sorter {
     std::vector<std::uint64_t> ranks(size());
     if (ranks.empty()) return ranks;
     const Value& first = value(0, 0);
-    if ((first.is(Kind::String) || first.is(Kind::Iri)) && every_first_key([&](const Value& key) { return key.is(first.kind()); })) {
+    if ((first.is(Kind::String) || first.is(Kind::Iri)) &&
+        every_first_key([&](const Value& key) { return key.is(first.kind()); })) {
       std::string_view common = first.text();
       for (std::size_t number = 0; number < ranks.size() && !common.empty(); ++number) {
         common = {common.begin(), std::ranges::mismatch(common, value(number, 0).text()).in1};
       }
-      for (std::size_t number = 0; number < ranks.size(); ++number) ranks[number] = text_rank(value(number, 0).text(), common.size());
-    } else if (every_first_key([](const Value& key) { return key.is_numeric() && !std::isnan(to_double(key)); })) {
-      for (std::size_t number = 0; number < ranks.size(); ++number) ranks[number] = number_rank(to_double(value(number, 0)));
+      for (std::size_t number = 0; number < ranks.size(); ++number)
+        ranks[number] = text_rank(value(number, 0).text(), common.size());
+    } else if (every_first_key(
+                   [](const Value& key) { return key.is_numeric() && !std::isnan(to_double(key)); })) {
+      for (std::size_t number = 0; number < ranks.size(); ++number)
+        ranks[number] = number_rank(to_double(value(number, 0)));
     }
     return ranks;
   }
@@ -147,7 +156,8 @@ struct Order final : Operator {
 
 }  // namespace
 
-OperatorPtr order(Pipeline input, const algebra::Order& ordering, Slots columns, std::optional<std::uint64_t> most) {
+OperatorPtr order(Pipeline input, const algebra::Order& ordering, Slots columns,
+                  std::optional<std::uint64_t> most) {
   return std::make_unique<Order>(input, ordering, std::move(columns), most);
 }
 

@@ -35,7 +35,8 @@ Route route_of(const syntax::Path& path, bool forward, Execution& execution) {
     Route against{Step::Negated, !forward};
     for (const syntax::Path& part : path.parts) {
       const bool is_inverse = part.step == Step::Inverse;
-      (is_inverse ? against : along).predicates.push_back(execution.terms().intern((is_inverse ? part.parts[0] : part).iri));
+      (is_inverse ? against : along)
+          .predicates.push_back(execution.terms().intern((is_inverse ? part.parts[0] : part).iri));
     }
     if (against.predicates.empty()) return along;
     return along.predicates.empty() ? against : Route{Step::Alternative, forward, {}, {along, against}};
@@ -78,20 +79,18 @@ class Visited {
 class Walker {
  public:
   /// When there is a `trail`, it holds the triples passed whenever a sink runs.
-  Walker(Graph& graph, Budget& budget, std::vector<Triple>* trail) : graph_(graph), budget_(budget), trail_(trail) {}
+  Walker(Graph& graph, Budget& budget, std::vector<Triple>* trail)
+      : graph_(graph), budget_(budget), trail_(trail) {}
 
   bool walk(const Route& route, TermId from, NodeSink sink) {
     budget_.check_stack();
     switch (route.step) {
       case Step::Link:
-      case Step::Negated:
-        return follow(route, from, sink);
-      case Step::Sequence:
-        return walk_in_turn(route.parts, from, sink);
+      case Step::Negated: return follow(route, from, sink);
+      case Step::Sequence: return walk_in_turn(route.parts, from, sink);
       case Step::Alternative:
         return std::ranges::all_of(route.parts, [&](const Route& part) { return walk(part, from, sink); });
-      default:
-        return repeat(route, from, sink);
+      default: return repeat(route, from, sink);
     }
   }
 
@@ -110,7 +109,8 @@ class Walker {
   bool starts(const Route& route, NodeSink sink) {
     if (route.parts.empty()) {
       const Triple pattern{no_term, route.step == Step::Link ? route.predicates[0] : no_term, no_term};
-      return graph_.for_each(pattern, [&](const Triple& triple) { return sink(triple[route.forward ? 0 : 2]); });
+      return graph_.for_each(pattern,
+                             [&](const Triple& triple) { return sink(triple[route.forward ? 0 : 2]); });
     }
     for (const Route& part : route.parts) {
       if (!starts(part, sink)) return false;
@@ -193,7 +193,8 @@ class PathTable final : public algebra::Table {
       return emit(std::span(row).first(arguments.size()));
     };
     const auto walk_from = [&](TermId from) {
-      return walker.walk(goes_forward ? forward_ : backward_, from, [&](TermId to) { return arrive(from, to); });
+      return walker.walk(goes_forward ? forward_ : backward_, from,
+                         [&](TermId to) { return arrive(from, to); });
     };
     if (start == no_term && end == no_term) return walker.for_each_start(forward_, walk_from);
 
@@ -216,7 +217,8 @@ class PathTable final : public algebra::Table {
 
   static double fan_out(Graph& graph, const Route& route) {
     if (route.parts.empty()) {
-      return graph.estimate({no_term, route.step == Step::Link ? route.predicates[0] : no_term, no_term}, route.forward ? 1U : 4U);
+      return graph.estimate({no_term, route.step == Step::Link ? route.predicates[0] : no_term, no_term},
+                            route.forward ? 1U : 4U);
     }
     double rows = route.step == Step::Sequence ? 1 : 0;
     for (const Route& part : route.parts) {
@@ -234,7 +236,8 @@ class PathTable final : public algebra::Table {
       tests_ = 0;
       reaching_.clear();
     }
-    if (++tests_ < tests_before_walking_back) return !walker.walk(forward_, start, [&](TermId to) { return to != end; });
+    if (++tests_ < tests_before_walking_back)
+      return !walker.walk(forward_, start, [&](TermId to) { return to != end; });
     if (tests_ == tests_before_walking_back) {
       walker.walk(backward_, end, [&](TermId node) {
         reaching_.insert(node);
@@ -249,7 +252,8 @@ class PathTable final : public algebra::Table {
     execution_.budget().tick(static_cast<std::int64_t>(trail.size()));
     std::vector<Value> triples;
     triples.reserve(trail.size());
-    for (const Triple& triple : trail) triples.push_back(make_triple(terms[triple[0]], terms[triple[1]], terms[triple[2]]));
+    for (const Triple& triple : trail)
+      triples.push_back(make_triple(terms[triple[0]], terms[triple[1]], terms[triple[2]]));
     if (!in_order) std::ranges::reverse(triples);
     return terms.intern(make_path(std::move(triples)));
   }

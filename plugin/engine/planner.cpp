@@ -62,7 +62,8 @@ class Planner {
   }
 
   Operators plan_query() && {
-    Line line{Estimator(execution_, result_.tables, execution_.scope().graph), request_.substituted, request_.substituted};
+    Line line{Estimator(execution_, result_.tables, execution_.scope().graph), request_.substituted,
+              request_.substituted};
     const Pattern& root = *request_.reading.root;
     if (request_.window.is_everything()) {
       add(root, line);
@@ -77,10 +78,15 @@ class Planner {
   std::string text(Slot slot) const { return " ?" + request_.reading.names[slot]; }
   std::string text(const Operand& operand) const {
     if (operand.is_variable()) return text(operand.slot);
-    return " " + (operand.constant.is(Kind::Iri) ? short_name(operand.constant.text()) : to_turtle(operand.constant));
+    return " " + (operand.constant.is(Kind::Iri) ? short_name(operand.constant.text())
+                                                 : to_turtle(operand.constant));
   }
-  std::string text(const Call& call) const { return (call.function ? " " + call.name + " of" : "") + text(call.arguments); }
-  std::string text(const algebra::Order::Key& key) const { return text(key.value) + (key.descending ? " descending" : ""); }
+  std::string text(const Call& call) const {
+    return (call.function ? " " + call.name + " of" : "") + text(call.arguments);
+  }
+  std::string text(const algebra::Order::Key& key) const {
+    return text(key.value) + (key.descending ? " descending" : "");
+  }
   template <std::ranges::range Items>
   std::string text(const Items& items) const {
     std::string all;
@@ -97,8 +103,10 @@ class Planner {
   }
   void note_estimate(const Pattern& pattern, Line& line) {
     if (!request_.wants_outline) return;
-    const auto rows = static_cast<std::uint64_t>(std::ceil(std::min(line.estimator.rows(pattern, line.maybe), 1e18)));
-    result_.outline.insert(result_.outline.size() - 1, "  (about " + std::to_string(rows) + (line.repeats ? " a row)" : ")"));
+    const auto rows =
+        static_cast<std::uint64_t>(std::ceil(std::min(line.estimator.rows(pattern, line.maybe), 1e18)));
+    result_.outline.insert(result_.outline.size() - 1,
+                           "  (about " + std::to_string(rows) + (line.repeats ? " a row)" : ")"));
   }
 
   Slot slot_of(const Operand& operand) {
@@ -123,7 +131,9 @@ class Planner {
   Pipeline nested(const Pattern& pattern, Line line, Demand demand = {}) {
     return nested(std::move(line), [&](Line& inner) { add(pattern, inner, demand); });
   }
-  Line apart_from(const Line& line) const { return {line.estimator, request_.substituted, request_.substituted}; }
+  Line apart_from(const Line& line) const {
+    return {line.estimator, request_.substituted, request_.substituted};
+  }
 
   /// Runs `body` on `line`, or on a line that cannot see those of `unsafe` that may be bound.
   template <class Body>
@@ -153,7 +163,8 @@ class Planner {
 
   void add_filtered(const Pattern& input, const std::vector<Call>& conditions, Line& line) {
     for (const Call& condition : conditions) {
-      if (condition.is_pure()) line.waiting.push_back({&condition, SlotSet(condition.arguments) & input.possible});
+      if (condition.is_pure())
+        line.waiting.push_back({&condition, SlotSet(condition.arguments) & input.possible});
     }
     add_ready_filters(line);
     add(input, line);
@@ -166,8 +177,9 @@ class Planner {
   void add(const Pattern& pattern, Line& line, Demand demand = {}) {
     execution_.budget().check_stack();
     const bool is_unrelated = (pattern.possible & (line.maybe - request_.substituted)).empty();
-    if (line.repeats && (is_blocking(pattern) || (is_unrelated && pattern.as<algebra::Project>() != nullptr) ||
-                         (is_unrelated && !pattern.is_pure && pattern.as<algebra::Extend>() != nullptr))) {
+    if (line.repeats &&
+        (is_blocking(pattern) || (is_unrelated && pattern.as<algebra::Project>() != nullptr) ||
+         (is_unrelated && !pattern.is_pure && pattern.as<algebra::Extend>() != nullptr))) {
       const Slots slots = pattern.possible.list();
       note("hash join on", (pattern.possible & line.maybe).list());
       const Pipeline input = nested(pattern, apart_from(line), demand);
@@ -242,11 +254,14 @@ class Planner {
   }
 
   void add_form(const algebra::LeftJoin& join, const Pattern&, Line& line, Demand) {
-    isolated((join.right->possible | variables_of(join.conditions)) - join.left->certain, line, [&](Line& own) {
-      add(*join.left, own);
-      note("optional");
-      append(own, optional(nested(own.branch(), [&](Line& right) { add_filtered(*join.right, join.conditions, right); })));
-    });
+    isolated((join.right->possible | variables_of(join.conditions)) - join.left->certain, line,
+             [&](Line& own) {
+               add(*join.left, own);
+               note("optional");
+               append(own, optional(nested(own.branch(), [&](Line& right) {
+                        add_filtered(*join.right, join.conditions, right);
+                      })));
+             });
   }
 
   void add_form(const algebra::Minus& minus, const Pattern&, Line& line, Demand) {
@@ -297,7 +312,8 @@ class Planner {
 
   void add_form(const algebra::Order& ordering, const Pattern& pattern, Line& line, Demand demand) {
     note(demand.rows ? "top " + std::to_string(*demand.rows) + " by" : "order by", ordering.keys);
-    const SlotSet kept = demand.columns != nullptr ? SlotSet(*demand.columns) & pattern.possible : pattern.possible;
+    const SlotSet kept =
+        demand.columns != nullptr ? SlotSet(*demand.columns) & pattern.possible : pattern.possible;
     append(line, order(nested(*ordering.input, line.branch()), ordering, kept.list(), demand.rows));
   }
 
@@ -326,6 +342,8 @@ class Planner {
 
 }  // namespace
 
-Operators plan(Execution& execution, const PlanRequest& request) { return Planner(execution, request).plan_query(); }
+Operators plan(Execution& execution, const PlanRequest& request) {
+  return Planner(execution, request).plan_query();
+}
 
 }  // namespace rasqal_ext::engine

@@ -53,7 +53,8 @@ Ids intern_all(Dictionary& terms, Arguments values) {
 
 class Plan {
  public:
-  Plan(std::shared_ptr<const Program> planned, std::size_t parameters) : program(std::move(planned)), answers(parameters) {}
+  Plan(std::shared_ptr<const Program> planned, std::size_t parameters)
+      : program(std::move(planned)), answers(parameters) {}
 
   bool run(Execution& execution, IdRow arguments, const Slots& columns, IdSink sink) const {
     using Row = absl::InlinedVector<TermId, 32>;
@@ -77,7 +78,8 @@ Program::Program(Engine& engine, const algebra::Tree& tree, const std::vector<st
   for (const Slot column : reading_->columns) columns_.push_back(reading_->names[column]);
   for (const std::string& name : parameters) {
     const auto found = reading_->outermost_variables.find(name);
-    const bool is_substituted = passing == ldscript::Passing::Substitution && found != reading_->outermost_variables.end();
+    const bool is_substituted =
+        passing == ldscript::Passing::Substitution && found != reading_->outermost_variables.end();
     substituted_.push_back(is_substituted ? std::optional(found->second) : std::nullopt);
   }
   if (engine.explains) {
@@ -92,7 +94,9 @@ Program::~Program() = default;
 
 const algebra::Window& Program::window() const { return reading_->window; }
 bool Program::is_pure() const { return reading_->root->is_pure; }
-bool Program::has_variable(const std::string& name) const { return reading_->outermost_variables.contains(name); }
+bool Program::has_variable(const std::string& name) const {
+  return reading_->outermost_variables.contains(name);
+}
 
 std::shared_ptr<Plan> Program::plan_for(Execution& execution, const Invocation& invocation) const {
   const Arguments arguments = invocation.arguments;
@@ -116,7 +120,8 @@ std::shared_ptr<Plan> Program::plan_for(Execution& execution, const Invocation& 
   }
   made->operators = plan(execution, request);
   for (const auto& [slot, term] : fixed) made->operators.blank_row[slot] = term;
-  if (explained_as_ != 0) std::fprintf(stderr, "plan %d:\n%s", explained_as_, made->operators.outline.c_str());
+  if (explained_as_ != 0)
+    std::fprintf(stderr, "plan %d:\n%s", explained_as_, made->operators.outline.c_str());
   return execution.plan_of(*this, key) = made;
 }
 

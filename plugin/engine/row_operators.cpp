@@ -76,7 +76,9 @@ struct CallTable final : Operator {
 
 struct JoinArguments final : Operator {
   explicit JoinArguments(Slots parameters) : slots(std::move(parameters)) {}
-  bool run(Frame& frame, Next next) const override { return proceed_joined(frame, slots, frame.arguments, next); }
+  bool run(Frame& frame, Next next) const override {
+    return proceed_joined(frame, slots, frame.arguments, next);
+  }
 
   Slots slots;
 };
@@ -126,7 +128,8 @@ struct Union final : Operator {
   explicit Union(std::vector<Pipeline> pipelines) : branches(std::move(pipelines)) {}
 
   bool run(Frame& frame, Next next) const override {
-    return std::ranges::all_of(branches, [&](Pipeline branch) { return branch.run(frame, [&] { return proceed(frame, next); }); });
+    return std::ranges::all_of(
+        branches, [&](Pipeline branch) { return branch.run(frame, [&] { return proceed(frame, next); }); });
   }
 
   std::vector<Pipeline> branches;
@@ -166,8 +169,8 @@ struct InGraph final : Operator {
   bool run_in_named(Frame& frame, Next next) const {
     const Execution::Scope& outer = frame.execution.scope();
     const Value& term = frame.terms[frame.row[name]];
-    const Execution::Scope inner{outer.dataset,
-                                 term.is(Kind::Graph) ? ldscript::graph_of(term) : outer.dataset->named(frame.row[name])};
+    const Execution::Scope inner{outer.dataset, term.is(Kind::Graph) ? ldscript::graph_of(term)
+                                                                     : outer.dataset->named(frame.row[name])};
     if (!inner.graph) return true;
     const Execution::Entered entered(frame.execution, inner);
     return input.run(frame, [&] {
@@ -196,7 +199,8 @@ struct Distinct final : Operator {
 
   bool run(Frame& frame, Next next) const override {
     RowSet seen(columns.size());
-    return input.run(frame, [&] { return !seen.insert(frame.values_of(columns)).second || proceed(frame, next); });
+    return input.run(frame,
+                     [&] { return !seen.insert(frame.values_of(columns)).second || proceed(frame, next); });
   }
 
   Pipeline input;
@@ -225,16 +229,22 @@ struct Slice final : Operator {
 }  // namespace
 
 OperatorPtr scan(std::array<Slot, 3> slots) { return std::make_unique<Scan>(slots); }
-OperatorPtr call_table(algebra::Table& table, Slots slots) { return std::make_unique<CallTable>(table, std::move(slots)); }
+OperatorPtr call_table(algebra::Table& table, Slots slots) {
+  return std::make_unique<CallTable>(table, std::move(slots));
+}
 OperatorPtr join_arguments(Slots slots) { return std::make_unique<JoinArguments>(std::move(slots)); }
 OperatorPtr filter(const Call& condition) { return std::make_unique<Filter>(condition); }
 OperatorPtr extend(const algebra::Extend& extension) { return std::make_unique<Extend>(extension); }
 OperatorPtr optional(Pipeline right) { return std::make_unique<Optional>(right); }
 OperatorPtr union_of(std::vector<Pipeline> branches) { return std::make_unique<Union>(std::move(branches)); }
-OperatorPtr isolate(Pipeline input, Slots hidden) { return std::make_unique<Isolate>(input, std::move(hidden)); }
+OperatorPtr isolate(Pipeline input, Slots hidden) {
+  return std::make_unique<Isolate>(input, std::move(hidden));
+}
 OperatorPtr in_graph(Pipeline input, Slot name) { return std::make_unique<InGraph>(input, name); }
 OperatorPtr unless(Pipeline right) { return std::make_unique<Unless>(right); }
-OperatorPtr distinct(Pipeline input, Slots columns) { return std::make_unique<Distinct>(input, std::move(columns)); }
+OperatorPtr distinct(Pipeline input, Slots columns) {
+  return std::make_unique<Distinct>(input, std::move(columns));
+}
 OperatorPtr slice(Pipeline input, algebra::Window window) { return std::make_unique<Slice>(input, window); }
 
 }  // namespace rasqal_ext::engine

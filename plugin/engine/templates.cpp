@@ -10,7 +10,8 @@ Template::Template(const std::vector<syntax::QuadTemplate>& quads, std::vector<s
   absl::flat_hash_map<std::string_view, std::size_t> blanks;
   const auto cell = [&](const syntax::Term& term) -> Cell {
     if (term.is_variable()) {
-      const auto column = static_cast<std::size_t>(std::ranges::find(columns, term.variable) - columns.begin());
+      const auto column =
+          static_cast<std::size_t>(std::ranges::find(columns, term.variable) - columns.begin());
       if (column == columns.size()) columns.push_back(term.variable);
       return {Cell::Source::Column, column};
     }
@@ -18,7 +19,8 @@ Template::Template(const std::vector<syntax::QuadTemplate>& quads, std::vector<s
     return {Cell::Source::NewBlank, blanks.try_emplace(term.constant.text(), blanks.size()).first->second};
   };
   for (const syntax::QuadTemplate& quad : quads) {
-    quads_.push_back({cell(quad.subject), cell(quad.predicate), cell(quad.object), quad.graph ? cell(*quad.graph) : Cell{}});
+    quads_.push_back({cell(quad.subject), cell(quad.predicate), cell(quad.object),
+                      quad.graph ? cell(*quad.graph) : Cell{}});
   }
   blanks_ = blanks.size();
 }
@@ -35,7 +37,8 @@ bool Template::instantiate(Execution& execution, algebra::IdRow solution,
   return std::ranges::all_of(quads_, [&](const std::array<Cell, 4>& cells) {
     execution.budget().tick();
     const storage::Quad quad{{term(cells[0]), term(cells[1]), term(cells[2])}, term(cells[3])};
-    const bool is_rdf = terms[quad.triple[0]].is_resource() && terms[quad.triple[1]].is(Kind::Iri) && quad.triple[2] != no_term;
+    const bool is_rdf = terms[quad.triple[0]].is_resource() && terms[quad.triple[1]].is(Kind::Iri) &&
+                        quad.triple[2] != no_term;
     const bool has_graph = cells[3].source == Cell::Source::Constant || terms[quad.context].is_resource() ||
                            terms[quad.context].is(Kind::Graph);
     return !is_rdf || !has_graph || sink(quad);

@@ -21,7 +21,8 @@ class Template {
   Template(const std::vector<syntax::QuadTemplate>& quads, std::vector<std::string>& columns);
 
   /// Quads that would have an unbound or misplaced term are left out. Those outside GRAPH have no context.
-  bool instantiate(Execution& execution, algebra::IdRow solution, absl::FunctionRef<bool(const storage::Quad&)> sink) const;
+  bool instantiate(Execution& execution, algebra::IdRow solution,
+                   absl::FunctionRef<bool(const storage::Quad&)> sink) const;
 
  private:
   struct Cell {

@@ -26,7 +26,8 @@ class Updater {
     std::vector<Quad> deletions;
     std::vector<Quad> insertions;
     {
-      storage::Dataset seen = modification.dataset.empty() ? dataset_ : execution_.dataset_for(modification.dataset);
+      storage::Dataset seen =
+          modification.dataset.empty() ? dataset_ : execution_.dataset_for(modification.dataset);
       if (with != no_context && modification.dataset.empty()) seen.set_default(graph(with));
       const Execution::Scope scope{&seen, seen.default_graph()};
       const Execution::Entered entered(execution_, scope);
@@ -37,10 +38,13 @@ class Updater {
         });
       };
       modification.where->solve(execution_, invocation_, [&](algebra::IdRow solution) {
-        return collect(modification.deletions, solution, deletions) && collect(modification.insertions, solution, insertions);
+        return collect(modification.deletions, solution, deletions) &&
+               collect(modification.insertions, solution, insertions);
       });
     }
-    const auto target = [&](const Quad& quad) { return quad.context == no_context ? dataset_.default_graph() : graph(quad.context); };
+    const auto target = [&](const Quad& quad) {
+      return quad.context == no_context ? dataset_.default_graph() : graph(quad.context);
+    };
     for (const Quad& quad : deletions) target(quad)->erase(quad.triple);
     for (const Quad& quad : insertions) target(quad)->insert(quad.triple);
   }
@@ -56,7 +60,8 @@ class Updater {
     } catch (const NotPermitted&) {
       if (!operation.silent) throw;
     } catch (const Failure& failure) {
-      if (!operation.silent) throw failure.source().empty() ? Failure(failure.what(), operation.place) : failure;
+      if (!operation.silent)
+        throw failure.source().empty() ? Failure(failure.what(), operation.place) : failure;
       execution_.surroundings().session.undo_to(mark);
     }
   }
@@ -67,11 +72,14 @@ class Updater {
     if (terms_[name].is(Kind::Graph)) return ldscript::graph_of(terms_[name]);
     if (session_ != nullptr) return session_->graph(name);
     std::shared_ptr<Graph> found = name == no_context ? dataset_.default_graph() : dataset_.named(name);
-    if (!found) throw Failure("under FROM or xt:focus, an update cannot reach the graph " + to_turtle(terms_[name]));
+    if (!found)
+      throw Failure("under FROM or xt:focus, an update cannot reach the graph " + to_turtle(terms_[name]));
     return found;
   }
 
-  TermId name_of(const Target& target) { return target.scope == Target::Scope::Graph ? terms_.intern(target.name) : no_context; }
+  TermId name_of(const Target& target) {
+    return target.scope == Target::Scope::Graph ? terms_.intern(target.name) : no_context;
+  }
 
   bool exists(TermId name) const { return name == no_context || dataset_.named(name) != nullptr; }
   void require_graph(TermId name) const {
@@ -95,8 +103,7 @@ class Updater {
       case Action::Drop:
         for (const TermId name : graphs_in(operation.target)) clear(name, operation.action == Action::Drop);
         break;
-      default:
-        transfer(operation.action, name_of(operation.source), target);
+      default: transfer(operation.action, name_of(operation.source), target);
     }
   }
 
@@ -140,7 +147,8 @@ class Updater {
 
 }  // namespace
 
-void run_update(Execution& execution, std::span<const UpdateOperation> operations, const Invocation& invocation) {
+void run_update(Execution& execution, std::span<const UpdateOperation> operations,
+                const Invocation& invocation) {
   storage::Session& session = execution.surroundings().session;
   if (execution.scope().dataset->session() != nullptr) session.require_writable();
   const std::size_t mark = session.mark();

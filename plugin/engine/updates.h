@@ -22,6 +22,7 @@ struct Modification {
 using UpdateOperation = std::variant<Modification, syntax::ManageGraphs>;
 
 /// Runs the operations on the current dataset. If one fails, the store is as it was before the first.
-void run_update(Execution& execution, std::span<const UpdateOperation> operations, const Invocation& invocation);
+void run_update(Execution& execution, std::span<const UpdateOperation> operations,
+                const Invocation& invocation);
 
 }  // namespace rasqal_ext::engine

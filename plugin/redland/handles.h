@@ -69,7 +69,8 @@ void append(raptor_sequence* sequence, std::unique_ptr<T, Deleter> item) {
 template <class T>
 auto items(raptor_sequence* sequence) {
   return std::views::iota(0, sequence != nullptr ? raptor_sequence_size(sequence) : 0) |
-         std::views::transform([=](int index) { return static_cast<T*>(raptor_sequence_get_at(sequence, index)); });
+         std::views::transform(
+             [=](int index) { return static_cast<T*>(raptor_sequence_get_at(sequence, index)); });
 }
 
 }  // namespace rasqal_ext::redland

@@ -117,7 +117,8 @@ struct Results {
 };
 
 struct ResultFormat {
-  using Write = int (*)(rasqal_query_results_formatter*, raptor_iostream*, rasqal_query_results*, raptor_uri*);
+  using Write = int (*)(rasqal_query_results_formatter*, raptor_iostream*, rasqal_query_results*,
+                        raptor_uri*);
 
   rasqal_world* world;
   ResultFormat* unused_next;
@@ -222,6 +223,7 @@ struct LibrdfQuery {
   librdf_world* world;
   int references;
   Context* context;
+  LibrdfLanguage* language;
 };
 
 inline World& fields(rasqal_world* world) { return *reinterpret_cast<World*>(world); }
@@ -241,20 +243,23 @@ inline LibrdfLanguage& fields(librdf_query_factory* language) {
 // Constructors take over their arguments, also when they fail.
 extern "C" {
 Language* rasqal_query_language_register_factory(rasqal_world*, int (*describe)(Language*));
-ResultFormat* rasqal_world_register_query_results_format_factory(rasqal_world*, int (*describe)(ResultFormat*));
+ResultFormat* rasqal_world_register_query_results_format_factory(rasqal_world*,
+                                                                 int (*describe)(ResultFormat*));
 rasqal_query_results* rasqal_query_execute_with_engine(rasqal_query*, const Engine*);
 Modifier* rasqal_new_solution_modifier(rasqal_query*, raptor_sequence* order, raptor_sequence* group,
                                        raptor_sequence* having, int limit, int offset);
 void rasqal_log_error_simple(rasqal_world*, raptor_log_level, raptor_locator*, const char* format, ...);
 void rasqal_log_warning_simple(rasqal_world*, int level, raptor_locator*, const char* format, ...);
 
+rasqal_variable* rasqal_variables_table_get(rasqal_variables_table*, int index);
 Bindings* rasqal_new_bindings(rasqal_query*, raptor_sequence* variables, raptor_sequence* rows);
 AlgebraNode* rasqal_new_triples_algebra_node(rasqal_query*, raptor_sequence* borrowed, int first, int last);
 AlgebraNode* rasqal_new_empty_algebra_node(rasqal_query*);
 AlgebraNode* rasqal_new_2op_algebra_node(rasqal_query*, Algebra, AlgebraNode*, AlgebraNode*);
 AlgebraNode* rasqal_new_filter_algebra_node(rasqal_query*, rasqal_expression*, AlgebraNode*);
 AlgebraNode* rasqal_new_leftjoin_algebra_node(rasqal_query*, AlgebraNode*, AlgebraNode*, rasqal_expression*);
-AlgebraNode* rasqal_new_orderby_algebra_node(rasqal_query*, AlgebraNode*, raptor_sequence* keys, int distinct);
+AlgebraNode* rasqal_new_orderby_algebra_node(rasqal_query*, AlgebraNode*, raptor_sequence* keys,
+                                             int distinct);
 AlgebraNode* rasqal_new_slice_algebra_node(rasqal_query*, AlgebraNode*, int limit, int offset);
 AlgebraNode* rasqal_new_project_algebra_node(rasqal_query*, AlgebraNode*, raptor_sequence* variables);
 AlgebraNode* rasqal_new_distinct_algebra_node(rasqal_query*, AlgebraNode*);
@@ -280,6 +285,7 @@ int rasqal_triples_match_is_end(rasqal_triples_match*);
 int rasqal_reset_triple_meta(rasqal_triple_meta*);
 
 void librdf_model_add_reference(librdf_model*);
+librdf_query_factory* librdf_get_query_factory(librdf_world*, const char* name, librdf_uri*);
 }
 
 }  // namespace rasqal_ext::redland

@@ -31,16 +31,14 @@ Literal text_literal(rasqal_world* world, rasqal_literal_type type, std::string_
 
 Value to_value(const raptor_term& node) {
   switch (node.type) {
-    case RAPTOR_TERM_TYPE_URI:
-      return Value::iri(text_of(node.value.uri));
-    case RAPTOR_TERM_TYPE_BLANK:
-      return Value::blank(chars(node.value.blank.string));
+    case RAPTOR_TERM_TYPE_URI: return Value::iri(text_of(node.value.uri));
+    case RAPTOR_TERM_TYPE_BLANK: return Value::blank(chars(node.value.blank.string));
     case RAPTOR_TERM_TYPE_LITERAL: {
       const raptor_term_literal_value& literal = node.value.literal;
-      return literal_value({chars(literal.string), literal.string_len}, literal.datatype, chars(literal.language));
+      return literal_value({chars(literal.string), literal.string_len}, literal.datatype,
+                           chars(literal.language));
     }
-    default:
-      return {};
+    default: return {};
   }
 }
 
@@ -50,7 +48,8 @@ Value to_value(rasqal_literal* literal) {
   if (!node) return {};
   if (node->type == RASQAL_LITERAL_URI) return Value::iri(text_of(node->value.uri));
   const std::string_view text(chars(node->string), node->string_len);
-  return node->type == RASQAL_LITERAL_BLANK ? Value::blank(text) : literal_value(text, node->datatype, node->language);
+  return node->type == RASQAL_LITERAL_BLANK ? Value::blank(text)
+                                            : literal_value(text, node->datatype, node->language);
 }
 
 TermId intern(Dictionary& terms, const raptor_term* node) {
@@ -61,7 +60,8 @@ TermId intern(Dictionary& terms, const raptor_term* node) {
 
 Node to_node(raptor_world* world, const Value& value) {
   if (!value.is_bound()) return nullptr;
-  if (value.is(Kind::Iri)) return Node{made(raptor_new_term_from_uri(world, new_uri(world, value.text()).get()))};
+  if (value.is(Kind::Iri))
+    return Node{made(raptor_new_term_from_uri(world, new_uri(world, value.text()).get()))};
   if (value.is(Kind::Blank)) return Node{made(raptor_new_term_from_blank(world, bytes(value.text().data())))};
   return new_literal_node(world, value.lexical(), written_datatype(value), value.language());
 }
@@ -73,20 +73,22 @@ Node new_literal_node(raptor_world* world, std::string_view lexical, std::string
   }
   const Uri type = datatype.empty() ? nullptr : new_uri(world, datatype);
   const std::string tag(language);
-  return Node{made(raptor_new_term_from_counted_literal(world, bytes(lexical.data()), lexical.size(), type.get(),
-                                                        tag.empty() ? nullptr : bytes(tag),
+  return Node{made(raptor_new_term_from_counted_literal(world, bytes(lexical.data()), lexical.size(),
+                                                        type.get(), tag.empty() ? nullptr : bytes(tag),
                                                         static_cast<unsigned char>(tag.size())))};
 }
 
 Literal to_literal(rasqal_world* world, const Value& value) {
   if (!value.is_bound()) return nullptr;
   raptor_world* raptor = rasqal_world_get_raptor(world);
-  if (value.is(Kind::Iri)) return Literal{made(rasqal_new_uri_literal(world, new_uri(raptor, value.text()).release()))};
+  if (value.is(Kind::Iri))
+    return Literal{made(rasqal_new_uri_literal(world, new_uri(raptor, value.text()).release()))};
   if (value.is(Kind::Blank)) return text_literal(world, RASQAL_LITERAL_BLANK, value.text());
   // Rasqal's typed constructors would rewrite the form, and hold an integer in 32 bits.
   Literal literal = value.is(Kind::String) ? text_literal(world, RASQAL_LITERAL_STRING, value.text())
                                            : text_literal(world, RASQAL_LITERAL_STRING, value.lexical());
-  if (value.is(Kind::LangString)) literal->language = reinterpret_cast<char*>(new_text(value.language()).release());
+  if (value.is(Kind::LangString))
+    literal->language = reinterpret_cast<char*>(new_text(value.language()).release());
   if (const std::string_view datatype = written_datatype(value); !datatype.empty()) {
     literal->datatype = new_uri(raptor, datatype).release();
   }
@@ -105,8 +107,8 @@ Text new_text(std::string_view text) {
 }
 
 Variable new_variable(rasqal_variables_table* table, const std::string& name) {
-  return Variable{
-      made(rasqal_variables_table_add2(table, RASQAL_VARIABLE_TYPE_NORMAL, bytes(name), name.size(), nullptr))};
+  return Variable{made(
+      rasqal_variables_table_add2(table, RASQAL_VARIABLE_TYPE_NORMAL, bytes(name), name.size(), nullptr))};
 }
 
 Literal variable_literal(rasqal_world* world, rasqal_variable* variable) {

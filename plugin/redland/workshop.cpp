@@ -25,7 +25,8 @@ Workshop::Workshop() : raptor_(made(raptor_new_world())), rasqal_(made(rasqal_ne
 void Workshop::log(const raptor_log_message& message) {
   if (message.level < RAPTOR_LOG_LEVEL_ERROR) return;
   const raptor_locator* locator = message.locator;
-  const Place place = locator != nullptr ? Place{std::max(locator->line, 0), std::max(locator->column, 0)} : Place{};
+  const Place place =
+      locator != nullptr ? Place{std::max(locator->line, 0), std::max(locator->column, 0)} : Place{};
   throw Failure(message.text, place);
 }
 

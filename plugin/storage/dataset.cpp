@@ -37,7 +37,8 @@ class MergedGraph final : public Graph {
 
 Dataset::Dataset() : default_graph_(std::make_shared<IndexedGraph>()), default_is_placeholder_(true) {}
 
-Dataset::Dataset(Session& session) : default_graph_(session.graph(session.default_context())), session_(&session) {}
+Dataset::Dataset(Session& session)
+    : default_graph_(session.graph(session.default_context())), session_(&session) {}
 
 std::shared_ptr<Graph> Dataset::named(TermId name) const {
   if (const auto found = listed_.find(name); found != listed_.end()) return found->second;
@@ -62,7 +63,8 @@ void Dataset::merge_into_default(std::shared_ptr<Graph> graph) {
 
 void Dataset::add_named(TermId name, std::shared_ptr<Graph> graph) {
   const std::shared_ptr<Graph> known = named(name);
-  listed_[name] = known && known != graph ? std::make_shared<MergedGraph>(known, std::move(graph)) : std::move(graph);
+  listed_[name] =
+      known && known != graph ? std::make_shared<MergedGraph>(known, std::move(graph)) : std::move(graph);
 }
 
 }  // namespace rasqal_ext::storage

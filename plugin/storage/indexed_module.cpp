@@ -21,7 +21,8 @@ Instance& instance_of(librdf_storage* storage) {
 
 /// Runs a storage method, logging what it throws.
 template <class Body>
-std::invoke_result_t<Body> logged(librdf_world* world, std::invoke_result_t<Body> on_failure, Body body) noexcept {
+std::invoke_result_t<Body> logged(librdf_world* world, std::invoke_result_t<Body> on_failure,
+                                  Body body) noexcept {
   try {
     return body();
   } catch (const std::exception& error) {
@@ -59,7 +60,9 @@ class Listing {
 
  private:
   static Listing& of(void* self) { return *static_cast<Listing*>(self); }
-  redland::Node node(TermId term) { return redland::to_node(librdf_world_get_raptor(world_), store_->terms()[term]); }
+  redland::Node node(TermId term) {
+    return redland::to_node(librdf_world_get_raptor(world_), store_->terms()[term]);
+  }
 
   librdf_statement* statement() {
     if (!statement_) {
@@ -94,8 +97,8 @@ bool look_up(IndexedStore& store, const librdf_node* node, TermId& id) {
 bool look_up(IndexedStore& store, const librdf_statement* statement, Triple& pattern) {
   pattern = {};
   return statement == nullptr ||
-         (look_up(store, statement->subject, pattern[0]) && look_up(store, statement->predicate, pattern[1]) &&
-          look_up(store, statement->object, pattern[2]));
+         (look_up(store, statement->subject, pattern[0]) &&
+          look_up(store, statement->predicate, pattern[1]) && look_up(store, statement->object, pattern[2]));
 }
 
 Triple intern(IndexedStore& store, const librdf_statement& statement) {
@@ -140,8 +143,9 @@ librdf_iterator* list_contexts(librdf_storage* storage) {
   return logged(world, nullptr, [&] {
     auto listing = std::make_unique<Listing>(storage);
     for (const TermId name : instance_of(storage)->contexts()) listing->add({{}, name});
-    librdf_iterator* iterator = made(librdf_new_iterator(world, listing.get(), Listing::at_end, Listing::advance,
-                                                         Listing::get_from_iterator, Listing::finish));
+    librdf_iterator* iterator =
+        made(librdf_new_iterator(world, listing.get(), Listing::at_end, Listing::advance,
+                                 Listing::get_from_iterator, Listing::finish));
     std::ignore = listing.release();
     return iterator;
   });
@@ -176,14 +180,17 @@ int remove(librdf_storage* storage, librdf_node* context, librdf_statement* stat
   return with_store(storage, [&](IndexedStore& store) {
     Triple triple;
     TermId name = no_term;
-    return look_up(store, statement, triple) && look_up(store, context, name) && store.erase(name, triple) ? 0 : 1;
+    return look_up(store, statement, triple) && look_up(store, context, name) && store.erase(name, triple)
+               ? 0
+               : 1;
   });
 }
 
 int contains(librdf_storage* storage, librdf_statement* statement) {
   return with_store(storage, [&](IndexedStore& store) {
     Triple triple;
-    return look_up(store, statement, triple) && !store.match(every_context, triple, [](auto) { return false; });
+    return look_up(store, statement, triple) &&
+           !store.match(every_context, triple, [](auto) { return false; });
   });
 }
 
@@ -212,13 +219,21 @@ void describe(librdf_storage_factory* factory) {
   using Storage = librdf_storage*;
   factory->version = LIBRDF_STORAGE_INTERFACE_VERSION;
   factory->init = init;
-  factory->terminate = [](Storage storage) { delete static_cast<Instance*>(librdf_storage_get_instance(storage)); };
+  factory->terminate = [](Storage storage) {
+    delete static_cast<Instance*>(librdf_storage_get_instance(storage));
+  };
   factory->open = [](Storage, librdf_model*) { return 0; };
   factory->close = [](Storage) { return 0; };
   factory->size = count;
-  factory->add_statement = [](Storage storage, librdf_statement* added) { return add(storage, nullptr, added); };
-  factory->add_statements = [](Storage storage, librdf_stream* added) { return add_all(storage, nullptr, added); };
-  factory->remove_statement = [](Storage storage, librdf_statement* gone) { return remove(storage, nullptr, gone); };
+  factory->add_statement = [](Storage storage, librdf_statement* added) {
+    return add(storage, nullptr, added);
+  };
+  factory->add_statements = [](Storage storage, librdf_stream* added) {
+    return add_all(storage, nullptr, added);
+  };
+  factory->remove_statement = [](Storage storage, librdf_statement* gone) {
+    return remove(storage, nullptr, gone);
+  };
   factory->contains_statement = contains;
   factory->serialise = [](Storage storage) { return find_in(storage, nullptr, nullptr); };
   factory->find_statements = [](Storage storage, librdf_statement* pattern) {
@@ -227,7 +242,9 @@ void describe(librdf_storage_factory* factory) {
   factory->context_add_statement = add;
   factory->context_add_statements = add_all;
   factory->context_remove_statement = remove;
-  factory->context_serialise = [](Storage storage, librdf_node* context) { return find_in(storage, nullptr, context); };
+  factory->context_serialise = [](Storage storage, librdf_node* context) {
+    return find_in(storage, nullptr, context);
+  };
   factory->find_statements_in_context = find_in;
   factory->get_contexts = list_contexts;
   factory->get_feature = feature;

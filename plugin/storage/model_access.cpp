@@ -33,7 +33,9 @@ std::string conventional_case(std::string tag) {
 }
 
 void add_once(std::vector<redland::Node>& nodes, redland::Node node) {
-  const auto same = [&](const redland::Node& known) { return raptor_term_equals(known.get(), node.get()) != 0; };
+  const auto same = [&](const redland::Node& known) {
+    return raptor_term_equals(known.get(), node.get()) != 0;
+  };
   if (std::ranges::none_of(nodes, same)) nodes.push_back(std::move(node));
 }
 
@@ -86,7 +88,9 @@ ModelAccess::ModelAccess(librdf_model* model)
   model_.reset(model);
 }
 
-redland::Node ModelAccess::node(TermId term) { return redland::to_node(librdf_world_get_raptor(world_), terms_[term]); }
+redland::Node ModelAccess::node(TermId term) {
+  return redland::to_node(librdf_world_get_raptor(world_), terms_[term]);
+}
 
 redland::Statement ModelAccess::statement(const Triple& triple, const raptor_term* object) {
   redland::Statement statement{made(librdf_new_statement(world_))};
@@ -111,7 +115,8 @@ std::vector<redland::Node> ModelAccess::spellings(TermId object) {
     add_once(nodes, redland::new_literal_node(raptor, value.text(), {}, tag));
   }
   if (const auto odd = odd_spellings_.find(object); odd != odd_spellings_.end()) {
-    for (const redland::Node& seen : odd->second) add_once(nodes, redland::Node{raptor_term_copy(seen.get())});
+    for (const redland::Node& seen : odd->second)
+      add_once(nodes, redland::Node{raptor_term_copy(seen.get())});
   }
   return nodes;
 }
@@ -164,7 +169,8 @@ bool ModelAccess::Scan::read(std::vector<Quad>& quads, std::size_t most) {
       const Triple triple{redland::intern(terms, found.subject), redland::intern(terms, found.predicate),
                           access_.intern_object(found.object)};
       if (!matches(pattern_, triple)) continue;
-      const raptor_term* context = access_.has_contexts_ ? librdf_stream_get_context2(stream_.get()) : nullptr;
+      const raptor_term* context =
+          access_.has_contexts_ ? librdf_stream_get_context2(stream_.get()) : nullptr;
       quads.push_back({triple, asked_context_ ? context_ : redland::intern(terms, context)});
     }
     call.require(true, "be read");
@@ -179,7 +185,8 @@ std::vector<TermId> ModelAccess::contexts() {
   const Call call(*this);
   const redland::Owned<librdf_iterator, librdf_free_iterator> each{librdf_model_get_contexts(model_.get())};
   for (; each && librdf_iterator_end(each.get()) == 0; librdf_iterator_next(each.get())) {
-    names.push_back(redland::intern(terms_, static_cast<librdf_node*>(librdf_iterator_get_object(each.get()))));
+    names.push_back(
+        redland::intern(terms_, static_cast<librdf_node*>(librdf_iterator_get_object(each.get()))));
   }
   call.require(true, "list its contexts");
   std::ranges::sort(names);

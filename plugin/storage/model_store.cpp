@@ -35,7 +35,8 @@ class ModelStore::Slice {
   }
 
   IndexedGraph* find(TermId context) {
-    const auto found = context == every_context && graphs_.size() == 1 ? graphs_.begin() : graphs_.find(context);
+    const auto found =
+        context == every_context && graphs_.size() == 1 ? graphs_.begin() : graphs_.find(context);
     return found == graphs_.end() ? nullptr : &found->second;
   }
 
@@ -93,7 +94,8 @@ std::shared_ptr<ModelStore::Slice> ModelStore::slice_for(const Triple& pattern) 
     most = demand.lookups * statements_per_lookup;
   }
   std::vector<Quad> quads;
-  if (most != 0 && !ModelAccess::Scan(access_, every_context, {no_term, pattern[1], no_term}).read(quads, most)) {
+  if (most != 0 &&
+      !ModelAccess::Scan(access_, every_context, {no_term, pattern[1], no_term}).read(quads, most)) {
     demand.slice = std::make_shared<Slice>(quads);
   }
   return demand.slice;
@@ -129,7 +131,9 @@ bool ModelStore::match_in_store(TermId context, const Triple& pattern, TripleSin
 
 /// Redland keeps no statistics, so these are the shapes of ordinary data.
 double ModelStore::estimate(TermId /*context*/, const Triple& pattern, unsigned also_bound) {
-  const auto known = [&](std::size_t position) { return pattern[position] != no_term || (also_bound >> position & 1U); };
+  const auto known = [&](std::size_t position) {
+    return pattern[position] != no_term || (also_bound >> position & 1U);
+  };
   if (known(0)) return known(1) ? (known(2) ? 0.3 : 1.5) : (known(2) ? 0.5 : 10);
   if (!known(2)) return known(1) ? 1e5 : 1e6;
   if (!known(1)) return 40;
@@ -156,8 +160,8 @@ std::vector<TermId> ModelStore::contexts_of(const Triple& triple) {
 
 bool ModelStore::insert(TermId context, const Triple& triple) {
   if (context != no_context && !access_.has_contexts()) {
-    throw Failure("this " + std::string(access_.type()) + " store has no contexts, so it cannot hold the graph " +
-                  to_turtle(terms()[context]));
+    throw Failure("this " + std::string(access_.type()) +
+                  " store has no contexts, so it cannot hold the graph " + to_turtle(terms()[context]));
   }
   const std::vector<ModelAccess::Copy> copies = access_.copies_of(triple);
   if (std::ranges::count(copies, context, &ModelAccess::Copy::context) != 0) return false;

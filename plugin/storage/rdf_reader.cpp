@@ -30,13 +30,15 @@ class Parse {
     raptor_world_set_generate_bnodeid_parameters(workshop.raptor(), const_cast<char*>("-"), 1);
     raptor_parser_set_statement_handler(parser_.get(), this, [](void* state, raptor_statement* statement) {
       auto& self = *static_cast<Parse*>(state);
-      if (!self.workshop_.shield([&] { self.add(*statement); })) raptor_parser_parse_abort(self.parser_.get());
+      if (!self.workshop_.shield([&] { self.add(*statement); }))
+        raptor_parser_parse_abort(self.parser_.get());
     });
     check(raptor_parser_parse_start(parser_.get(), redland::new_uri(workshop.raptor(), base_iri).get()));
   }
 
   void feed(std::string_view text, bool is_last = false) {
-    check(raptor_parser_parse_chunk(parser_.get(), redland::bytes(text.data()), text.size(), is_last ? 1 : 0));
+    check(
+        raptor_parser_parse_chunk(parser_.get(), redland::bytes(text.data()), text.size(), is_last ? 1 : 0));
   }
   int line() const { return std::max(raptor_parser_get_locator(parser_.get())->line, 1); }
   Quads finish(std::string_view last_text) {
@@ -67,7 +69,8 @@ class Parse {
       last_subject_ = intern(statement.subject);
     }
     const Triple triple{last_subject_, intern(statement.predicate), intern(statement.object)};
-    if (std::ranges::count(triple, no_term) != 0) throw Failure("a term is missing or malformed", {line(), 0});
+    if (std::ranges::count(triple, no_term) != 0)
+      throw Failure("a term is missing or malformed", {line(), 0});
     quads_[intern(statement.graph)].push_back(triple);
   }
 
@@ -119,7 +122,8 @@ Quads parse_whole(Parse& parse, std::string_view syntax, std::string& text) {
   return parse.finish(rest);
 }
 
-Quads parse_document(redland::Workshop& workshop, Document& document, Dictionary& terms, const ReadOptions& options) {
+Quads parse_document(redland::Workshop& workshop, Document& document, Dictionary& terms,
+                     const ReadOptions& options) {
   std::uint64_t bytes_read = 0;
   const ByteSource source = decoded([&](std::span<char> buffer) {
     const std::size_t count = document.bytes(buffer);
@@ -127,7 +131,8 @@ Quads parse_document(redland::Workshop& workshop, Document& document, Dictionary
     return count;
   });
   const bool is_given = !options.syntax.empty() && options.syntax != "guess";
-  const std::string_view labelled = is_given ? options.syntax : syntax_by_label(document.iri, document.media_type);
+  const std::string_view labelled =
+      is_given ? options.syntax : syntax_by_label(document.iri, document.media_type);
   if (is_line_based(labelled)) {
     Parse parse(workshop, labelled, document.iri, terms, options.blank_prefix);
     return parse_lines(parse, source);
@@ -150,7 +155,8 @@ Quads parse_document(redland::Workshop& workshop, Document& document, Dictionary
     } catch (const LimitExceeded&) {
       throw;
     } catch (const Failure& failure) {
-      if (!reported || (labelled.empty() && failure.place().line > reported->place().line)) reported = failure;
+      if (!reported || (labelled.empty() && failure.place().line > reported->place().line))
+        reported = failure;
     }
   }
   throw Failure(*reported);
@@ -158,7 +164,8 @@ Quads parse_document(redland::Workshop& workshop, Document& document, Dictionary
 
 }  // namespace
 
-Quads read_rdf(redland::Workshop& workshop, Document document, Dictionary& terms, const ReadOptions& options) {
+Quads read_rdf(redland::Workshop& workshop, Document document, Dictionary& terms,
+               const ReadOptions& options) {
   return attributed_to(document.iri, [&] { return parse_document(workshop, document, terms, options); });
 }
 

@@ -98,7 +98,8 @@ void blank_out_graph_keywords(std::string& trig) {
   const auto is_one_of = [](char character, std::string_view set) { return set.find(character) != nowhere; };
   for (std::size_t start = 0; start + keyword.size() < text.size(); start = past_token(text, start)) {
     if (same_letters(text.substr(start, keyword.size()), keyword) &&
-        (start == 0 || is_one_of(text[start - 1], " \t\r\n}>")) && is_one_of(text[start + keyword.size()], " \t\r\n<[")) {
+        (start == 0 || is_one_of(text[start - 1], " \t\r\n}>")) &&
+        is_one_of(text[start + keyword.size()], " \t\r\n<[")) {
       std::fill_n(trig.begin() + static_cast<std::ptrdiff_t>(start), keyword.size(), ' ');
     }
   }

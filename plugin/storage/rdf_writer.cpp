@@ -27,7 +27,8 @@ void RdfWriter::write(const Value& subject, const Value& predicate, const Value&
 }
 
 void RdfWriter::finish() {
-  if (raptor_serializer_serialize_end(serializer_.get()) != 0) throw Failure("the graph could not be written");
+  if (raptor_serializer_serialize_end(serializer_.get()) != 0)
+    throw Failure("the graph could not be written");
 }
 
 std::string write_to_string(raptor_world* world, const std::string& syntax,
@@ -45,7 +46,8 @@ std::string write_to_string(raptor_world* world, const std::string& syntax,
     write(writer);
     writer.finish();
   }
-  return output.text != nullptr ? std::string(static_cast<const char*>(output.text), output.size) : std::string();
+  return output.text != nullptr ? std::string(static_cast<const char*>(output.text), output.size)
+                                : std::string();
 }
 
 }  // namespace rasqal_ext::storage

@@ -10,9 +10,12 @@ namespace rasqal_ext::storage {
 
 class Session::ContextGraph final : public Graph {
  public:
-  ContextGraph(Session& session, TermId context) : session_(session), store_(session.store()), context_(context) {}
+  ContextGraph(Session& session, TermId context)
+      : session_(session), store_(session.store()), context_(context) {}
 
-  bool match(const Triple& pattern, TripleSink sink) override { return store_.match(context_, pattern, sink); }
+  bool match(const Triple& pattern, TripleSink sink) override {
+    return store_.match(context_, pattern, sink);
+  }
   double estimate(const Triple& pattern, unsigned also_bound) override {
     return store_.estimate(context_, pattern, also_bound);
   }
@@ -37,7 +40,8 @@ class Session::ContextGraph final : public Graph {
     session_.require_writable();
     if (!store_.terms()[triple[0]].is_resource() || !store_.terms()[triple[1]].is(Kind::Iri)) return false;
     bool changed = false;
-    for (const TermId context : context_ == every_context ? store_.contexts_of(triple) : std::vector{context_}) {
+    for (const TermId context :
+         context_ == every_context ? store_.contexts_of(triple) : std::vector{context_}) {
       changed |= session_.perform({Action::Erase, {triple, context}});
     }
     return changed;

@@ -17,7 +17,8 @@ using redland::made;
 
 class SourceStore final : public Store {
  public:
-  explicit SourceStore(rasqal_query* query) : query_(query), source_(redland::rasqal_new_triples_source(query)) {
+  explicit SourceStore(rasqal_query* query)
+      : query_(query), source_(redland::rasqal_new_triples_source(query)) {
     if (!source_) throw StoreFailure("the application's triples source could not be opened");
     for (const rasqal_data_graph* graph : redland::items<rasqal_data_graph>(fields(query).data_graphs)) {
       if (graph->name_uri == nullptr) continue;
@@ -54,7 +55,9 @@ class SourceStore final : public Store {
   bool erase(TermId, const Triple&) override { refuse_change(); }
 
  private:
-  [[noreturn]] static void refuse_change() { throw StoreFailure("a Rasqal triples source cannot be updated"); }
+  [[noreturn]] static void refuse_change() {
+    throw StoreFailure("a Rasqal triples source cannot be updated");
+  }
 
   void for_each_match(TermId context, const Triple& pattern, absl::FunctionRef<void(const Triple&)> visit) {
     rasqal_world* world = fields(query_).world;
@@ -77,10 +80,12 @@ class SourceStore final : public Store {
     for (; meta.triples_match != nullptr && redland::rasqal_triples_match_is_end(meta.triples_match) == 0;
          redland::rasqal_triples_match_next_match(meta.triples_match)) {
       current_budget().tick(16);
-      if (redland::rasqal_triples_match_bind_match(meta.triples_match, meta.bindings, meta.parts) == 0) continue;
+      if (redland::rasqal_triples_match_bind_match(meta.triples_match, meta.bindings, meta.parts) == 0)
+        continue;
       Triple triple = pattern;
       for (std::size_t position = 0; position < 3; ++position) {
-        if (variables[position]) triple[position] = terms_.intern(redland::to_value(variables[position]->value));
+        if (variables[position])
+          triple[position] = terms_.intern(redland::to_value(variables[position]->value));
       }
       if (std::ranges::count(triple, no_term) == 0) visit(triple);
     }
@@ -94,6 +99,8 @@ class SourceStore final : public Store {
 
 }  // namespace
 
-std::shared_ptr<Store> open_triples_source(rasqal_query* query) { return std::make_shared<SourceStore>(query); }
+std::shared_ptr<Store> open_triples_source(rasqal_query* query) {
+  return std::make_shared<SourceStore>(query);
+}
 
 }  // namespace rasqal_ext::storage

@@ -38,7 +38,9 @@ class Store {
 
   /// The names of the graphs.
   virtual std::vector<TermId> contexts() = 0;
-  virtual bool has_context(TermId name) { return !match(name, {}, [](auto) { return false; }); }
+  virtual bool has_context(TermId name) {
+    return !match(name, {}, [](auto) { return false; });
+  }
   /// The contexts that hold the triple, `no_context` included.
   virtual std::vector<TermId> contexts_of(const Triple& triple) = 0;
 

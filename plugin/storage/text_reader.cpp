@@ -120,7 +120,8 @@ ByteSource bytes_of(std::string_view text) {
 ByteSource decoded(ByteSource raw) {
   Peeked source(std::move(raw));
   if (source.start().starts_with("\x1f\x8b")) {
-    source = Peeked([gunzip = std::make_shared<Gunzip>(source)](auto buffer) { return gunzip->read(buffer); });
+    source =
+        Peeked([gunzip = std::make_shared<Gunzip>(source)](auto buffer) { return gunzip->read(buffer); });
   }
   if (const char* encoding = utf16_encoding(source)) {
     const auto text = std::make_shared<const std::string>(from_utf16(read_all(source), encoding));

@@ -1,0 +1,99 @@
+#include "plugin/cli/options.h"
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <cstdlib>
+#include <stdexcept>
+#include <string_view>
+
+namespace rasqal_ext::cli {
+namespace {
+
+struct Flag {
+  std::string_view name;
+  std::string_view value;  ///< empty for a switch
+  const char* variable;
+  std::string_view separator;  ///< between the values of a flag that may be repeated
+  const char* help;
+};
+
+constexpr std::array<Flag, 10> flags{{
+    {"--library", "FILE", "RASQAL_EXT_LIBRARY", ":", "Load a file of LDScript definitions first"},
+    {"--store", "TYPE:NAME[:OPTIONS]", "RASQAL_EXT_STORE", "", "Query or update a persistent Redland store"},
+    {"--default-graph", "union|unnamed", "RASQAL_EXT_DEFAULT_GRAPH", "",
+     "Which of a store's statements are its default graph"},
+    {"--explain", "", "RASQAL_EXT_EXPLAIN", "", "Print the algebra and the plan on standard error"},
+    {"--time", "", "RASQAL_EXT_TIME", "", "Print the load and query times on standard error"},
+    {"--trace-errors", "", "RASQAL_EXT_TRACE_ERRORS", "",
+     "Print each evaluation error with its cause and calls"},
+    {"--timeout", "SECONDS", "RASQAL_EXT_TIMEOUT", "", "End the query after this time (also 200ms, 5m)"},
+    {"--max-memory", "SIZE", "RASQAL_EXT_MAX_MEMORY", "", "End the query beyond this memory (512M, 2G)"},
+    {"--limit", "NAME=N", "RASQAL_EXT_LIMITS", ",", "Change a limit; 0 lifts it"},
+    {"--sandbox", "", "RASQAL_EXT_SANDBOX", "", "Refuse the network, local files, updates and @public"},
+}};
+
+/// Whether the next argument belongs to this flag of roqet's, however much it looks like one of ours.
+bool takes_next_argument(std::string_view argument) {
+  if (argument.starts_with("--")) {
+    constexpr std::array<std::string_view, 14> with_value{
+        "dump-query", "data",          "exec",     "feature",      "format",
+        "named",      "input",         "protocol", "results",      "results-input-format",
+        "source",     "results-input", "warnings", "store-results"};
+    return std::ranges::any_of(with_value,
+                               [&](std::string_view name) { return name.starts_with(argument.substr(2)); });
+  }
+  return argument.starts_with('-') && argument.find_first_of("dDefFGiprRstW") == argument.size() - 1;
+}
+
+void set_variable(const Flag& flag, std::string value) {
+  const char* earlier = std::getenv(flag.variable);
+  if (!flag.separator.empty() && earlier != nullptr && *earlier != '\0')
+    value = earlier + std::string(flag.separator) + value;
+  setenv(flag.variable, value.c_str(), 1);
+}
+
+}  // namespace
+
+Command take_own_flags(const std::vector<std::string>& arguments) {
+  Command command;
+  auto next = arguments.begin();
+  while (next != arguments.end() && *next != "--") {
+    const std::string& argument = *next++;
+    const std::size_t equals = argument.find('=');
+    const auto* flag = std::ranges::find(flags, std::string_view(argument).substr(0, equals), &Flag::name);
+    if (flag == flags.end()) {
+      if (argument == "--help" || argument == "-h") command.action = Command::Action::Help;
+      if (argument == "--version") command.action = Command::Action::Version;
+      if (argument == "--list-functions") command.action = Command::Action::ListFunctions;
+      command.roqet_arguments.push_back(argument);
+      if (next != arguments.end() && takes_next_argument(argument))
+        command.roqet_arguments.push_back(*next++);
+      continue;
+    }
+    std::string value = equals != std::string::npos ? argument.substr(equals + 1)
+                        : flag->value.empty()       ? "1"
+                                                    : "";
+    if (equals == std::string::npos && value.empty() && next != arguments.end()) value = *next++;
+    if (value.empty()) throw std::invalid_argument(std::string(flag->name) + " needs a value");
+    set_variable(*flag, value);
+  }
+  command.roqet_arguments.insert(command.roqet_arguments.end(), next, arguments.end());
+  return command;
+}
+
+void print_own_flags() {
+  const auto print = [](const std::string& usage, const char* help) {
+    std::printf("  %-30s %s\n", usage.c_str(), help);
+  };
+  std::puts(
+      "Usage: roqet-ext [OPTIONS] <query file or URI> [base URI]\n"
+      "       roqet-ext [OPTIONS] -e <query string> [base URI]\n\n"
+      "Runs roqet with the rasqal-ext plugin. Its own options:");
+  for (const Flag& flag : flags) print(std::string(flag.name).append(" ").append(flag.value), flag.help);
+  print("--list-functions", "List the functions that a query can call");
+  print("--version", "Print the versions of the plugin and of Rasqal");
+  std::puts("\nAll of roqet's options work too:\n");
+}
+
+}  // namespace rasqal_ext::cli

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "plugin/algebra/extensions.h"
+
+namespace rasqal_ext::engine {
+
+/// LDScript's `unnest`. Its arguments are the variables of `collection`, then those that it binds.
+std::shared_ptr<const algebra::TableFunction> unnest_function(algebra::FunctionPtr collection,
+                                                              bool destructure);
+
+}  // namespace rasqal_ext::engine

@@ -1,0 +1,120 @@
+#include "plugin/host/settings.h"
+
+#include <absl/strings/str_split.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <charconv>
+#include <cmath>
+#include <cstdlib>
+#include <initializer_list>
+#include <utility>
+
+#include "datatypes/failure.h"
+
+namespace rasqal_ext::host {
+namespace {
+
+using Units = std::initializer_list<std::pair<std::string_view, double>>;
+
+constexpr double kibi = 1024;
+const Units times{{"", 1000}, {"ms", 1}, {"s", 1000}, {"m", 60'000}, {"min", 60'000}, {"h", 3'600'000}};
+const Units sizes{{"", 1}, {"k", kibi}, {"m", kibi* kibi}, {"g", kibi* kibi* kibi}};
+/// Nobody means a memory limit in bytes, or in more than a million mebibytes.
+constexpr double most_mebibytes_without_a_unit = kibi * kibi;
+
+std::string variable(const char* name) {
+  const char* value = secure_getenv(name);
+  return value != nullptr ? value : "";
+}
+
+bool is_on(const char* name) {
+  const std::string value = variable(name);
+  return !value.empty() && value != "0" && value != "no" && value != "false";
+}
+
+std::vector<std::string> split(const std::string& text, char separator) {
+  return absl::StrSplit(text, separator, absl::SkipEmpty());
+}
+
+/// Colons separate the files, except in a `file:` IRI.
+std::vector<std::string> library_list(const std::string& text) {
+  std::vector<std::string> names;
+  for (std::string& part : split(text, ':')) {
+    if (!names.empty() && names.back() == "file" && part.starts_with("//")) {
+      names.back().append(":").append(part);
+    } else {
+      names.push_back(std::move(part));
+    }
+  }
+  return names;
+}
+
+std::uint64_t amount(const std::string& text, Units units, std::string_view expected) {
+  double number = -1;
+  const char* end = std::from_chars(text.data(), text.data() + text.size(), number).ptr;
+  std::string unit = end;
+  std::ranges::transform(unit, unit.begin(), [](char letter) { return static_cast<char>(letter | ' '); });
+  if (unit.size() > 1 && unit.back() == 'b') unit.resize(1);
+  const auto* found = std::ranges::find(units, unit, &Units::value_type::first);
+  if (found == units.end() || !(number >= 0 && number * found->second < 1e19)) {
+    throw Failure("'" + text + "' is not " + std::string(expected));
+  }
+  return static_cast<std::uint64_t>(std::ceil(number * found->second));
+}
+
+void read_limits(Settings& settings) {
+  for (const std::string& assignment : split(variable("RASQAL_EXT_LIMITS"), ',')) {
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string::npos) throw Failure("a limit is given as NAME=N, not as '" + assignment + "'");
+    settings.set_limit(assignment.substr(0, equals),
+                       amount(assignment.substr(equals + 1), sizes, "a number"));
+  }
+  if (const std::string timeout = variable("RASQAL_EXT_TIMEOUT"); !timeout.empty()) {
+    settings.limits.timeout_ms = amount(timeout, times, "a timeout such as 30, 1.5s or 200ms");
+  }
+  if (const std::string memory = variable("RASQAL_EXT_MAX_MEMORY"); !memory.empty()) {
+    const std::uint64_t bytes = amount(memory, sizes, "an amount of memory such as 512M or 2G");
+    const bool is_mebibytes =
+        memory.back() <= '9' && static_cast<double>(bytes) < most_mebibytes_without_a_unit;
+    settings.limits.memory_bytes = is_mebibytes ? bytes << 20 : bytes;
+  }
+}
+
+}  // namespace
+
+void Settings::set_limit(std::string_view name, std::uint64_t amount) {
+  std::string names;
+  for (const LimitName& entry : limit_names()) {
+    if (entry.name == name) {
+      limits.*entry.limit = amount;
+      return;
+    }
+    names.append(names.empty() ? "" : ", ").append(entry.name);
+  }
+  throw Failure("there is no limit '" + std::string(name) + "'; the limits are " + names);
+}
+
+Settings Settings::from_environment() {
+  Settings settings{.sandbox = is_on("RASQAL_EXT_SANDBOX"),
+                    .explain = is_on("RASQAL_EXT_EXPLAIN"),
+                    .time = is_on("RASQAL_EXT_TIME"),
+                    .trace_errors = is_on("RASQAL_EXT_TRACE_ERRORS"),
+                    .libraries = library_list(variable("RASQAL_EXT_LIBRARY")),
+                    .store = variable("RASQAL_EXT_STORE")};
+  try {
+    read_limits(settings);
+    const std::string default_graph = variable("RASQAL_EXT_DEFAULT_GRAPH");
+    settings.default_graph_is_unnamed = default_graph == "unnamed";
+    if (!default_graph.empty() && default_graph != "unnamed" && default_graph != "union") {
+      throw Failure("the default graph is 'union' or 'unnamed', not '" + default_graph + "'");
+    }
+  } catch (const Failure& failure) {
+    settings.mistake = failure.what();
+  }
+  return settings;
+}
+
+bool host_is_roqet() { return std::string_view(program_invocation_short_name) == "roqet"; }
+
+}  // namespace rasqal_ext::host

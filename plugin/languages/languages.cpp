@@ -1,0 +1,33 @@
+#include <array>
+
+#include "plugin/languages/request.h"
+#include "plugin/languages/sparql/sparql.h"
+
+namespace rasqal_ext::languages {
+namespace {
+
+template <syntax::Dialect dialect>
+std::unique_ptr<Request> prepare_dialect(const Toolkit& toolkit, std::string_view text,
+                                         std::string_view base_iri) {
+  return sparql::prepare(toolkit, text, base_iri, dialect);
+}
+
+constexpr auto read_only = prepare_dialect<syntax::Dialect{}>;
+
+constexpr std::array languages{
+    Language{"sparql10", "SPARQL 1.1 Query, under the name of SPARQL 1.0", read_only},
+    Language{"sparql", "SPARQL 1.1 Query with function definitions", read_only},
+    Language{"sparql11", "SPARQL 1.1 Query with function definitions", read_only},
+    Language{"sparql11-query", "SPARQL 1.1 Query with function definitions", read_only},
+    Language{"sparql11-update", "SPARQL 1.1 Update", prepare_dialect<syntax::Dialect{.updates = true}>},
+    Language{"ldscript", "LDScript: SPARQL 1.1 Query and Update with scripts",
+             prepare_dialect<sparql::ldscript_dialect>},
+};
+
+}  // namespace
+
+std::span<const Language> all_languages() { return languages; }
+
+void add_language_functions(engine::Engine& /*engine*/, ldscript::Library& /*library*/) {}
+
+}  // namespace rasqal_ext::languages

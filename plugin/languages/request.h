@@ -1,0 +1,77 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ldscript/script.h"
+#include "plugin/engine/program.h"
+
+/// What a front end gives to the host.
+namespace rasqal_ext::languages {
+
+/// The parts of a world that front ends use. They outlive every request.
+struct Toolkit {
+  engine::Engine& engine;
+  ldscript::Library& library;
+  ldscript::QueryCompiler& queries;
+  /// What a text may read while it is being prepared, such as an import. Throws if it may not.
+  std::function<std::string(std::string_view iri)> read_text;
+  ldscript::Warn warn;
+};
+
+/// What is known of a request before it runs.
+struct Signature {
+  enum class Form { Select, Ask, Construct, Describe, Update };
+
+  Form form = Form::Select;
+  std::vector<std::string> columns;
+  std::vector<std::string> other_variables;
+  std::string base_iri;
+  syntax::Prefixes predeclared_prefixes;
+  syntax::Prefixes prefixes;
+  syntax::DatasetClause dataset;
+  algebra::Window window;
+  bool distinct = false;
+  bool reduced = false;
+  bool wildcard = false;
+  /// When false, the host applies the application's limit and offset to the rows.
+  bool applies_window = false;
+  bool may_update = false;
+};
+
+/// A parsed and compiled text.
+class Request {
+ public:
+  virtual ~Request() = default;
+
+  const Signature& signature() const { return signature_; }
+  /// Null for a language without definitions.
+  virtual ldscript::Script* script() const { return nullptr; }
+  /// Whether the application may bind a variable of this name.
+  virtual bool has_variable(const std::string& /*name*/) const { return false; }
+  /// Gives the rows of a Select, one empty row for an Ask that holds, or a graph's triples, each once.
+  virtual void run(engine::Execution& execution, const engine::Invocation& invocation,
+                   ldscript::RowSink sink) const = 0;
+
+ protected:
+  Signature signature_;
+};
+
+struct Language {
+  const char* name;
+  const char* label;
+  /// Throws a Failure with the place of a mistake.
+  std::unique_ptr<Request> (*prepare)(const Toolkit& toolkit, std::string_view text,
+                                      std::string_view base_iri);
+};
+
+/// The default comes first.
+std::span<const Language> all_languages();
+/// Adds the functions through which one language calls another.
+void add_language_functions(engine::Engine& engine, ldscript::Library& library);
+
+}  // namespace rasqal_ext::languages

@@ -1,0 +1,142 @@
+#include "plugin/languages/sparql/sparql.h"
+
+#include <algorithm>
+#include <array>
+
+#include "ldscript/term_parser.h"
+#include "plugin/engine/execution.h"
+#include "plugin/languages/sparql/compiled.h"
+
+namespace rasqal_ext::languages::sparql {
+namespace {
+
+using algebra::IdRow;
+using algebra::IdSink;
+using engine::Execution;
+using engine::Invocation;
+using Form = Signature::Form;
+
+/// A text that has only definitions. It answers true, and is the base of the others.
+class ScriptRequest : public Request {
+ public:
+  ScriptRequest(const Toolkit& toolkit, const syntax::Unit& unit)
+      : script_(ldscript::Script::create(unit, toolkit.library, toolkit.queries, toolkit.warn)) {
+    signature_.form = Form::Ask;
+    signature_.base_iri = unit.base_iri;
+    signature_.prefixes = unit.prefixes;
+    if (unit.dialect.script) signature_.predeclared_prefixes = syntax::predeclared_prefixes();
+    signature_.may_update = unit.dialect.updates;
+    signature_.applies_window = true;
+  }
+
+  ldscript::Script* script() const override { return script_.get(); }
+  void run(Execution& /*execution*/, const Invocation& /*invocation*/,
+           ldscript::RowSink sink) const override {
+    sink({});
+  }
+
+ private:
+  std::shared_ptr<ldscript::Script> script_;
+};
+
+class QueryRequest final : public ScriptRequest {
+ public:
+  QueryRequest(const Toolkit& toolkit, const syntax::Unit& unit, const syntax::Query& query)
+      : ScriptRequest(toolkit, unit), query_({toolkit.engine, *script()}, query) {
+    constexpr std::array forms{Form::Select, Form::Construct, Form::Describe, Form::Ask};
+    signature_.form = forms.at(static_cast<std::size_t>(query.form));
+    if (signature_.form == Form::Select) signature_.columns = query_.columns();
+    signature_.other_variables = syntax::variables_in_scope(query.where);
+    signature_.dataset = query.dataset;
+    signature_.window = query_.program().window();
+    signature_.distinct = query.distinct;
+    signature_.reduced = query.reduced;
+    signature_.wildcard = query.wildcard;
+  }
+
+  bool has_variable(const std::string& name) const override { return query_.program().has_variable(name); }
+
+  void run(Execution& execution, const Invocation& invocation, ldscript::RowSink sink) const override {
+    const Dictionary& terms = execution.terms();
+    std::vector<Value> values;
+    const auto emit = [&](IdRow row) {
+      values.resize(row.size());
+      std::ranges::transform(row, values.begin(), [&](TermId term) { return terms[term]; });
+      return sink(values) && signature_.form != Form::Ask;
+    };
+    const auto solutions = [&](IdSink each) { return solve(execution, invocation, each); };
+    query_.on_dataset(execution, [&] {
+      script()->raise_before(execution.context());
+      if (signature_.form == Form::Select || signature_.form == Form::Ask) return solutions(emit);
+      return query_.triples(execution, solutions, [&](const Triple& triple) { return emit(triple); });
+    });
+  }
+
+ private:
+  bool solve(Execution& execution, const Invocation& invocation, IdSink sink) const {
+    if (!script()->wants_results()) return query_.program().solve(execution, invocation, sink);
+    std::vector<std::vector<Value>> rows;
+    query_.program().solve_values(execution, invocation, [&](Arguments row) {
+      rows.emplace_back(row.begin(), row.end());
+      return true;
+    });
+    script()->raise_results(execution.context(), query_.columns(), rows);
+    return std::ranges::all_of(rows, [&](const std::vector<Value>& row) {
+      std::vector<TermId> ids(row.size());
+      std::ranges::transform(row, ids.begin(),
+                             [&](const Value& value) { return execution.terms().intern(value); });
+      return sink(ids);
+    });
+  }
+
+  CompiledQuery query_;
+};
+
+class UpdateRequest final : public ScriptRequest {
+ public:
+  UpdateRequest(const Toolkit& toolkit, const syntax::Unit& unit, const syntax::Update& update)
+      : ScriptRequest(toolkit, unit), update_({toolkit.engine, *script()}, update) {
+    signature_.form = Form::Update;
+  }
+
+  bool has_variable(const std::string& name) const override {
+    return std::ranges::any_of(update_.operations(), [&](const engine::UpdateOperation& operation) {
+      const auto* modification = std::get_if<engine::Modification>(&operation);
+      return modification != nullptr && modification->where->has_variable(name);
+    });
+  }
+
+  void run(Execution& execution, const Invocation& invocation, ldscript::RowSink /*sink*/) const override {
+    script()->raise_before(execution.context());
+    engine::run_update(execution, update_.operations(), {.bindings = invocation.bindings});
+    if (script()->wants_results()) script()->raise_results(execution.context(), {}, {});
+  }
+
+ private:
+  CompiledUpdate update_;
+};
+
+}  // namespace
+
+std::unique_ptr<Request> prepare(const Toolkit& toolkit, std::string_view text, std::string_view base_iri,
+                                 syntax::Dialect dialect) {
+  const syntax::Unit unit = syntax::parse(text, base_iri, dialect);
+  if (const auto* query = std::get_if<syntax::Query>(&unit.request))
+    return std::make_unique<QueryRequest>(toolkit, unit, *query);
+  if (const auto* update = std::get_if<syntax::Update>(&unit.request))
+    return std::make_unique<UpdateRequest>(toolkit, unit, *update);
+  // An update may have no operations.
+  if (!dialect.script) return std::make_unique<UpdateRequest>(toolkit, unit, syntax::Update{});
+  return std::make_unique<ScriptRequest>(toolkit, unit);
+}
+
+void load_library(const Toolkit& toolkit, std::string_view text, const std::string& iri) {
+  storage::attributed_to(iri, [&] {
+    const syntax::Unit unit = syntax::parse(text, iri, ldscript_dialect);
+    if (!std::holds_alternative<std::monostate>(unit.request))
+      throw Failure("a library holds only definitions, not a query");
+    ldscript::Script::create(unit, toolkit.library, toolkit.queries, toolkit.warn, iri)->publish(true);
+  });
+}
+
+}  // namespace rasqal_ext::languages::sparql
