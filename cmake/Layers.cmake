@@ -10,6 +10,10 @@ target_compile_options(rasqal_ext_options INTERFACE
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>
   $<$<BOOL:${RASQAL_EXT_WERROR}>:-Werror>)
 
+add_library(rasqal_ext_c_options INTERFACE)
+target_compile_options(rasqal_ext_c_options INTERFACE
+  -std=c99 -Wall -Wextra -Wpedantic $<$<BOOL:${RASQAL_EXT_WERROR}>:-Werror>)
+
 # add_layer(NAME FOLDER USES target... [LIBRARIES library...])
 function(add_layer name folder)
   cmake_parse_arguments(LAYER "" "" "USES;LIBRARIES" ${ARGN})

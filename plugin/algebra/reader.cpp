@@ -62,8 +62,8 @@ class Reader {
 
   Call call(const rasqal_expression& expression) {
     if (expression.op == RASQAL_EXPR_LITERAL) return {nullptr, {operand(expression.literal).slot}};
-    const std::string_view iri = redland::text_of(expression.name);
-    Call call{tree_.functions.at(iri), {}, std::string(iri.substr(iri.rfind(':', iri.rfind(':') - 1) + 1))};
+    const std::string iri(redland::text_of(expression.name));
+    Call call{tree_.functions.at(iri), {}, iri.substr(iri.rfind(':', iri.rfind(':') - 1) + 1)};
     for (const rasqal_expression* argument : items<rasqal_expression>(expression.args)) {
       call.arguments.push_back(operand(argument->literal).slot);
     }

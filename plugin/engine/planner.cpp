@@ -205,7 +205,7 @@ class Planner {
     const algebra::TableFunction::Traits traits = call.function->traits();
     Slots slots;
     for (const Operand& argument : call.arguments) slots.push_back(slot_of(argument));
-    const SlotSet inputs(std::span(slots).first(traits.inputs));
+    const SlotSet inputs{std::span(slots).first(traits.inputs)};
     isolated(call.input != nullptr ? inputs - call.input->certain : inputs, line, [&](Line& own) {
       if (call.input != nullptr) add(*call.input, own);
       note(traits.name, call.arguments);

@@ -1,0 +1,133 @@
+"""Running the product, on files or on one of Redland's stores."""
+
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .comparison import Mismatch
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("BUILD_FOLDER", ROOT / "build"))
+ROQET_EXT = BUILD / "bin/roqet-ext"
+STORES = ["files", "indexed", "memory", "trees", "hashes", "sqlite", "postgresql"]
+
+Outcome = subprocess.CompletedProcess[bytes]
+
+
+def run(command: Sequence[str | Path], variables: dict[str, str] | None = None, stdin: bytes = b"") -> Outcome:
+    environment = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
+    # A host that was built without the sanitizer must load its runtime first.
+    if runtime := os.environ.get("SANITIZER_RUNTIME"):
+        environment["LD_PRELOAD"] = runtime
+        if variables and "LD_PRELOAD" in variables:
+            variables = variables | {"LD_PRELOAD": f"{runtime}:{variables['LD_PRELOAD']}"}
+    done = subprocess.run(command, input=stdin, capture_output=True, env=environment | (variables or {}), timeout=300, cwd=ROOT)
+    if not 0 <= done.returncode <= 2:
+        raise Mismatch(f"crashed with status {done.returncode}: {done.stderr.decode(errors='replace')[-3000:]}")
+    return done
+
+
+def output_of(done: Outcome) -> bytes:
+    if done.returncode == 1:
+        raise Mismatch(f"failed: {done.stderr.decode(errors='replace')[:1000]}")
+    return done.stdout
+
+
+@dataclass
+class Job:
+    """Data, and the requests to run on it in turn. The last one's answer is wanted."""
+
+    requests: list[tuple[str, Path]]  # language and file
+    data: list[Path] = field(default_factory=list)
+    named: list[tuple[str, Path]] = field(default_factory=list)  # name and file
+    flags: list[str] = field(default_factory=list)
+    result_format: str = "json"  # N-Triples for a graph
+
+
+@dataclass
+class Store:
+    type: str
+    options: str = ""
+
+    def run(self, job: Job, scratch: Path) -> Outcome:
+        if self.type == "files":
+            ((language, query),) = job.requests
+            sources = [f"-D{path}" for path in job.data] + [f"-G{path}" for _, path in job.named]
+            return run([ROQET_EXT, "-q", "-i", language, "-r", job.result_format, *job.flags, *sources, query])
+        loads = [f"LOAD <{path.as_uri()}>" for path in job.data]
+        loads += [f"LOAD <{path.as_uri()}> INTO GRAPH <{name}>" for name, path in job.named]
+        (scratch / "load.ru").write_text(";\n".join(loads))
+        requests = [str(part) for request in [("sparql11-update", scratch / "load.ru"), *job.requests] for part in request]
+        name = scratch / "store" if self.type == "sqlite" else "store"
+        options = self.options.format(folder=scratch)
+        command = [BUILD / "test-suites/store-host", self.type, name, options, job.result_format, *requests]
+        return run(command, {"RASQAL_EXT_DEFAULT_GRAPH": "unnamed"})
+
+
+@contextmanager
+def postgresql_server() -> Iterator[str]:
+    """Starts a server of its own on loopback, and gives Redland's options for it."""
+    programs = max(Path("/usr/lib/postgresql").glob("*/bin"))
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder:
+        user = "postgres" if os.geteuid() == 0 else None  # it refuses to run as root
+        if user:
+            shutil.chown(folder, user)
+
+        def call(program: str, *arguments: str) -> None:
+            subprocess.run([programs / program, "-D", f"{folder}/data", *arguments], user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+        call("initdb", "--username=test", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync")
+        settings = f"-p {port} -k {folder} -c listen_addresses=127.0.0.1 -c fsync=off"
+        call("pg_ctl", "--wait", "--log", f"{folder}/log", "-o", settings, "start")
+        try:
+            yield f"host='127.0.0.1',port='{port}',database='postgres',user='test',password='none'"
+        finally:
+            call("pg_ctl", "--wait", "--mode=immediate", "stop")
+
+
+@contextmanager
+def open_store(kind: str) -> Iterator[Store]:
+    if kind == "postgresql":
+        with postgresql_server() as options:
+            yield Store(kind, f"new='yes',{options}")
+        return
+    options = {
+        "memory": "contexts='yes'",
+        "hashes": "new='yes',hash-type='bdb',dir='{folder}',contexts='yes'",
+        "sqlite": "new='yes',synchronous='off'",
+    }
+    yield Store(kind, options.get(kind, ""))
+
+
+class NotApplicable(Exception):
+    """The test asks for something that this store does not have."""
+
+
+def run_tests(tests: Iterable[tuple[str, Callable[[Path], None]]], store: Store) -> int:
+    """Runs each test in a folder of its own, prints the failures and the counts, and gives the exit code."""
+
+    def outcome(test: tuple[str, Callable[[Path], None]]) -> str:
+        with tempfile.TemporaryDirectory() as scratch:
+            try:
+                test[1](Path(scratch))
+            except NotApplicable:
+                return "skipped"
+            except (Mismatch, ValueError, SyntaxError, subprocess.SubprocessError) as problem:
+                print(f"FAIL {test[0]}: {problem}", flush=True)
+                return "failed"
+        return "passed"
+
+    with ThreadPoolExecutor(1 if store.type == "postgresql" else 2) as pool:
+        outcomes = list(pool.map(outcome, tests))
+    print(", ".join(f"{outcomes.count(word)} {word}" for word in ("passed", "failed", "skipped")))
+    return 1 if "failed" in outcomes or "passed" not in outcomes else 0

@@ -1,0 +1,59 @@
+"""A web server on loopback, with SPARQL endpoints that roqet-ext answers and plain documents."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+
+from .product import ROQET_EXT, run
+
+
+class Server(ThreadingHTTPServer):
+    def __init__(self) -> None:
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.address = f"http://127.0.0.1:{self.server_port}"
+        self.endpoints: dict[str, list[Path]] = {}  # by path: the data files
+        self.documents: dict[str, tuple[str, bytes]] = {}  # by path: media type and body
+        self.requests: list[str] = []
+        self.closing = threading.Event()
+
+
+class Handler(BaseHTTPRequestHandler):
+    server: Server
+
+    def do_GET(self) -> None:
+        self.server.requests.append(self.path)
+        address = urlsplit(self.path)
+        if address.path == "/never-answers":
+            self.server.closing.wait()
+        elif address.path in self.server.endpoints:
+            data = [f"-D{path}" for path in self.server.endpoints[address.path]]
+            done = run([ROQET_EXT, "-q", "-W0", "-r", "xml", *data, "-e", parse_qs(address.query)["query"][0]])
+            self.answer(500 if done.returncode else 200, "application/sparql-results+xml; charset=utf-8", done.stdout)
+        elif address.path in self.server.documents:
+            self.answer(200, *self.server.documents[address.path])
+        else:
+            self.answer(404, "text/plain", b"not here")
+
+    def answer(self, status: int, media_type: str, body: bytes) -> None:
+        self.send_response(status)
+        self.send_header("Content-Type", media_type)
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, *_: object) -> None:
+        pass
+
+
+@contextmanager
+def serving() -> Iterator[Server]:
+    with Server() as server:
+        threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.02}, daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.closing.set()
+            server.shutdown()
