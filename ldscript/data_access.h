@@ -91,7 +91,7 @@ class DataAccess {
 
   /// The triples of an RDF document.
   virtual std::vector<Triple> load(std::string_view iri) = 0;
-  /// The bytes of a document.
+  /// The text of a document, as valid UTF-8 without a byte-order mark.
   virtual std::string read(std::string_view iri) = 0;
   /// `syntax` is the name of a Raptor serializer.
   virtual std::string serialize(std::span<const Triple> triples, std::string_view syntax) = 0;

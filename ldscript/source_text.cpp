@@ -54,14 +54,10 @@ std::string excerpt(std::string_view text, std::size_t offset) {
          std::string(count_code_points(before), ' ') + "^";
 }
 
-std::string_view without_byte_order_mark(std::string_view text) {
-  constexpr std::string_view mark = "\xEF\xBB\xBF";
-  return text.substr(text.starts_with(mark) ? mark.size() : 0);
-}
-
 std::string_view checked_text(std::string_view text) {
   current_budget().require(&Limits::query_bytes, text.size());
-  text = without_byte_order_mark(text);
+  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+  if (text.starts_with(byte_order_mark)) text.remove_prefix(byte_order_mark.size());
   if (const std::size_t broken = first_invalid_utf8(text); broken != std::string_view::npos) {
     throw failure_at(text, broken, "the text is not valid UTF-8");
   }

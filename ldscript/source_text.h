@@ -30,7 +30,6 @@ Kind failure_at(std::string_view text, std::size_t offset, const std::string& me
   return Kind(message + "\n" + excerpt(text, offset), PlaceCounter(text).advance_to(offset));
 }
 
-std::string_view without_byte_order_mark(std::string_view text);
 /// The text without its byte-order mark. Throws if it is over the size limit or is not UTF-8.
 std::string_view checked_text(std::string_view text);
 

@@ -83,6 +83,7 @@ class Compiler {
   const Node* make_sign(bool negative, const Node* operand, Place place);
   /// Null unless `iri` names an operator, or another function that has a node of its own.
   const Node* make_intrinsic(const std::string& iri, const Operands& operands, Place place);
+  const Node* make_list_update(const std::string& iri, const Operands& operands, Place place);
   template <template <class, class> class Binary, class... More>
   const Node* make_binary(const Operands& operands, Place place, More... more);
 

@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <array>
 #include <charconv>
 
@@ -44,7 +43,7 @@ class Concatenation final : public Node {
     }
     if (!part.is(Kind::String) && !(under_str && part.is(Kind::Iri))) return nullptr;
     const std::string_view text = part.text();
-    return std::ssize(text) <= limit - end ? std::ranges::copy(text, end).out : nullptr;
+    return std::ssize(text) <= limit - end ? end + text.copy(end, text.size()) : nullptr;
   }
 
   Value call_library(Frame& frame, Arguments values) const {

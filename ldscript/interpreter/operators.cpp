@@ -82,6 +82,13 @@ struct Comparison {
   };
 };
 
+/// Null unless `list` is a list that has an item at `index`.
+Value* item_at(const Value& list, const Value& index) {
+  if (!list.is(Kind::List) || !index.is_small_integer()) return nullptr;
+  const auto position = static_cast<std::size_t>(index.small_integer());
+  return position < items_of(list).size() ? &items_of(list)[position] : nullptr;
+}
+
 /// xt:get, which reads a list directly and leaves all else to the library.
 template <class Left, class Right>
 class Subscript final : public Node {
@@ -94,11 +101,7 @@ class Subscript final : public Node {
     if (!collection.is_bound()) [[unlikely]]
       return left_.error(frame, collection);
     const Value& key = right_.get(frame);
-    if (collection.is(Kind::List) && key.is_small_integer()) {
-      const std::vector<Value>& items = items_of(collection);
-      if (const auto index = static_cast<std::size_t>(key.small_integer()); index < items.size())
-        return items[index];
-    }
+    if (const Value* item = item_at(collection, key)) return *item;
     if (!key.is_bound()) return right_.error(frame, key);
     const Value arguments[] = {collection, key};
     return frame.machine.call(*general_, arguments, place());
@@ -108,6 +111,41 @@ class Subscript final : public Node {
   Left left_;
   Right right_;
   const Function* general_;
+};
+
+/// xt:set or xt:swap of a list in a variable, which are the inner loops of most algorithms on lists.
+template <bool Swaps>
+class ListUpdate final : public Node {
+ public:
+  ListUpdate(Place place, InPlace list, const Node* index, const Node* last, const Function& general)
+      : Node(place), list_(list), index_(index), last_(last), general_(general) {}
+
+  Value evaluate(Frame& frame) const override {
+    const Value& list = list_.get(frame);
+    if (!list.is_bound()) [[unlikely]]
+      return list_.error(frame, list);
+    const Value index = index_.get(frame);
+    if (!index.is_bound()) [[unlikely]]
+      return Value::error(index.error_cause());
+    const Value last = last_.get(frame);
+    if (!last.is_bound()) [[unlikely]]
+      return Value::error(last.error_cause());
+    if (Value* item = item_at(list, index)) {
+      if (!Swaps && !last.is_container()) return *item = last;
+      if (Value* other = Swaps ? item_at(list, last) : nullptr) {
+        std::swap(*item, *other);
+        return list;
+      }
+    }
+    const Value arguments[] = {list, index, last};
+    return frame.machine.call(general_, arguments, place());
+  }
+
+ private:
+  InPlace list_;
+  Operand index_;
+  Operand last_;
+  const Function& general_;
 };
 
 class LongChain final : public Node {
@@ -191,8 +229,20 @@ const Node* Compiler::make_sign(bool negative, const Node* operand, Place place)
   return module_.make<Sign>(place, negative ? negate : unary_plus, operand);
 }
 
+const Node* Compiler::make_list_update(const std::string& iri, const Operands& operands, Place place) {
+  const Nodes& nodes = operands.nodes;
+  const bool swaps = iri == ns::xt("swap");
+  const Function* general = swaps || iri == ns::xt("set") ? find(iri, 3).function : nullptr;
+  if (general == nullptr || operands.assign || !nodes[0]->location()) return nullptr;
+  code_.pure = false;
+  const InPlace list{nodes[0], *nodes[0]->location()};
+  if (swaps) return module_.make<ListUpdate<true>>(place, list, nodes[1], nodes[2], *general);
+  return module_.make<ListUpdate<false>>(place, list, nodes[1], nodes[2], *general);
+}
+
 const Node* Compiler::make_intrinsic(const std::string& iri, const Operands& operands, Place place) {
   if (operands.nodes.size() == 1 && iri == ns::rq("not")) return make_not(operands.nodes[0], place);
+  if (operands.nodes.size() == 3) return make_list_update(iri, operands, place);
   if (operands.nodes.size() != 2) return nullptr;
   if (iri == ns::xt("get")) {
     const Function* general = find(iri, 2).function;

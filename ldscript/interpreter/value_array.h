@@ -15,6 +15,11 @@ namespace rasqal_ext::ldscript {
 struct Operand {
   explicit Operand(const Node* source) : node(source), location(source->location()) {}
 
+  [[gnu::always_inline]] Value get(Frame& frame) const {
+    const Value* known = location ? &location->read(frame) : nullptr;
+    return known != nullptr && known->is_bound() ? Value(*known) : node->evaluate(frame);
+  }
+
   const Node* node;
   std::optional<Location> location;
 };
@@ -36,10 +41,7 @@ class ValueArray {
   /// Appends the operands' values until one fails, and gives the cause of that error, or null.
   [[gnu::always_inline]] const char* evaluate(const std::vector<Operand>& operands, Frame& frame) {
     for (const Operand& operand : operands) {
-      const Value* known = operand.location ? &operand.location->read(frame) : nullptr;
-      const Value* value = known != nullptr && known->is_bound() ? new (end_) Value(*known)
-                                                                 : new (end_)
-                                                                       Value(operand.node->evaluate(frame));
+      const Value* value = new (end_) Value(operand.get(frame));
       ++end_;
       if (!value->is_bound()) [[unlikely]]
         return value->error_cause();

@@ -1,7 +1,5 @@
-#include "datatypes/utf8.h"
 #include "ldscript/library/result_formats.h"
 #include "ldscript/library/table.h"
-#include "ldscript/source_text.h"
 #include "ldscript/values/iteration.h"
 #include "ldscript/values/json.h"
 #include "ldscript/values/map.h"
@@ -14,10 +12,9 @@ Value read(Machine& machine, Arguments arguments) {
   require_trust(machine, "xt:read");
   if (!arguments[0].is(Kind::Iri)) return Value::error("the document is not named by an IRI");
   return attempt(machine, "the document cannot be read", [&] {
-    const std::string bytes = machine.data().read(arguments[0].text());
-    machine.budget().require(&Limits::string_bytes, bytes.size());
-    if (first_invalid_utf8(bytes) != std::string::npos) throw Failure("it is not UTF-8");
-    return Value::string(syntax::without_byte_order_mark(bytes));
+    const std::string text = machine.data().read(arguments[0].text());
+    machine.budget().require(&Limits::string_bytes, text.size());
+    return Value::string(text);
   });
 }
 
@@ -84,7 +81,7 @@ using enum Entry::Purity;
 
 // clang-format off
 constexpr Entry table[] = {
-    {"read", {1, 1}, Impure, read, "The text of a UTF-8 document.", "coalesce(xt:read(<file:///no/such/file.txt>), 'missing')", "\"missing\""},
+    {"read", {1, 1}, Impure, read, "The text of a document.", "coalesce(xt:read(<file:///no/such/file.txt>), 'missing')", "\"missing\""},
     {"json", {0, 1}, Impure, json, "An empty JSON object, the value of a JSON text, or solutions as SPARQL JSON results.", "xt:get(xt:json('{\"floors\": 3}'), 'floors')", "3"},
     {"path", {2, 2}, Impure, path, "The list of the values found in JSON along keys that are separated by slashes.", "xt:content(xt:path(xt:json('{\"a\": [{\"b\": 1}, {\"b\": 2}]}'), 'a/b'))", "\"(1 2)\""},
     {"xml", {1, 1}, Impure, xml, "The document node of an XML text or of the document at an IRI, or solutions as SPARQL XML results.", "dom:getTextContent(xt:xml('<p>Hello</p>'))", "\"Hello\""},

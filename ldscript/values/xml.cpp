@@ -179,11 +179,10 @@ Value parse_xml(std::string_view text, const std::string& iri) {
   parser->sax->entityDecl = declare_entity;
   parser->sax->externalSubset = nullptr;
   // Without XML_PARSE_HUGE, libxml2 bounds the depth of elements and the expansion of entities.
-  const int options = XML_PARSE_NONET | XML_PARSE_NOENT | (iri.empty() ? XML_PARSE_IGNORE_ENC : 0);
+  const int options = XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_IGNORE_ENC;
   const auto document = std::make_shared<XmlNode::Document>();
   document->tree.reset(xmlCtxtReadMemory(parser.get(), text.data(), static_cast<int>(text.size()),
-                                         iri.empty() ? nullptr : iri.c_str(), iri.empty() ? "UTF-8" : nullptr,
-                                         options));
+                                         iri.empty() ? nullptr : iri.c_str(), "UTF-8", options));
   if (!document->tree) throw Failure(describe(xmlCtxtGetLastError(parser.get())));
   check_nesting(xmlDocGetRootElement(document->tree.get()), 1);
   return value_of(document, reinterpret_cast<xmlNode*>(document->tree.get()));

@@ -34,8 +34,8 @@ class XmlNode final : public Container {
   xmlNode* node_;
 };
 
-/// The document node. Nothing outside `text` is ever read. Throws a Failure on bad syntax. With an
-/// empty `iri` the text is a string, and so is UTF-8 whatever it declares.
+/// The document node. Nothing outside `text` is ever read. Throws a Failure on bad syntax. The
+/// text is UTF-8 whatever it declares; `iri` is its base.
 Value parse_xml(std::string_view text, const std::string& iri = {});
 
 inline std::string_view view_of(const xmlChar* text) {
