@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "ldscript/context.h"
+#include "plugin/engine/attachments.h"
 #include "plugin/storage/dataset.h"
 #include "plugin/storage/rdf_reader.h"
 
@@ -65,6 +66,7 @@ class Execution final : public ldscript::DataAccess {
   static Execution& of(ldscript::Context& context) { return static_cast<Execution&>(context.data()); }
 
   ldscript::Context& context() { return context_; }
+  Attachments& attachments() { return attachments_; }
   Budget& budget() const { return budget_; }
   const Surroundings& surroundings() const { return surroundings_; }
   const Scope& scope() const { return *scope_; }
@@ -106,6 +108,7 @@ class Execution final : public ldscript::DataAccess {
   std::chrono::steady_clock::duration loading_{};
   ldscript::Context context_;
   absl::flat_hash_map<std::pair<const Program*, std::string>, std::shared_ptr<Plan>> plans_;
+  Attachments attachments_;
 };
 
 }  // namespace rasqal_ext::engine

@@ -10,6 +10,7 @@
 #include "ldscript/data_access.h"
 #include "plugin/algebra/extensions.h"
 #include "plugin/algebra/window.h"
+#include "plugin/engine/attachments.h"
 
 namespace rasqal_ext::algebra {
 struct Reading;
@@ -43,6 +44,7 @@ struct Engine {
   /// Prints each algebra tree and each plan on standard error.
   bool explains = false;
   int programs_explained = 0;
+  Attachments attachments;
 };
 
 /// An algebra tree that is ready to run. It is planned at its first run in each execution.
