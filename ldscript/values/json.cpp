@@ -39,6 +39,7 @@ class JsonWriter {
   }
 
   void write_object(const Map& map) {
+    open_.insert(&map);
     out_ += '{';
     const char* separator = "";
     for (const Map::Entry* entry : map.sorted_entries()) {

@@ -143,7 +143,7 @@ Value XmlNode::select(const std::string& xpath) const {
   current_budget().tick(static_cast<std::int64_t>(context->opCount));
   if (!result && context->opCount >= xpath_operations)
     throw LimitExceeded("an XPath expression takes too many steps");
-  if (!result) throw Failure("bad XPath expression: " + xpath);
+  if (!result) throw Failure("libxml2 stopped at byte " + std::to_string(context->lastError.int1));
   if (result->type == XPATH_BOOLEAN) return Value::boolean(result->boolval != 0);
   if (result->type == XPATH_NUMBER) return Value::real(result->floatval);
   if (result->type == XPATH_STRING) return Value::string(view_of(result->stringval));
