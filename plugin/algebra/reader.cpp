@@ -85,7 +85,15 @@ class Reader {
   /// A pattern that binds what its input does.
   template <class Form>
   Pattern& over(const Pattern& input, Form form) {
-    return add({std::move(form), input.certain, input.possible, input.is_pure});
+    return add(
+        {std::move(form), input.certain, input.possible, input.is_pure, input.graph_names, input.computed});
+  }
+
+  static void also_binds(Pattern& whole, const Pattern& part) {
+    whole.possible |= part.possible;
+    whole.is_pure &= part.is_pure;
+    whole.graph_names |= part.graph_names;
+    whole.computed |= part.computed;
   }
 
   Pattern& read(const AlgebraNode& node) {
@@ -127,8 +135,7 @@ class Reader {
       parts.push_back(&part);
     }
     join.certain |= part.certain;
-    join.possible |= part.possible;
-    join.is_pure &= part.is_pure;
+    also_binds(join, part);
   }
 
   Pattern& basic(const AlgebraNode& node) {
@@ -151,7 +158,8 @@ class Reader {
     if (!function) {
       Parameters parameters;
       for (const Operand& argument : arguments) parameters.slots.push_back(argument.slot);
-      return add({parameters, {}, variables_of(arguments)});
+      return add(
+          {.form = parameters, .possible = variables_of(arguments), .computed = variables_of(arguments)});
     }
     const TableFunction::Traits traits = function->traits();
     const SlotSet outputs = variables_of(std::span(arguments).subspan(traits.inputs));
@@ -159,6 +167,7 @@ class Reader {
     Pattern& pattern = input != nullptr ? over(*input, call) : add({call});
     if (traits.binds_all) pattern.certain |= outputs;
     pattern.possible |= outputs;
+    pattern.computed |= outputs;
     pattern.is_pure &= traits.is_pure;
     return pattern;
   }
@@ -195,6 +204,7 @@ class Reader {
       const Extend extend{&left, slot(right.variable), call(*right.expression)};
       Pattern& pattern = over(left, extend);
       pattern.possible.add(extend.target);
+      pattern.computed.add(extend.target);
       pattern.is_pure &= extend.value.is_pure();
       return pattern;
     }
@@ -213,8 +223,7 @@ class Reader {
     Pattern& all = left.as<Union>() != nullptr ? left : over(left, Union{{&left}});
     std::get<Union>(all.form).branches.push_back(&right);
     all.certain = all.certain & right.certain;
-    all.possible |= right.possible;
-    all.is_pure &= right.is_pure;
+    also_binds(all, right);
     return all;
   }
 
@@ -222,8 +231,8 @@ class Reader {
     LeftJoin optional{&read(*node.left), &read(*node.right)};
     add_conjuncts(*node.expression, optional.conditions);
     Pattern& pattern = over(*optional.left, optional);
-    pattern.possible |= optional.right->possible;
-    pattern.is_pure &= optional.right->is_pure && std::ranges::all_of(optional.conditions, &Call::is_pure);
+    also_binds(pattern, *optional.right);
+    pattern.is_pure &= std::ranges::all_of(optional.conditions, &Call::is_pure);
     return pattern;
   }
 
@@ -247,6 +256,7 @@ class Reader {
     Pattern& pattern = over(*graph.input, graph);
     pattern.certain |= variables_of({&graph.name, 1});
     pattern.possible |= pattern.certain;
+    pattern.graph_names |= variables_of({&graph.name, 1});
     return pattern;
   }
 
@@ -284,7 +294,12 @@ class Reader {
       added.target = targets[grouping.aggregates.size() - 1];
       is_pure &= added.argument.is_pure();
     }
-    return add({grouping, keys & grouping.input->certain, keys | SlotSet(targets), is_pure});
+    return add({grouping,
+                keys & grouping.input->certain,
+                keys | SlotSet(targets),
+                is_pure,
+                {},
+                keys | SlotSet(targets)});
   }
 
   Pattern& order(const AlgebraNode& node) {

@@ -128,6 +128,9 @@ struct Pattern {
   SlotSet certain;   ///< bound in every solution
   SlotSet possible;  ///< bound in some
   bool is_pure = true;
+  /// A variable that names a graph may hold a graph value, which must be computed before it is used.
+  SlotSet graph_names;
+  SlotSet computed;
 
   template <class Form>
   const Form* as() const {

@@ -17,6 +17,12 @@ constexpr double not_yet_possible = 1e30;
 /// Up to this many parts, each is tried as the first.
 constexpr std::size_t most_parts_to_search = 12;
 
+bool waits_for_a_graph(const Pattern& part, const std::vector<const Pattern*>& others, const SlotSet& bound) {
+  return !part.graph_names.empty() && std::ranges::any_of(others, [&](const Pattern* other) {
+    return other != &part && !bound.includes(part.graph_names & other->computed);
+  });
+}
+
 }  // namespace
 
 bool is_blocking(const Pattern& pattern) {
@@ -146,7 +152,7 @@ Estimator::Route Estimator::greedy_route(std::span<const Pattern* const> parts, 
     } best;
     for (const Pattern* part : waiting) {
       if (first != nullptr && part != first) continue;
-      Choice choice{part, rows(*part, bound)};
+      Choice choice{part, waits_for_a_graph(*part, waiting, bound) ? not_yet_possible : rows(*part, bound)};
       choice.kept = choice.found;
       for (const SlotSet& variables : filters) {
         if (!bound.includes(variables) && (bound | part->certain).includes(variables))

@@ -19,6 +19,7 @@ using Form = languages::Signature::Form;
 
 struct Cursor {
   std::unique_ptr<Run> run;
+  redland::OwnedQuery stand_in;
   /// Of a graph result: the variables of its `?s ?p ?o` template, which each row sets.
   std::vector<redland::Variable> template_variables;
 };
@@ -41,7 +42,9 @@ rasqal_row* next_row(void* state, EngineStatus* status) {
 }
 
 int finish(void* state, EngineStatus* /*status*/) {
-  if (state != nullptr) delete cursor_in(state);
+  const std::unique_ptr<Cursor> cursor(state != nullptr ? cursor_in(state) : nullptr);
+  if (cursor && cursor->stand_in)
+    state_of(cursor->run->query())->world->retired_stand_in = std::move(cursor->stand_in);
   return 0;
 }
 
@@ -62,7 +65,7 @@ redland::OwnedResults new_streaming_results(rasqal_query* query) {
 /// Booleans and graphs belong to a stand-in query: Rasqal has no results for an update, no triples
 /// for DESCRIBE, and would count the triples of a CONSTRUCT against its LIMIT.
 redland::OwnedResults new_stand_in_results(rasqal_world* world, bool is_graph, Cursor& cursor) {
-  const redland::OwnedQuery stand_in = new_stock_query(world);
+  const redland::OwnedQuery& stand_in = cursor.stand_in = new_stock_query(world);
   redland::Query& query = fields(stand_in.get());
   query.prepared = 1;
   query.verb = is_graph ? RASQAL_QUERY_VERB_CONSTRUCT : RASQAL_QUERY_VERB_ASK;

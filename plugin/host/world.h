@@ -69,6 +69,9 @@ class World {
   /// Rasqal's own SPARQL front ends. Queries from before the plugin came still point to them.
   std::vector<redland::Owned<void, rasqal_free_memory>> retired_languages;
 
+  /// Rasqal reads freed memory if results outlive their query, so the last stand-in waits here.
+  redland::OwnedQuery retired_stand_in;
+
  private:
   rasqal_world* rasqal_;
   std::unique_ptr<Stack> spare_stack_;

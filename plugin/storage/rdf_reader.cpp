@@ -95,13 +95,14 @@ Quads parse_lines(Parse& parse, const ByteSource& source) {
     const std::size_t count = source(buffer);
     more = count != 0;
     const std::string_view read = more ? std::string_view(buffer.data(), count) : "\n";
-    const std::size_t whole_lines = read.find_last_of("\r\n") + 1;
+    const std::size_t whole_lines = read.rfind('\n') + 1;
     if (whole_lines != 0) {
       lines.assign(rest).append(read.substr(0, whole_lines));
       rest.clear();
       require_utf8(lines, parse.line());
       blank_out_comments(lines);
-      parse.feed(lines);
+      // Unless a chunk ends inside a line, Raptor keeps all that it has read and copies it each time.
+      parse.feed(more ? lines.append(" ") : lines);
     }
     rest.append(read.substr(whole_lines));
   }
