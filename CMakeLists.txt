@@ -4,12 +4,18 @@ project(rasqal-ext VERSION 0.1.0 LANGUAGES C CXX
 
 option(RASQAL_EXT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RASQAL_EXT_WERROR "Treat warnings as errors" OFF)
+option(RASQAL_EXT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+if(RASQAL_EXT_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
 
 include(GNUInstallDirs)
 include(cmake/Layers.cmake)

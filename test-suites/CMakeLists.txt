@@ -1,11 +1,44 @@
 find_package(Catch2 2.13 REQUIRED)
+find_package(Python3 3.10 REQUIRED)
 
-file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
-add_executable(unit-tests ${unit_sources})
-# Catch2's macros are slow to optimise, and the code under test is in the libraries.
-target_compile_options(unit-tests PRIVATE -O0)
-target_link_libraries(unit-tests PRIVATE rasqal_ext_ldscript rasqal_ext_options Catch2::Catch2WithMain)
-add_test(NAME unit COMMAND unit-tests)
+# add_catch_test(NAME library...) makes one test of the sources in the folder NAME.
+function(add_catch_test name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  add_executable(${name}-tests ${sources})
+  # Catch2's macros are slow to optimise, and the code under test is in the libraries.
+  target_compile_options(${name}-tests PRIVATE -O0)
+  target_link_libraries(${name}-tests PRIVATE ${ARGN} rasqal_ext_options Catch2::Catch2WithMain)
+  # The sanitizers replace the allocator that some tests watch or starve.
+  add_test(NAME ${name} COMMAND ${name}-tests $<$<BOOL:${RASQAL_EXT_SANITIZE}>:~[allocator]>)
+endfunction()
+
+# add_script_test(NAME argument...) runs Python in this folder.
+function(add_script_test name)
+  add_test(NAME ${name} COMMAND Python3::Interpreter ${ARGN} WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "BUILD_FOLDER=${PROJECT_BINARY_DIR}")
+endfunction()
+
+add_catch_test(unit rasqal_ext_ldscript)
+add_catch_test(host rasqal-ext)
 
 add_executable(store-host host/store_host.c)
 target_link_libraries(store-host PRIVATE rasqal-ext rasqal_ext_c_options)
+
+file(GLOB query_files CONFIGURE_DEPENDS queries/*.test)
+foreach(file IN LISTS query_files)
+  cmake_path(GET file STEM name)
+  add_script_test(queries/${name} run_queries.py ${file})
+endforeach()
+
+# The cases that read or change data run on each of Redland's stores too.
+list(FILTER query_files INCLUDE REGEX "/(sparql|versa|selector|tequila)[^/]*$")
+foreach(store indexed trees hashes sqlite postgresql)
+  add_script_test(stores/${store} run_queries.py --store ${store} ${query_files})
+endforeach()
+
+file(GLOB scenario_files CONFIGURE_DEPENDS scenarios/test_*.py)
+foreach(file IN LISTS scenario_files)
+  cmake_path(GET file STEM name)
+  string(REPLACE test_ scenarios/ test_name ${name})
+  add_script_test(${test_name} -m unittest scenarios.${name})
+endforeach()

@@ -323,8 +323,10 @@ class Reader {
     const Pattern& input = read(*node.left);
     if (&node != outermost_) scope_ = std::move(outer);
     const SlotSet projected(columns);
-    return add(
-        {Project{&input, columns}, input.certain & projected, input.possible & projected, input.is_pure});
+    Pattern& pattern = over(input, Project{&input, columns});
+    pattern.certain = input.certain & projected;
+    pattern.possible = input.possible & projected;
+    return pattern;
   }
 
   const Tree& tree_;

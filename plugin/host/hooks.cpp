@@ -33,8 +33,10 @@ rasqal_query* new_query(rasqal_world* world, const char* language, const unsigne
 /// librdf makes this call for each of its worlds, whereas it calls a module for the first only.
 int set_triples_source(rasqal_world* world, rasqal_triples_source_factory_register_fn describe, void* data) {
   if (world == nullptr || open_world(world) != 0) return 1;
-  if (owner_of(reinterpret_cast<void*>(describe)) == Owner::Librdf)
+  if (owner_of(reinterpret_cast<void*>(describe)) == Owner::Librdf) {
     storage::register_indexed_storage(static_cast<librdf_world*>(data));
+    forward_log(world, static_cast<librdf_world*>(data));
+  }
   return rasqal_set_triples_source_factory(world, describe, data);
 }
 

@@ -57,6 +57,18 @@ void log_error(rasqal_world* world, const std::exception_ptr& error, raptor_uri*
   }
 }
 
+void forward_log(rasqal_world* from, librdf_world* to) {
+  redland::World& world = redland::fields(from);
+  if (world.log_handler != nullptr) return;
+  world.log_data = to;
+  world.log_handler = [](void* target, raptor_log_message* message) {
+    const librdf_log_level level =
+        message->level >= RAPTOR_LOG_LEVEL_ERROR ? LIBRDF_LOG_ERROR : LIBRDF_LOG_WARN;
+    librdf_log_simple(static_cast<librdf_world*>(target), 0, level, LIBRDF_FROM_QUERY, message->locator,
+                      message->text);
+  };
+}
+
 void log_warning(rasqal_world* world, const std::string& message, Place place, raptor_uri* query_uri) {
   raptor_locator locator = locator_of(query_uri, place);
   redland::rasqal_log_warning_simple(world, likely_mistake, query_uri != nullptr ? &locator : nullptr, "%s",

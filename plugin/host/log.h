@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rasqal.h>
+#include <redland.h>
 
 #include <exception>
 #include <string>
@@ -14,6 +14,9 @@ namespace rasqal_ext::host {
 /// `query_uri` names the text that a place is in, unless the failure names another. It may be null.
 void log_error(rasqal_world* world, const std::exception_ptr& error, raptor_uri* query_uri) noexcept;
 void log_warning(rasqal_world* world, const std::string& message, Place place, raptor_uri* query_uri);
+
+/// librdf starts to pass Rasqal's messages on with its first query. The C API's may come earlier.
+void forward_log(rasqal_world* from, librdf_world* to);
 
 /// The C boundary: runs `body`, and logs what it throws.
 template <class Body>

@@ -46,6 +46,8 @@ class Parse {
     return std::move(quads_);
   }
 
+  void expect_disguised_iris() { has_disguised_iris_ = true; }
+
  private:
   void check(int status) {
     workshop_.raise();
@@ -53,6 +55,12 @@ class Parse {
   }
 
   TermId intern(const raptor_term* term) {
+    if (has_disguised_iris_ && term != nullptr) {
+      const Value value = redland::to_value(*term);
+      if (value.is(Kind::Iri)) return terms_.intern(Kind::Iri, without_disguise(value.text()));
+      if (value.is(Kind::Opaque))
+        return terms_.intern(Value::literal(value.text(), without_disguise(value.datatype_iri())));
+    }
     if (term == nullptr || term->type != RAPTOR_TERM_TYPE_BLANK) return redland::intern(terms_, term);
     const std::string_view label = redland::chars(term->value.blank.string);
     const bool is_generated = label.starts_with('-');
@@ -82,6 +90,7 @@ class Parse {
   Quads quads_;
   std::string label_;
   TermId last_subject_ = no_term;
+  bool has_disguised_iris_ = false;
 };
 
 bool is_line_based(std::string_view syntax) { return syntax == "ntriples" || syntax == "nquads"; }
@@ -115,7 +124,10 @@ Quads parse_whole(Parse& parse, std::string_view syntax, std::string& text) {
   if (syntax == "turtle" || syntax == "trig") {
     require_utf8(text);
     if (syntax == "trig") blank_out_graph_keywords(text);
-    return parse.finish(text.append("\n"));
+    if (!text.ends_with('\n')) text += '\n';
+    const std::optional<std::string> disguised = disguise_dot_segments(text);
+    if (disguised) parse.expect_disguised_iris();
+    return parse.finish(disguised ? *disguised : text);
   }
   blank_out_declared_encoding(text);
   std::string_view rest = text;

@@ -1,16 +1,21 @@
 #include "plugin/storage/rdf_syntax.h"
 
+#include <absl/strings/str_replace.h>
 #include <strings.h>
 
 #include <algorithm>
 #include <array>
-#include <cctype>
+
+#include "datatypes/iri.h"
 
 namespace rasqal_ext::storage {
 namespace {
 
 constexpr std::size_t nowhere = std::string_view::npos;
 constexpr const char* spaces = " \t\r\n";
+
+/// No IRI has this, because it is not a percent-encoding.
+constexpr const char* disguised_dot = "/%DOT";
 
 struct Label {
   std::string_view extension;
@@ -103,6 +108,27 @@ void blank_out_graph_keywords(std::string& trig) {
       std::fill_n(trig.begin() + static_cast<std::ptrdiff_t>(start), keyword.size(), ' ');
     }
   }
+}
+
+std::optional<std::string> disguise_dot_segments(std::string_view text) {
+  if (text.find("/.") == nowhere) return std::nullopt;
+  std::string changed;
+  std::size_t copied = 0;
+  for (std::size_t start = 0, end = 0; start < text.size(); start = end) {
+    end = past_token(text, start);
+    const std::string_view token = text.substr(start, end - start);
+    if (text[start] != '<' || token.find("/.") == nowhere || !is_absolute_iri(token.substr(1))) continue;
+    if (ends_with(text.substr(0, text.find_last_not_of(spaces, start - 1) + 1), "base")) continue;
+    changed.append(text.substr(copied, start - copied))
+        .append(absl::StrReplaceAll(std::string(token), {{"/.", disguised_dot}}));
+    copied = end;
+  }
+  if (copied == 0) return std::nullopt;
+  return changed.append(text.substr(copied));
+}
+
+std::string without_disguise(std::string_view iri) {
+  return absl::StrReplaceAll(std::string(iri), {{disguised_dot, "/."}});
 }
 
 void blank_out_declared_encoding(std::string& xml) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,6 +17,10 @@ std::vector<std::string_view> syntaxes_by_content(std::string_view text);
 void blank_out_comments(std::string& lines);
 /// Raptor's TriG parser does not know the optional keyword GRAPH.
 void blank_out_graph_keywords(std::string& trig);
+/// Raptor's Turtle parser removes `/./` and `/../` from absolute IRIs, which must stay as they are.
+/// This gives the text with them disguised, if it has any.
+std::optional<std::string> disguise_dot_segments(std::string_view text);
+std::string without_disguise(std::string_view iri);
 /// For XML that is UTF-8 by now, whatever it was saved as.
 void blank_out_declared_encoding(std::string& xml);
 

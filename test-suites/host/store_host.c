@@ -27,7 +27,7 @@ static int run(librdf_world* world, librdf_model* model, const char* language, c
   librdf_uri* base = librdf_new_uri_from_filename(world, file);
   raptor_www* reader = raptor_new_www(librdf_world_get_raptor(world));
   void* text = NULL;
-  raptor_www_fetch_to_string(reader, base, &text, NULL, NULL);
+  raptor_www_fetch_to_string(reader, base, &text, NULL, raptor_alloc_memory);
   raptor_free_www(reader);
   librdf_query* query = librdf_new_query(world, language, NULL, text ? text : (const void*)"", base);
   librdf_query_results* results = query ? librdf_model_query_execute(model, query) : NULL;

@@ -71,6 +71,7 @@ int rasqal_ext_load(librdf_world* world) {
   storage::register_indexed_storage(world);
   // A module is loaded before librdf has opened Rasqal, and the hooks do the rest.
   if (redland::librdf_get_query_factory(world, "sparql", nullptr) == nullptr) return 0;
+  host::forward_log(librdf_world_get_rasqal(world), world);
   if (rasqal_ext_load_rasqal(librdf_world_get_rasqal(world)) != 0) return 1;
   host::add_missing_languages(world);
   return 0;
