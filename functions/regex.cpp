@@ -212,6 +212,11 @@ Value Regex::matches(std::string_view text) {
   return error() != nullptr ? Value::error(error()) : Value::boolean(is_found_in(text));
 }
 
+std::optional<std::size_t> Regex::position_in(std::string_view text) {
+  matcher().start(text);
+  return matcher_->find_next() ? std::optional(count_code_points(matcher_->take_gap(true))) : std::nullopt;
+}
+
 Value Regex::replace(std::string_view text, std::string_view replacement) {
   if (const char* cause = why_unfit_to_cut()) return Value::error(cause);
   const auto parts = flags_.find('q') == std::string::npos

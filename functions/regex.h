@@ -26,6 +26,8 @@ class Regex {
 
   /// fn:matches: a Boolean, or an error.
   Value matches(std::string_view text);
+  /// The number of characters before the first match, if there is one. The pattern must be valid.
+  std::optional<std::size_t> position_in(std::string_view text);
   /// fn:replace: a String, or an error.
   Value replace(std::string_view text, std::string_view replacement);
   /// fn:tokenize: a List of the strings between the matches, or an error.
