@@ -1,7 +1,9 @@
 #include <array>
 
 #include "plugin/languages/request.h"
+#include "plugin/languages/selector/selector.h"
 #include "plugin/languages/sparql/sparql.h"
+#include "plugin/languages/versa/versa.h"
 
 namespace rasqal_ext::languages {
 namespace {
@@ -22,12 +24,17 @@ constexpr std::array languages{
     Language{"sparql11-update", "SPARQL 1.1 Update", prepare_dialect<syntax::Dialect{.updates = true}>},
     Language{"ldscript", "LDScript: SPARQL 1.1 Query and Update with scripts",
              prepare_dialect<sparql::ldscript_dialect>},
+    Language{"versa", "Versa: traversals and expressions over a graph", versa::prepare},
+    Language{"selector", "Selector expressions: paths from a start node", selector::prepare},
 };
 
 }  // namespace
 
 std::span<const Language> all_languages() { return languages; }
 
-void add_language_functions(engine::Engine& /*engine*/, ldscript::Library& /*library*/) {}
+void add_language_functions(engine::Engine& engine, ldscript::Library& library) {
+  library.registry().add(selector::select_function(engine));
+  library.registry().add(versa::versa_function(engine));
+}
 
 }  // namespace rasqal_ext::languages

@@ -113,6 +113,63 @@ RASQAL_EXT_API int rasqal_ext_query_bind(rasqal_query* query, const char* name, 
  * Any thread may call it, as long as the query is not freed meanwhile. It logs nothing itself. */
 RASQAL_EXT_API int rasqal_ext_query_cancel(rasqal_query* query);
 
+/* ---- Selectors ---- */
+
+/** A compiled selector expression. It belongs to its world, so threads may share it only by taking
+ * turns with that world, and it is freed before the world is. */
+typedef struct rasqal_ext_selector_s rasqal_ext_selector;
+
+/** Compiles `text`, which has no START line. `prefixes` may be NULL; otherwise it holds a prefix, its
+ * namespace IRI, the next prefix and so on, and ends with NULL. */
+RASQAL_EXT_API rasqal_ext_selector* rasqal_ext_new_selector(rasqal_world* world, const char* text,
+                                                            const char* const* prefixes);
+
+/** Frees a selector, which may be NULL. */
+RASQAL_EXT_API void rasqal_ext_free_selector(rasqal_ext_selector* selector);
+
+/** Evaluates a selector from the node `start`, on any model of its world. Returns a new sequence,
+ * perhaps empty, that owns a librdf_node for each result. Free it with raptor_free_sequence(). */
+RASQAL_EXT_API raptor_sequence* rasqal_ext_selector_get_results(rasqal_ext_selector* selector,
+                                                                librdf_model* model,
+                                                                const librdf_node* start);
+
+/** Does the same, but fails unless there is exactly one result. Free that with librdf_free_node(). */
+RASQAL_EXT_API librdf_node* rasqal_ext_selector_get_single_result(rasqal_ext_selector* selector,
+                                                                  librdf_model* model,
+                                                                  const librdf_node* start);
+
+/** What a custom test or adaptation must be given in a selector, and how its handler receives that. */
+typedef enum {
+  RASQAL_EXT_SELECTOR_NO_ARGUMENT, /**< `[name]` or `#name`: NULL */
+  RASQAL_EXT_SELECTOR_STRING,      /**< `[name='text']` or `#name('text')`: a plain literal */
+  RASQAL_EXT_SELECTOR_INTEGER,     /**< `[name=3]` or `#name(3)`: an xsd:integer */
+  RASQAL_EXT_SELECTOR_IRI          /**< `[name=prefix:local]`, for tests only: an IRI */
+} rasqal_ext_selector_argument;
+
+/** An application's test. It borrows `node`, which may be a literal, and `argument`. It returns a
+ * positive number to keep the node, 0 to drop it, or a negative one to make the selector fail. It
+ * runs on a stack of the plugin's, so it may not longjmp. */
+typedef int (*rasqal_ext_selector_test_handler)(void* user_data, raptor_term* node, raptor_term* argument);
+
+/** Adds the test `name` for the selectors that the world compiles from now on, in the `selector`
+ * language and ext:select too. It fails if the name is taken. `user_data` and `free_handler` may be NULL. */
+RASQAL_EXT_API int rasqal_ext_register_selector_test(rasqal_world* world, const char* name,
+                                                     rasqal_ext_selector_argument argument,
+                                                     rasqal_ext_selector_test_handler handler,
+                                                     void* user_data, rasqal_ext_free_handler free_handler);
+
+/** An application's adaptation, called as a test is. It returns a new term made in `world`, or NULL
+ * to make the selector fail. */
+typedef raptor_term* (*rasqal_ext_selector_adaptation_handler)(void* user_data, raptor_world* world,
+                                                               raptor_term* node, raptor_term* argument);
+
+/** Adds the adaptation `name`, on the same terms as a test. */
+RASQAL_EXT_API int rasqal_ext_register_selector_adaptation(rasqal_world* world, const char* name,
+                                                           rasqal_ext_selector_argument argument,
+                                                           rasqal_ext_selector_adaptation_handler handler,
+                                                           void* user_data,
+                                                           rasqal_ext_free_handler free_handler);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "plugin/languages/request.h"
+
+namespace rasqal_ext::languages::selector {
+
+/// A selector without a START line, compiled for any number of start nodes.
+class Selector {
+ public:
+  Selector(engine::Engine& engine, std::string_view text, std::string_view base_iri,
+           const syntax::Prefixes& prefixes);
+
+  std::vector<Value> evaluate(engine::Execution& execution, const Value& start) const;
+
+ private:
+  std::shared_ptr<const engine::Program> program_;
+};
+
+std::unique_ptr<Request> prepare(const Toolkit& toolkit, std::string_view text, std::string_view base_iri);
+
+/// ext:select.
+Function select_function(engine::Engine& engine);
+
+}  // namespace rasqal_ext::languages::selector

@@ -1,0 +1,76 @@
+#include "plugin/languages/shared/closures.h"
+
+#include <array>
+#include <utility>
+
+#include "ldscript/context.h"
+
+namespace rasqal_ext::languages {
+namespace {
+
+class RowClosure final : public ldscript::RowFunction {
+ public:
+  RowClosure(std::string variable, NodeFunction body)
+      : variables_{std::move(variable)}, body_(std::move(body)) {}
+
+  const std::vector<std::string>& variables() const override { return variables_; }
+  bool is_pure() const override { return false; }
+  Value evaluate(ldscript::Context& context, Arguments arguments) const override {
+    return body_(context, arguments[0]);
+  }
+
+ private:
+  std::vector<std::string> variables_;
+  NodeFunction body_;
+};
+
+class OpenClosure final : public algebra::Table {
+ public:
+  OpenClosure(ldscript::Context& context, const Expansion& body) : context_(context), body_(body) {}
+
+  double estimate(Graph& /*graph*/, algebra::IdRow constants, unsigned /*also_bound*/) override {
+    return constants.size() == 1 ? 0 : 1;
+  }
+  bool solve(Graph& /*graph*/, algebra::IdRow arguments, algebra::IdSink emit) override {
+    const TermId input = arguments.size() == 1 ? no_term : arguments[0];
+    return body_(context_, context_.data().terms()[input], [&](TermId output) {
+      const std::array row{input, output};
+      return emit(std::span(row).last(arguments.size()));
+    });
+  }
+
+ private:
+  ldscript::Context& context_;
+  const Expansion& body_;
+};
+
+class TableClosure final : public algebra::TableFunction {
+ public:
+  TableClosure(std::string name, std::size_t inputs, Expansion body)
+      : traits_{.name = std::move(name), .inputs = inputs, .is_pure = false}, body_(std::move(body)) {}
+
+  Traits traits() const override { return traits_; }
+  std::unique_ptr<algebra::Table> open(ldscript::Context& context) const override {
+    return std::make_unique<OpenClosure>(context, body_);
+  }
+
+ private:
+  Traits traits_;
+  Expansion body_;
+};
+
+}  // namespace
+
+algebra::Expression function_of(std::string variable, NodeFunction body) {
+  return {std::make_shared<RowClosure>(std::move(variable), std::move(body))};
+}
+
+std::shared_ptr<const algebra::TableFunction> expansion_function(std::string name, Expansion body) {
+  return std::make_shared<TableClosure>(std::move(name), 1, std::move(body));
+}
+
+std::shared_ptr<const algebra::TableFunction> source_function(std::string name, Expansion body) {
+  return std::make_shared<TableClosure>(std::move(name), 0, std::move(body));
+}
+
+}  // namespace rasqal_ext::languages

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "plugin/algebra/extensions.h"
+
+/// The algebra's two extension points, for front ends that work on one node at a time. The bodies
+/// may end the query, so the planner is told to call them exactly where the tree has them.
+namespace rasqal_ext::languages {
+
+using NodeFunction = std::function<Value(ldscript::Context&, const Value& node)>;
+
+/// An expression that reads one variable.
+algebra::Expression function_of(std::string variable, NodeFunction body);
+
+using NodeSink = absl::FunctionRef<bool(TermId)>;
+/// False when the sink stopped it.
+using Expansion = std::function<bool(ldscript::Context&, const Value& node, NodeSink)>;
+
+/// A table function that reads its first argument and binds its second.
+std::shared_ptr<const algebra::TableFunction> expansion_function(std::string name, Expansion body);
+/// A table function that binds its one argument, and with which a join starts. Its body gets no node.
+std::shared_ptr<const algebra::TableFunction> source_function(std::string name, Expansion body);
+
+}  // namespace rasqal_ext::languages
