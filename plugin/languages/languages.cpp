@@ -3,6 +3,7 @@
 #include "plugin/languages/request.h"
 #include "plugin/languages/selector/selector.h"
 #include "plugin/languages/sparql/sparql.h"
+#include "plugin/languages/tequila/tequila.h"
 #include "plugin/languages/versa/versa.h"
 
 namespace rasqal_ext::languages {
@@ -26,6 +27,7 @@ constexpr std::array languages{
              prepare_dialect<sparql::ldscript_dialect>},
     Language{"versa", "Versa: traversals and expressions over a graph", versa::prepare},
     Language{"selector", "Selector expressions: paths from a start node", selector::prepare},
+    Language{"tequila", "Tequila: recursive patterns that return graphs", tequila::prepare},
 };
 
 }  // namespace

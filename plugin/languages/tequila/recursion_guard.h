@@ -1,0 +1,45 @@
+#pragma once
+
+#include <absl/container/flat_hash_set.h>
+
+#include <cstdint>
+#include <vector>
+
+#include "datatypes/budget.h"
+#include "datatypes/graph.h"
+#include "plugin/languages/tequila/syntax.h"
+
+namespace rasqal_ext::languages::tequila {
+
+/// Tells a long walk through the data from runaway recursion. Beyond the `recursion` limit, each
+/// pattern in use may nest once more for each distinct term that has been read from the dataset.
+/// So a collection of any length can be walked, while a cycle, which reads nothing new, ends soon.
+class RecursionGuard {
+ public:
+  void note_read(const Triple& triplet) {
+    for (const TermId term : triplet) {
+      if (term >= is_read_.size()) is_read_.resize(2 * std::size_t{term});
+      if (!is_read_[term]) ++terms_read_;
+      is_read_[term] = true;
+    }
+  }
+
+  /// Throws a LimitExceeded that names the pattern.
+  void admit(const Budget& budget, const Definition& used, std::uint64_t depth) {
+    in_use_.insert(&used);
+    const std::uint64_t earned = terms_read_ * in_use_.size();
+    try {
+      if (depth > earned) budget.require(&Limits::recursion, depth - earned);
+      budget.check_stack();
+    } catch (const LimitExceeded& limit) {
+      throw LimitExceeded("in the pattern " + used.written_name + ", " + limit.what(), used.place, used.file);
+    }
+  }
+
+ private:
+  std::vector<bool> is_read_;
+  std::uint64_t terms_read_ = 0;
+  absl::flat_hash_set<const Definition*> in_use_;
+};
+
+}  // namespace rasqal_ext::languages::tequila
