@@ -27,8 +27,10 @@ bool given_nodes(Context& context, const Value& /*nothing*/, NodeSink sink) {
                              [&](const Value& node) { return sink(terms.intern(node)); });
 }
 
-Value to_resource(Context& /*context*/, const Value& node) {
-  return node.is_resource() ? node : resource_spelled(node.lexical());
+/// A table function, because an expression would copy each node.
+bool as_resource(Context& context, const Value& node, NodeSink sink) {
+  Dictionary& terms = context.data().terms();
+  return sink(node.is_resource() ? terms.intern(node) : terms.intern(resource_spelled(node.lexical())));
 }
 
 Value is_resource(Context& /*context*/, const Value& node) { return Value::boolean(node.is_resource()); }
@@ -166,13 +168,10 @@ void Chain::drop_repeats() {
 void Chain::convert_for(const Arc& arc) {
   if (!are_resources_) {
     const std::string items = std::exchange(variable_, builder_.new_variable());
-    if (arc.is_backward) {
-      join(builder_.table(
-          expansion_function("nodes-spelled", nodes_spelled(std::get_if<Value>(&arc.predicates))),
-          {Term{items}, Term{variable_}}));
-    } else {
-      pattern_ = builder_.bind(std::move(pattern_), variable_, function_of(items, to_resource));
-    }
+    auto conversion = arc.is_backward ? expansion_function("nodes-spelled",
+                                                           nodes_spelled(std::get_if<Value>(&arc.predicates)))
+                                      : expansion_function("as-resource", as_resource);
+    join(builder_.table(std::move(conversion), {Term{items}, Term{variable_}}));
     are_resources_ = !arc.is_backward;
     are_distinct_ = false;
   }

@@ -29,20 +29,27 @@ bool satisfies(std::partial_ordering order, Relation relation) {
   }
 }
 
+/// What the item's string reads as, without making that string of a number.
+double number_spelled(const Item& scalar) {
+  if (scalar.is(Type::String) || (scalar.is(Type::Number) && std::isfinite(scalar.term().floating()))) {
+    return scalar.as_number();
+  }
+  return read_number(scalar.as_string());
+}
+
 /// Of a string or a resource on the left.
 std::partial_ordering compare_texts(const Item& left, const Item& right, bool wants_order) {
   const Item* scalar = right.first_scalar();
-  if (scalar != nullptr && (left.term().is(Kind::Blank) || scalar->term().is(Kind::Blank))) {
+  if (scalar == nullptr) return left.as_string() <=> (left.is(Type::Resource) ? versa_names("nil") : "");
+  if (left.term().is(Kind::Blank) || scalar->term().is(Kind::Blank)) {
     return same_term(left.term(), scalar->term()) ? std::partial_ordering::equivalent
                                                   : std::partial_ordering::unordered;
   }
-  const std::string a = left.as_string();
-  const std::string b = scalar == nullptr && left.is(Type::Resource) ? versa_names("nil") : right.as_string();
   if (wants_order) {
-    const std::partial_ordering as_numbers = read_number(a) <=> read_number(b);
+    const std::partial_ordering as_numbers = number_spelled(left) <=> number_spelled(*scalar);
     if (as_numbers != std::partial_ordering::unordered) return as_numbers;
   }
-  return a <=> b;
+  return left.as_string() <=> scalar->as_string();
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include "datatypes/container.h"
 #include "datatypes/operators.h"
+#include "ldscript/interpreter/machine.h"
 
 namespace rasqal_ext::languages::versa {
 namespace {
@@ -61,8 +62,11 @@ Item ExtensionCall::operator()(Run& run, std::span<const Item> arguments) const 
   const Function* builtin = context.library().registry().find(iri);
   const bool is_pure = builtin != nullptr && builtin->pure;
   if (!is_pure) run.note_effect();
+  // A function with effects gets one try. LDScript's own take indexes and counts as integers only.
+  const std::size_t only_try = iri.starts_with(ns::xt.iri) ? 1 : 0;
   Value result;
-  for (const Reading& reading : readings) {
+  for (const Reading& reading :
+       is_pure ? std::span<const Reading>(readings) : std::span(&readings[only_try], 1)) {
     std::vector<Value> values;
     for (const Item& argument : arguments) {
       const bool is_unwrapped =
@@ -71,11 +75,11 @@ Item ExtensionCall::operator()(Run& run, std::span<const Item> arguments) const 
           to_value(is_unwrapped ? argument.as_list().front() : argument, reading.makes_integers));
     }
     result = context.call(iri, values);
-    if (result.is_bound() || !is_pure) break;
+    if (result.is_bound()) break;
   }
   if (context.options().trace_errors && result.error_cause() != nullptr) {
-    run.execution().warn(short_name(iri) + ": " + result.error_cause(),
-                         syntax::PlaceCounter(*site.text).advance_to(site.offset));
+    context.machine().trace(short_name(iri) + ": " + result.error_cause(),
+                            syntax::PlaceCounter(*site.text).advance_to(site.offset));
   }
   return from_value(result, computed);
 }

@@ -38,7 +38,7 @@ std::vector<Arc> arcs_of(const Item& predicates, bool is_backward) {
   std::vector<Arc> arcs;
   for (const Item& item : predicates.as_list()) {
     const Value predicate = item.as_resource();
-    if (predicate.is(Kind::Iri)) arcs.push_back({is_backward, predicate});
+    if (predicate.is(Kind::Iri) && !predicate.text().empty()) arcs.push_back({is_backward, predicate});
   }
   return arcs;
 }

@@ -7,6 +7,7 @@
 
 #include "datatypes/floating.h"
 #include "datatypes/lexical.h"
+#include "datatypes/operators.h"
 #include "functions/text.h"
 #include "functions/typed.h"
 #include "plugin/languages/shared/scanner.h"
@@ -102,7 +103,9 @@ double Item::as_number() const {
   const Item* scalar = first_scalar();
   if (scalar == nullptr) return 0;
   switch (scalar->type_) {
-    case Type::String: return read_number(scalar->as_string());
+    case Type::String:
+      // The value of an integer or a decimal is what its text would be read as.
+      return scalar->term_.is_exact_number() ? to_double(scalar->term_) : read_number(scalar->as_string());
     case Type::Number: return scalar->term_.floating();
     case Type::Boolean: return scalar->term_.truth() ? 1 : 0;
     default: return not_a_number;
