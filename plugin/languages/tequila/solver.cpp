@@ -106,7 +106,10 @@ bool Solver::step() {
   cut_to(variables_, std::max(task.variable_count, choices_.back().variable_count));
   switch (task.action) {
     case Task::Action::Solve: return take_up(std::move(task));
-    case Task::Action::DropYields: last_yield_ = task.mark; break;
+    case Task::Action::DropYields:
+      last_yield_ = task.mark;
+      free_yields_since(task);
+      break;
     case Task::Action::DropChoices: cut_to(choices_, task.mark); break;
     case Task::Action::DropAlternative:
       choices_[task.mark].is_dropped = true;
@@ -153,6 +156,7 @@ void Solver::take_up_from(Task task) {
     task.mark = last_yield_;
   } else {
     task.scope.source = yields_as_source();
+    free_yields_since(task);
   }
   const Pattern& part = task.pattern->parts[task.part++];
   const bool is_last = task.part == task.pattern->parts.size();
@@ -177,6 +181,7 @@ bool Solver::backtrack() {
 void Solver::schedule(Task task) {
   task.next = std::exchange(next_task_, count_of(tasks_));
   task.variable_count = count_of(variables_);
+  task.yield_count = count_of(yields_);
   tasks_.push_back(std::move(task));
 }
 
@@ -201,6 +206,10 @@ void Solver::yield(decltype(Yield::piece) piece) {
   budget_.require(&Limits::list_items, yields_.size());
   const Index previous = std::exchange(last_yield_, count_of(yields_));
   yields_.push_back({std::move(piece), previous});
+}
+
+void Solver::free_yields_since(const Task& task) {
+  cut_to(yields_, std::max(task.yield_count, choices_.back().yield_count));
 }
 
 /// Skips what an earlier solution had too. Otherwise a walk with a solution at each step would be quadratic.

@@ -54,6 +54,7 @@ class Solver {
     Index mark = 0;
     Index next = none;
     Index variable_count = 0;
+    Index yield_count = 0;
   };
 
   /// A piece of a solution. Solutions share the pieces that they start with.
@@ -91,6 +92,7 @@ class Solver {
   Choice& open_choice();
   void return_to(const Choice& choice);
   void yield(decltype(Yield::piece) piece);
+  void free_yields_since(const Task& task);
   void collect_new_yields(Triplets& into);
   std::shared_ptr<Triplets> yields_as_source();
   std::shared_ptr<Triplets> get(const Pattern& pattern, const Scope& scope);
