@@ -17,6 +17,8 @@ constexpr std::size_t batch_size = 128;
 constexpr std::size_t everything = std::numeric_limits<std::size_t>::max();
 constexpr std::size_t scans_before_slicing = 3;
 constexpr std::size_t lookups_before_slicing = 256;
+/// SQLite has no index that starts with a blank node. It scans for one, though faster than we read.
+constexpr std::size_t blank_lookups_before_slicing = 64;
 /// Reading a predicate is given up beyond this, so it never costs much more than the lookups did.
 constexpr std::size_t statements_per_lookup = 4;
 
@@ -90,6 +92,8 @@ std::shared_ptr<ModelStore::Slice> ModelStore::slice_for(const Triple& pattern) 
   std::size_t most = 0;
   if (needs_scan(pattern) || (pattern[0] == no_term && pattern[2] == no_term)) {
     if (++demand.scans >= scans_before_slicing) most = everything;
+  } else if (access_.type() == "sqlite" && terms()[pattern[0]].is(Kind::Blank)) {
+    if (++demand.blank_lookups >= blank_lookups_before_slicing) most = everything;
   } else if (++demand.lookups >= lookups_before_slicing && std::has_single_bit(demand.lookups)) {
     most = demand.lookups * statements_per_lookup;
   }

@@ -37,6 +37,7 @@ class ModelStore final : public Store {
   class OpenScan;
   struct Demand {
     std::size_t lookups = 0;
+    std::size_t blank_lookups = 0;
     std::size_t scans = 0;
     std::shared_ptr<Slice> slice;
   };
