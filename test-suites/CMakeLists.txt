@@ -42,3 +42,5 @@ foreach(file IN LISTS scenario_files)
   string(REPLACE test_ scenarios/ test_name ${name})
   add_script_test(${test_name} -m unittest scenarios.${name})
 endforeach()
+
+add_subdirectory(fuzz)
