@@ -48,7 +48,7 @@ std::vector<redland::Node> evaluate(const rasqal_ext_selector& selector, librdf_
 /// `call` gets the world, the node and the argument as Raptor's objects.
 template <class Call>
 void add_operation(World& world, Operations::Role role, const char* name,
-                   rasqal_ext_selector_argument argument, Call call) {
+                   rasqal_ext_selector_argument argument, const Call& call) {
   constexpr std::array kinds{Kind::Unbound, Kind::String, Kind::Integer, Kind::Iri};
   const auto kind = static_cast<std::size_t>(argument);
   if (kind >= kinds.size()) throw Failure("'argument' is not a rasqal_ext_selector_argument");

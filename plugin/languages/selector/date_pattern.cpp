@@ -4,6 +4,7 @@
 #include <unicode/gregocal.h>
 
 #include <cstdlib>
+#include <iterator>
 #include <limits>
 #include <string>
 #include <vector>
@@ -111,7 +112,7 @@ class DatePattern::Writer {
 
   static std::string name(const icu::UnicodeString* names, int index) {
     std::string text;
-    return names[index].toUTF8String(text);
+    return std::next(names, index)->toUTF8String(text);
   }
 
   std::string write(const Field& field, const Moment::Fields& clock, int zone) {

@@ -96,14 +96,14 @@ Operations::Operations() {
   add(Role::Adaptation, "formatted-dt", {Kind::String, formatter});
 }
 
-void Operations::add(Role role, const std::string& name, Operation operation) {
+void Operations::add(Role role, const std::string& name, const Operation& operation) {
   if (!is_ascii_letter(name[0]) || !std::ranges::all_of(name, is_name_character)) {
     throw Failure("'" + name + "' is not a letter followed by letters, digits, '_' and '-'");
   }
   if (role == Role::Adaptation && operation.argument == Kind::Iri) {
     throw Failure("an adaptation cannot take an IRI");
   }
-  if (!operations_.try_emplace({role, name}, std::move(operation)).second) {
+  if (!operations_.try_emplace({role, name}, operation).second) {
     throw Failure("the " + describe(role) + " '" + name + "' exists already");
   }
 }

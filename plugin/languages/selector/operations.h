@@ -33,7 +33,7 @@ class Operations {
   Operations();
 
   /// Throws if the name is taken, or could not be written in a selector.
-  void add(Role role, const std::string& name, Operation operation);
+  void add(Role role, const std::string& name, const Operation& operation);
   /// Checks the call. The result throws a Misfit for a node that it cannot work on.
   NodeOperation bind(Role role, const Call& call) const;
 
