@@ -167,6 +167,8 @@ void Chain::drop_repeats() {
 /// Makes the current nodes the set of nodes that the arc leaves.
 void Chain::convert_for(const Arc& arc) {
   if (!are_resources_) {
+    // A conversion costs more than a repeat, and most nodes are reached several times.
+    drop_repeats();
     const std::string items = std::exchange(variable_, builder_.new_variable());
     auto conversion = arc.is_backward ? expansion_function("nodes-spelled",
                                                            nodes_spelled(std::get_if<Value>(&arc.predicates)))
