@@ -135,12 +135,18 @@ Value map_until(Machine& machine, Arguments arguments) {
   return Walk(machine, arguments).run(look, [&] { return undecided; });
 }
 
+std::string builtin_named(Machine& machine, const Value& function) {
+  const Function* builtin = function.is(Kind::Iri)
+                                ? find_function(machine.context().library().registry(), function.text())
+                                : nullptr;
+  return builtin != nullptr ? builtin->iri : "";
+}
+
 Value reduce_nothing(Machine& machine, const Value& function) {
   if (!function.is(Kind::Iri)) return make_list();
   const Callable overload = machine.namespaces().find(function.text(), 0);
   if (overload.procedure) return machine.call(overload, {});
-  const Function* builtin = find_function(machine.context().library().registry(), function.text());
-  const std::string iri = builtin != nullptr ? builtin->iri : "";
+  const std::string iri = builtin_named(machine, function);
   if (iri == ns::rq("plus")) return Value::integer(0);
   if (iri == ns::rq("concat")) return Value::string("");
   if (iri == ns::rq("and") || iri == ns::rq("or")) return Value::boolean(iri == ns::rq("and"));
@@ -154,9 +160,14 @@ Value reduce(Machine& machine, Arguments arguments) {
   if (items.empty()) return reduce_nothing(machine, arguments[0]);
   const Callable function = machine.resolve(arguments[0], 2);
   if (!function) return Value::error(no_such_function);
-  Value total = items[0];
+  // The specification joins numbers this way, which CONCAT itself refuses.
+  const bool joins = builtin_named(machine, arguments[0]) == ns::rq("concat");
+  const auto item = [&](std::size_t index) {
+    return joins && items[index].is_numeric() ? Value::string(items[index].lexical()) : items[index];
+  };
+  Value total = item(0);
   for (std::size_t i = 1; i < items.size() && total.is_bound(); ++i) {
-    const Value pair[] = {std::move(total), items[i]};
+    const Value pair[] = {std::move(total), item(i)};
     total = machine.call(function, pair);
   }
   return total;

@@ -1,13 +1,12 @@
 #include "plugin/host/hooks.h"
 
-#include <cstdio>
 #include <vector>
 
 #include "plugin/host/query.h"
 #include "plugin/host/redirection.h"
 #include "plugin/host/results.h"
+#include "plugin/host/roqet.h"
 #include "plugin/redland/layouts.h"
-#include "plugin/redland/terms.h"
 #include "plugin/storage/indexed_module.h"
 
 namespace rasqal_ext::host {
@@ -56,39 +55,6 @@ int write_query(raptor_iostream* output, rasqal_query* query, raptor_uri* format
          raptor_iostream_write_byte('\n', output) != 0;
 }
 
-/// roqet asks for a reader when it checks the format that it is to write.
-int check_format_for_roqet(rasqal_world* world, const char* name, raptor_uri* uri, const char* media_type,
-                           int /*flags*/) {
-  return rasqal_query_results_formats_check2(world, name, uri, media_type, 0) != 0 ||
-         (name != nullptr && raptor_world_is_serializer_name(rasqal_world_get_raptor(world), name) != 0);
-}
-
-/// roqet would look a missing query file up as a host, and cut UTF-16 at its first zero byte.
-int fetch_query_for_roqet(raptor_www* /*client*/, raptor_uri* uri, void** text, std::size_t* size,
-                          raptor_data_malloc_handler) {
-  try {
-    redland::Workshop workshop;
-    const std::string decoded = storage::read_text(workshop, redland::text_of(uri));
-    if (decoded.find('\0') != std::string::npos) throw Failure("the query has a zero byte");
-    *text = redland::new_text(decoded).release();
-    if (size != nullptr) *size = decoded.size();
-    return 0;
-  } catch (const std::exception& error) {
-    const auto* failure = dynamic_cast<const Failure*>(&error);
-    std::fprintf(stderr, "roqet: Error - URI %s - ", redland::text_of(uri).data());
-    if (failure != nullptr && failure->place().line > 0) {
-      std::fprintf(stderr, "line %d, column %d: ", failure->place().line, failure->place().column);
-    }
-    std::fprintf(stderr, "%s\n", error.what());
-    return 1;
-  }
-}
-
-template <class Function>
-Redirection redirection(std::string_view symbol, Function* replacement) {
-  return {symbol, reinterpret_cast<void*>(replacement)};
-}
-
 #define ON_STOCK_QUERY(function) redirection(#function, OnStockQuery<function>::call)
 
 std::vector<Redirection> redirections() {
@@ -121,10 +87,7 @@ std::vector<Redirection> redirections() {
       ON_STOCK_QUERY(rasqal_query_get_update_operations_sequence),
       ON_STOCK_QUERY(rasqal_query_get_update_operation),
   };
-  if (host_is_roqet()) {
-    all.push_back(redirection("rasqal_query_results_formats_check2", check_format_for_roqet));
-    all.push_back(redirection("raptor_www_fetch_to_string", fetch_query_for_roqet));
-  }
+  if (host_is_roqet()) add_roqet_repairs(all);
   return all;
 }
 

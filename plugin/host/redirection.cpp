@@ -27,7 +27,9 @@ constexpr std::uint32_t address_slot = R_AARCH64_GLOB_DAT;
 class LoadedObject {
  public:
   explicit LoadedObject(const dl_phdr_info& info)
-      : base_(info.dlpi_addr), segments_(info.dlpi_phdr, info.dlpi_phnum) {}
+      : base_(info.dlpi_addr),
+        segments_(info.dlpi_phdr, info.dlpi_phnum),
+        is_program_(*info.dlpi_name == '\0') {}
 
   bool holds(Address address, ElfW(Word) segment_type = PT_LOAD) const {
     return std::ranges::any_of(segments_, [&](const ElfW(Phdr) & segment) {
@@ -70,7 +72,8 @@ class LoadedObject {
       if (symbol.st_shndx != SHN_UNDEF || names[symbol.st_name] != 'r') continue;
       const auto found =
           std::ranges::find(redirections, std::string_view(names + symbol.st_name), &Redirection::symbol);
-      if (found != redirections.end()) write(base_ + relocation.r_offset, found->replacement);
+      if (found != redirections.end() && (is_program_ || found->in_libraries_too))
+        write(base_ + relocation.r_offset, found->replacement);
     }
   }
 
@@ -92,6 +95,7 @@ class LoadedObject {
 
   Address base_;
   std::span<const ElfW(Phdr)> segments_;
+  bool is_program_;
 };
 
 /// Until the visitor returns false.

@@ -10,7 +10,13 @@ namespace rasqal_ext::host {
 struct Redirection {
   std::string_view symbol;
   void* replacement;
+  bool in_libraries_too = true;
 };
+
+template <class Function>
+Redirection redirection(std::string_view symbol, Function* replacement, bool in_libraries_too = true) {
+  return {symbol, reinterpret_cast<void*>(replacement), in_libraries_too};
+}
 
 /// In every object but this library. It returns at once when nothing was loaded since the last call.
 void redirect_calls(std::span<const Redirection> redirections);

@@ -133,6 +133,13 @@ TermId ModelAccess::intern_object(raptor_term* object) {
   return id;
 }
 
+const raptor_term* ModelAccess::context_of(librdf_stream* stream, const raptor_term*& last) const {
+  if (!has_contexts_) return nullptr;
+  const raptor_term* given = librdf_stream_get_context2(stream);
+  // The sqlite store makes a new node for each context, and leaves the last one there when there is none.
+  return std::exchange(last, given) == given && type_ == "sqlite" ? nullptr : given;
+}
+
 ModelAccess::Scan::Scan(ModelAccess& access, TermId context, const Triple& pattern)
     : access_(access), context_(context), pattern_(pattern) {
   const Dictionary& terms = access.terms_;
@@ -142,6 +149,7 @@ ModelAccess::Scan::Scan(ModelAccess& access, TermId context, const Triple& patte
 
 bool ModelAccess::Scan::open_next_spelling() {
   stream_.reset();
+  last_context_ = nullptr;
   if (objects_.empty()) return false;
   asked_ = access_.statement(pattern_, objects_.back().get());
   objects_.pop_back();
@@ -168,9 +176,8 @@ bool ModelAccess::Scan::read(std::vector<Quad>& quads, std::size_t most) {
       const librdf_statement& found = *librdf_stream_get_object(stream_.get());
       const Triple triple{redland::intern(terms, found.subject), redland::intern(terms, found.predicate),
                           access_.intern_object(found.object)};
+      const raptor_term* context = access_.context_of(stream_.get(), last_context_);
       if (!matches(pattern_, triple)) continue;
-      const raptor_term* context =
-          access_.has_contexts_ ? librdf_stream_get_context2(stream_.get()) : nullptr;
       quads.push_back({triple, asked_context_ ? context_ : redland::intern(terms, context)});
     }
     call.require(true, "be read");
@@ -203,9 +210,11 @@ std::vector<ModelAccess::Copy> ModelAccess::copies_of(const Triple& triple) {
     // Matching three terms is a scan in the hashes store, and this is a lookup.
     if (type_ == "hashes") redland::Node{std::exchange(asked->object, nullptr)}.reset();
     const redland::Stream stream{librdf_model_find_statements(model_.get(), asked.get())};
+    const raptor_term* last_context = nullptr;
     for (; librdf_stream_end(stream.get()) == 0; librdf_stream_next(stream.get())) {
+      const raptor_term* context = context_of(stream.get(), last_context);
       if (raptor_term_equals(librdf_stream_get_object(stream.get())->object, object.get()) == 0) continue;
-      const raptor_term* context = has_contexts_ ? librdf_stream_get_context2(stream.get()) : nullptr;
+
       copies.push_back({redland::intern(terms_, context), redland::Node{raptor_term_copy(object.get())}});
     }
     call.require(true, "be read");

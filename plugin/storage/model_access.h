@@ -33,6 +33,7 @@ class ModelAccess {
     redland::Statement asked_;
     redland::Node asked_context_;
     redland::Stream stream_;
+    const raptor_term* last_context_ = nullptr;
   };
 
   /// One stored statement, with its object as the store spells it.
@@ -65,6 +66,8 @@ class ModelAccess {
   redland::Statement statement(const Triple& triple, const raptor_term* object);
   std::vector<redland::Node> spellings(TermId object);
   TermId intern_object(raptor_term* object);
+  /// Call it once for each statement of a stream, with the same `last`.
+  const raptor_term* context_of(librdf_stream* stream, const raptor_term*& last) const;
 
   redland::Model model_;
   librdf_world* world_;
