@@ -19,6 +19,12 @@ Context::Context(Budget& budget, Library& library, DataAccess& data, const Scrip
 
 Context::~Context() = default;
 
+void Context::publish(Script& script) const {
+  if (!script.has_public_definitions()) return;
+  if (options_.is_sandboxed) throw NotPermitted("the sandbox allows no @public definitions");
+  script.publish(false);
+}
+
 Value Context::call(std::string_view iri, Arguments arguments) {
   if (!std::ranges::all_of(arguments, &Value::is_bound)) return Value::error("an argument is unbound");
   return machine_->call(machine_->resolve(iri, arguments.size()), arguments);

@@ -21,6 +21,7 @@ struct RunOptions {
   std::optional<std::uint64_t> random_seed;
   bool trace_errors = false;
   Warn warn;
+  bool is_sandboxed = false;
 };
 
 /// The interpreter's state for one run of one query: call stack, globals and dynamic variables.
@@ -38,6 +39,9 @@ class Context : public CallContext {
 
   /// Calls a function of the script or the library. An unknown name or an unbound argument is an error value.
   Value call(std::string_view iri, Arguments arguments);
+
+  /// Keeps a script's `@public` definitions for later queries. Throws if this run may not.
+  void publish(Script& script) const;
 
  private:
   Library& library_;

@@ -1,5 +1,5 @@
 find_package(Catch2 2.13 REQUIRED)
-find_package(Python3 3.10 REQUIRED)
+find_package(Python3 3.11 REQUIRED)
 
 # add_catch_test(NAME library...) makes one test of the sources in the folder NAME.
 function(add_catch_test name)
@@ -23,6 +23,8 @@ add_catch_test(host rasqal-ext)
 
 add_executable(store-host host/store_host.c)
 target_link_libraries(store-host PRIVATE rasqal-ext rasqal_ext_c_options)
+add_library(other-rasqal MODULE host/other_rasqal.c)
+target_link_libraries(other-rasqal PRIVATE rasqal_ext_c_options)
 
 file(GLOB query_files CONFIGURE_DEPENDS queries/*.test)
 foreach(file IN LISTS query_files)

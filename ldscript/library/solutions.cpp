@@ -168,7 +168,7 @@ std::shared_ptr<const RunnableQuery> prepare(Machine& machine, const syntax::Uni
       std::make_shared<Module>(std::move(origin), machine.context().library(), queries,
                                [&machine](const std::string& message, Place) { machine.warn(message); });
   module->define(unit.definitions);
-  module->publish(false);
+  machine.context().publish(*module);
   if (const auto* query = std::get_if<syntax::Query>(&unit.request)) {
     return std::make_shared<RunnableQuery>(*query, std::move(parameters), Passing::AsValues, queries,
                                            *module);

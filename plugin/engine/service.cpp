@@ -24,6 +24,7 @@ redland::OwnedResults fetch(redland::Workshop& workshop, const std::string& endp
   const redland::Owned<rasqal_service, rasqal_free_service> client{
       made(rasqal_new_service(workshop.rasqal(), address.get(), nullptr, nullptr))};
   rasqal_service_set_www(client.get(), storage::new_web_client(workshop).release());
+  const redland::Workshop::XmlErrors xml_errors(workshop);
   redland::OwnedResults results{rasqal_service_execute(client.get())};
   workshop.raise();
   return redland::OwnedResults{made(results.release())};

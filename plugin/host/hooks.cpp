@@ -1,11 +1,13 @@
 #include "plugin/host/hooks.h"
 
+#include <algorithm>
+#include <iterator>
 #include <vector>
 
 #include "plugin/host/query.h"
 #include "plugin/host/redirection.h"
+#include "plugin/host/repairs.h"
 #include "plugin/host/results.h"
-#include "plugin/host/roqet.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/storage/indexed_module.h"
 
@@ -35,6 +37,8 @@ int set_triples_source(rasqal_world* world, rasqal_triples_source_factory_regist
   if (owner_of(reinterpret_cast<void*>(describe)) == Owner::Librdf) {
     storage::register_indexed_storage(static_cast<librdf_world*>(data));
     forward_log(world, static_cast<librdf_world*>(data));
+    // librdf has just loaded its storage modules.
+    logged(world, nullptr, false, [] { return install_hooks(), true; });
   }
   return rasqal_set_triples_source_factory(world, describe, data);
 }
@@ -87,7 +91,7 @@ std::vector<Redirection> redirections() {
       ON_STOCK_QUERY(rasqal_query_get_update_operations_sequence),
       ON_STOCK_QUERY(rasqal_query_get_update_operation),
   };
-  if (host_is_roqet()) add_roqet_repairs(all);
+  std::ranges::copy(repairs(), std::back_inserter(all));
   return all;
 }
 

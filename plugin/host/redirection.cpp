@@ -24,12 +24,14 @@ constexpr std::uint32_t address_slot = R_AARCH64_GLOB_DAT;
 #error "rasqal-ext knows the relocations of amd64 and arm64 only"
 #endif
 
+std::string_view without_folder(std::string_view path) { return path.substr(path.rfind('/') + 1); }
+
 class LoadedObject {
  public:
   explicit LoadedObject(const dl_phdr_info& info)
       : base_(info.dlpi_addr),
         segments_(info.dlpi_phdr, info.dlpi_phnum),
-        is_program_(*info.dlpi_name == '\0') {}
+        name_(without_folder(info.dlpi_name)) {}
 
   bool holds(Address address, ElfW(Word) segment_type = PT_LOAD) const {
     return std::ranges::any_of(segments_, [&](const ElfW(Phdr) & segment) {
@@ -43,6 +45,10 @@ class LoadedObject {
   }
 
  private:
+  bool is_named(std::optional<std::string_view> start) const {
+    return !start || (start->empty() ? name_.empty() : name_.starts_with(*start));
+  }
+
   Address dynamic_entry(ElfW(Sxword) tag) const {
     const auto segment = std::ranges::find(segments_, ElfW(Word){PT_DYNAMIC}, &ElfW(Phdr)::p_type);
     if (segment == segments_.end()) return 0;
@@ -69,10 +75,10 @@ class LoadedObject {
       const auto type = ELF64_R_TYPE(relocation.r_info);
       if (type != call_slot && type != address_slot) continue;
       const ElfW(Sym)& symbol = symbols[ELF64_R_SYM(relocation.r_info)];
-      if (symbol.st_shndx != SHN_UNDEF || names[symbol.st_name] != 'r') continue;
+      if (symbol.st_shndx != SHN_UNDEF) continue;
       const auto found =
           std::ranges::find(redirections, std::string_view(names + symbol.st_name), &Redirection::symbol);
-      if (found != redirections.end() && (is_program_ || found->in_libraries_too))
+      if (found != redirections.end() && is_named(found->only_in))
         write(base_ + relocation.r_offset, found->replacement);
     }
   }
@@ -95,7 +101,7 @@ class LoadedObject {
 
   Address base_;
   std::span<const ElfW(Phdr)> segments_;
-  bool is_program_;
+  std::string_view name_;
 };
 
 /// Until the visitor returns false.
@@ -129,7 +135,7 @@ std::string_view object_name(const void* address) {
     if (found) path = info.dlpi_name;
     return !found;
   });
-  return path.substr(path.rfind('/') + 1);
+  return without_folder(path);
 }
 
 }  // namespace rasqal_ext::host

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string_view>
 
@@ -10,12 +11,14 @@ namespace rasqal_ext::host {
 struct Redirection {
   std::string_view symbol;
   void* replacement;
-  bool in_libraries_too = true;
+  /// How the name of the one object to change starts; empty for the program. None for every object.
+  std::optional<std::string_view> only_in;
 };
 
 template <class Function>
-Redirection redirection(std::string_view symbol, Function* replacement, bool in_libraries_too = true) {
-  return {symbol, reinterpret_cast<void*>(replacement), in_libraries_too};
+Redirection redirection(std::string_view symbol, Function* replacement,
+                        std::optional<std::string_view> only_in = {}) {
+  return {symbol, reinterpret_cast<void*>(replacement), only_in};
 }
 
 /// In every object but this library. It returns at once when nothing was loaded since the last call.

@@ -25,8 +25,12 @@ ldscript::RunOptions run_options(World& world, const Signature& signature,
                                  std::optional<std::uint64_t> random_seed) {
   syntax::Prefixes prefixes = signature.predeclared_prefixes;
   prefixes.insert(prefixes.end(), signature.prefixes.begin(), signature.prefixes.end());
-  return {signature.base_iri, std::move(prefixes), random_seed, world.settings.trace_errors,
-          [&world](const std::string& message, Place place) { world.warn(message, place); }};
+  return {signature.base_iri,
+          std::move(prefixes),
+          random_seed,
+          world.settings.trace_errors,
+          [&world](const std::string& message, Place place) { world.warn(message, place); },
+          world.settings.sandbox};
 }
 
 redland::OwnedQuery share(rasqal_query* query) {
@@ -113,10 +117,7 @@ void Run::run_request(engine::Execution& execution) {
   for (const auto& [name, value] : bindings) {
     if (!request.has_variable(name)) throw Failure("the query has no variable ?" + name + " to bind");
   }
-  if (ldscript::Script* script = request.script(); script != nullptr && script->has_public_definitions()) {
-    if (state_.world->settings.sandbox) throw NotPermitted("the sandbox allows no @public definitions");
-    script->publish(false);
-  }
+  if (request.script() != nullptr) execution.context().publish(*request.script());
 
   const storage::Session& session = execution.surroundings().session;
   const algebra::Window window = request.signature().applies_window ? algebra::Window{} : window_;

@@ -1,9 +1,28 @@
 #include "plugin/redland/workshop.h"
 
+#include <libxml/globals.h>
+#include <libxml/xmlerror.h>
+
 #include <algorithm>
 #include <utility>
 
 namespace rasqal_ext::redland {
+
+Workshop::XmlErrors::XmlErrors(Workshop& workshop)
+    : hosts_data_(xmlStructuredErrorContext),
+      hosts_handler_(reinterpret_cast<void (*)()>(xmlStructuredError)) {
+  xmlSetStructuredErrorFunc(&workshop, [](void* self, auto* error) {
+    if (error->level < XML_ERR_ERROR) return;
+    static_cast<Workshop*>(self)->shield([&] {
+      const std::string cause = error->message != nullptr ? error->message : "unknown error";
+      throw Failure("XML error: " + cause.substr(0, cause.find('\n')), {error->line, 0});
+    });
+  });
+}
+
+Workshop::XmlErrors::~XmlErrors() {
+  xmlSetStructuredErrorFunc(hosts_data_, reinterpret_cast<xmlStructuredErrorFunc>(hosts_handler_));
+}
 
 Workshop::Workshop() : raptor_(made(raptor_new_world())), rasqal_(made(rasqal_new_world())) {
   // The host's world has set up curl and libxml2's handlers, and interning only slows loading down.

@@ -14,6 +14,19 @@ namespace rasqal_ext::redland {
 /// In the host's worlds, errors would bypass SILENT, and librdf would rename blank nodes.
 class Workshop {
  public:
+  /// libxml2 has one error handler a thread, which is the host's except while one of these lives.
+  class XmlErrors {
+   public:
+    explicit XmlErrors(Workshop& workshop);
+    ~XmlErrors();
+    XmlErrors(const XmlErrors&) = delete;
+    XmlErrors& operator=(const XmlErrors&) = delete;
+
+   private:
+    void* hosts_data_;
+    void (*hosts_handler_)();
+  };
+
   Workshop();
   Workshop(const Workshop&) = delete;
   Workshop& operator=(const Workshop&) = delete;

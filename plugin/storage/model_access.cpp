@@ -39,6 +39,25 @@ void add_once(std::vector<redland::Node>& nodes, redland::Node node) {
   if (std::ranges::none_of(nodes, same)) nodes.push_back(std::move(node));
 }
 
+bool has_zero(const Value& term) {
+  return term.is_literal() && term.lexical().find('\0') != std::string::npos;
+}
+
+/// Refuses what a SQL store would cut short, or overrun its own buffer with.
+void require_storable(std::string_view store, const Value& term) {
+  if (!term.is_bound() || (store != "sqlite" && store != "postgresql")) return;
+  constexpr std::ptrdiff_t spare_bytes_for_escapes = 5;
+  const std::string text = term.lexical();
+  const auto needs_escape = [](char letter) { return letter == '\'' || letter == '\\'; };
+  const char* excess = has_zero(term) ? "a zero character" : nullptr;
+  if (store == "postgresql" && term.is_resource() &&
+      std::ranges::count_if(text, needs_escape) > spare_bytes_for_escapes)
+    excess = "more than five apostrophes";
+  if (excess == nullptr) return;
+  throw Failure("the " + std::string(store) + " store cannot hold " + to_turtle(term) + ", which has " +
+                excess);
+}
+
 }  // namespace
 
 /// Takes the world's log over while the store works, since a failed read looks like an empty one.
@@ -143,6 +162,7 @@ const raptor_term* ModelAccess::context_of(librdf_stream* stream, const raptor_t
 ModelAccess::Scan::Scan(ModelAccess& access, TermId context, const Triple& pattern)
     : access_(access), context_(context), pattern_(pattern) {
   const Dictionary& terms = access.terms_;
+  if (access.type_ == "sqlite" && has_zero(terms[pattern[2]])) return;
   if (terms[pattern[0]].is_literal() || (pattern[1] != no_term && !terms[pattern[1]].is(Kind::Iri))) return;
   objects_ = access.spellings(pattern[2]);
 }
@@ -187,8 +207,29 @@ bool ModelAccess::Scan::read(std::vector<Quad>& quads, std::size_t most) {
 }
 
 std::vector<TermId> ModelAccess::contexts() {
+  if (!has_contexts_) return {};
+  // That store's list ends, with a double free, at the first statement without a context.
+  std::vector<TermId> names = type_ == "postgresql" ? contexts_of_statements() : listed_contexts();
+  std::ranges::sort(names);
+  names.erase(std::unique(names.begin(), names.end()), names.end());
+  std::erase(names, no_term);
+  return names;
+}
+
+std::vector<TermId> ModelAccess::contexts_of_statements() {
   std::vector<TermId> names;
-  if (!has_contexts_) return names;
+  const Call call(*this);
+  const redland::Stream all{librdf_model_as_stream(model_.get())};
+  for (; librdf_stream_end(all.get()) == 0; librdf_stream_next(all.get())) {
+    current_budget().tick(16);
+    names.push_back(redland::intern(terms_, librdf_stream_get_context2(all.get())));
+  }
+  call.require(true, "list its contexts");
+  return names;
+}
+
+std::vector<TermId> ModelAccess::listed_contexts() {
+  std::vector<TermId> names;
   const Call call(*this);
   const redland::Owned<librdf_iterator, librdf_free_iterator> each{librdf_model_get_contexts(model_.get())};
   for (; each && librdf_iterator_end(each.get()) == 0; librdf_iterator_next(each.get())) {
@@ -196,14 +237,12 @@ std::vector<TermId> ModelAccess::contexts() {
         redland::intern(terms_, static_cast<librdf_node*>(librdf_iterator_get_object(each.get()))));
   }
   call.require(true, "list its contexts");
-  std::ranges::sort(names);
-  names.erase(std::unique(names.begin(), names.end()), names.end());
-  std::erase(names, no_term);
   return names;
 }
 
 std::vector<ModelAccess::Copy> ModelAccess::copies_of(const Triple& triple) {
   std::vector<Copy> copies;
+  if (type_ == "sqlite" && has_zero(terms_[triple[2]])) return copies;
   for (const redland::Node& object : spellings(triple[2])) {
     const redland::Statement asked = statement(triple, object.get());
     const Call call(*this);
@@ -223,6 +262,8 @@ std::vector<ModelAccess::Copy> ModelAccess::copies_of(const Triple& triple) {
 }
 
 void ModelAccess::add(const Triple& triple, const Copy& copy) {
+  for (const TermId term : {triple[0], triple[1], triple[2], copy.context})
+    require_storable(type_, terms_[term]);
   const redland::Statement added = statement(triple, copy.object.get());
   const redland::Node context = node(copy.context);
   const Call call(*this);
@@ -241,6 +282,8 @@ void ModelAccess::remove(const Triple& triple, const Copy& copy) {
 }
 
 bool ModelAccess::begin() {
+  // That store inserts every node and ignores duplicate keys, but a duplicate key aborts a transaction.
+  if (type_ == "postgresql") return false;
   const Call refusal_is_no_error(*this);
   return librdf_model_transaction_start(model_.get()) == 0;
 }

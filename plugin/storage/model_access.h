@@ -66,6 +66,8 @@ class ModelAccess {
   redland::Statement statement(const Triple& triple, const raptor_term* object);
   std::vector<redland::Node> spellings(TermId object);
   TermId intern_object(raptor_term* object);
+  std::vector<TermId> listed_contexts();
+  std::vector<TermId> contexts_of_statements();
   /// Call it once for each statement of a stream, with the same `last`.
   const raptor_term* context_of(librdf_stream* stream, const raptor_term*& last) const;
 

@@ -37,6 +37,7 @@ class Parse {
   }
 
   void feed(std::string_view text, bool is_last = false) {
+    const redland::Workshop::XmlErrors xml_errors(workshop_);
     check(
         raptor_parser_parse_chunk(parser_.get(), redland::bytes(text.data()), text.size(), is_last ? 1 : 0));
   }

@@ -1,8 +1,11 @@
-#include "plugin/host/roqet.h"
+#include "plugin/host/repairs.h"
+
+#include <dlfcn.h>
 
 #include <cstdio>
 
 #include "datatypes/failure.h"
+#include "plugin/host/settings.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/documents.h"
 
@@ -50,18 +53,38 @@ int fetch_query(raptor_www* /*client*/, raptor_uri* uri, void** text, std::size_
   }
 }
 
+/// librdf asks for a reader too, and takes the answer for its opposite.
+int check_format_for_librdf(rasqal_world* world, const char* name, raptor_uri* uri, const char* media_type,
+                            int /*flags*/) {
+  return rasqal_query_results_formats_check2(world, name, uri, media_type, 0);
+}
+
+/// The PostgreSQL store asks for a cell's length to tell whether it is null. So at the first empty
+/// literal it would end its stream, in silence.
+int has_postgresql_value(const void* result, int row, int column) {
+  static const auto is_null = reinterpret_cast<decltype(&has_postgresql_value)>(
+      dlsym(dlopen("libpq.so.5", RTLD_LAZY | RTLD_NOLOAD), "PQgetisnull"));
+  return is_null(result, row, column) == 0 ? 1 : 0;
+}
+
 }  // namespace
 
-void add_roqet_repairs(std::vector<Redirection>& redirections) {
-  const auto repair = [&](std::string_view symbol, auto* replacement) {
-    redirections.push_back(redirection(symbol, replacement, false));
+std::vector<Redirection> repairs() {
+  std::vector<Redirection> all{
+      redirection("rasqal_query_results_formats_check", check_format_for_librdf, "librdf.so"),
+      redirection("PQgetlength", has_postgresql_value, "librdf_storage_postgresql"),
   };
-  repair("rasqal_query_results_formats_check2", check_format);
-  repair("raptor_world_is_serializer_name", is_graph_syntax);
-  repair("raptor_new_serializer", new_serializer);
+  if (!host_is_roqet()) return all;
+  const auto in_roqet = [&](std::string_view symbol, auto* replacement) {
+    all.push_back(redirection(symbol, replacement, ""));
+  };
+  in_roqet("rasqal_query_results_formats_check2", check_format);
+  in_roqet("raptor_world_is_serializer_name", is_graph_syntax);
+  in_roqet("raptor_new_serializer", new_serializer);
   // Its help would list what Raptor can read as what it can write.
-  repair("raptor_world_get_parser_description", raptor_world_get_serializer_description);
-  repair("raptor_www_fetch_to_string", fetch_query);
+  in_roqet("raptor_world_get_parser_description", raptor_world_get_serializer_description);
+  in_roqet("raptor_www_fetch_to_string", fetch_query);
+  return all;
 }
 
 }  // namespace rasqal_ext::host

@@ -1,0 +1,36 @@
+"""The base of tests that need more than a query and its answer."""
+
+import tempfile
+import unittest
+from pathlib import Path
+
+from .product import ROQET_EXT, Outcome, run
+
+
+class Scenario(unittest.TestCase):
+    maxDiff = None
+
+    def setUp(self) -> None:
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def file(self, name: str, content: str | bytes) -> Path:
+        path = self.folder / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    def output(self, done: Outcome) -> str:
+        self.assertEqual(done.returncode, 0, done.stderr.decode(errors="replace"))
+        return done.stdout.decode()
+
+    def rows(self, *arguments: str | Path) -> list[str]:
+        """The rows that roqet-ext gives, as CSV without the header."""
+        return self.output(run([ROQET_EXT, "-q", "-r", "csv", *arguments])).splitlines()[1:]
+
+    def assert_fails(self, message: str, *arguments: str | Path) -> None:
+        """`message` is a regular expression."""
+        done = run([ROQET_EXT, "-q", *arguments])
+        self.assertRegex(done.stderr.decode(errors="replace")[:5000], message)
+        self.assertEqual(done.returncode, 1)

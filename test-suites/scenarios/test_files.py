@@ -1,0 +1,89 @@
+"""Files as people save them."""
+
+import gzip
+from collections.abc import Callable
+
+from harness.scenario import Scenario
+
+QUERY = "# Qui ça ?\nSELECT ?name {\n  { ?s <urn:name> ?name } UNION { GRAPH <urn:g> { ?s <urn:name> ?name } }\n}\n"
+DATA = {
+    "nt": "# it's a comment\n<urn:a> <urn:name> \"Zoë\" .\n",
+    "nq": '<urn:a> <urn:name> "Zoë" <urn:g> .\n',
+    "ttl": '@prefix u: <urn:> .\nu:a u:name "Zoë" .\n',
+    "trig": '@prefix u: <urn:> .\nGRAPH u:g {\n u:a u:name "Zoë" }\n',
+    "rdf": """<?xml version="1.0"?>
+<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:u="urn:">
+  <rdf:Description rdf:about="urn:a"><u:name>Zoë</u:name></rdf:Description>
+</rdf:RDF>
+""",
+}
+WAYS_TO_SAVE: dict[str, Callable[[str], bytes]] = {
+    "plain": str.encode,
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "UTF-16, big-endian": lambda text: ("\ufeff" + text).encode("utf-16-be"),
+    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
+    "no final newline": lambda text: text.rstrip().encode(),
+}
+COUNT = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
+
+
+class Files(Scenario):
+    def test_data(self) -> None:
+        for extension, text in DATA.items():
+            saved = {f"{way} é.{extension}": save(text) for way, save in WAYS_TO_SAVE.items()}
+            saved |= {f"data.{extension}.gz": gzip.compress(text.encode()), "no-extension": text.encode()}
+            for name, content in saved.items():
+                with self.subTest(syntax=extension, name=name):
+                    self.assertEqual(self.rows("-D", self.file(name, content), "-e", QUERY), ["Zoë"])
+
+    def test_queries_and_libraries(self) -> None:
+        data = self.file("data.nt", DATA["nt"])
+        for way, save in WAYS_TO_SAVE.items():
+            with self.subTest(way):
+                self.assertEqual(self.rows("-D", data, self.file("mes requêtes/q.rq", save(QUERY))), ["Zoë"])
+                library = self.file("mes requêtes/library.rq", save("function <urn:f>() {\n 'été' }\n"))
+                self.assertEqual(self.rows("--library", library, "-e", "SELECT (<urn:f>() AS ?x) {}"), ["été"])
+
+    def test_quads_land_in_their_graphs(self) -> None:
+        data = self.file("data.nq", DATA["nq"] + DATA["nt"])
+        query = "SELECT ?g { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } } ORDER BY ?g"
+        self.assertEqual(self.rows("-D", data, "-e", query), ["", "urn:g"])
+
+    def test_an_empty_file_is_an_empty_graph(self) -> None:
+        for extension in [*DATA, "dat"]:
+            with self.subTest(extension):
+                self.assertEqual(self.rows("-D", self.file(f"empty.{extension}", ""), "-e", COUNT), ["0"])
+
+    def test_each_file_has_its_own_blank_nodes(self) -> None:
+        one, other = (self.file(name, "_:a <urn:p> 1 .") for name in ("one.ttl", "other.ttl"))
+        self.assertEqual(self.rows("-D", one, "-D", other, "-e", COUNT), ["2"])
+
+    def test_invalid_utf8_has_a_place(self) -> None:
+        for extension in ("nt", "ttl"):
+            with self.subTest(extension):
+                data = self.file(f"latin.{extension}", DATA[extension].encode("latin-1"))
+                self.assert_fails(rf"latin\.{extension}.*line 2.*UTF-8", "-D", data, "-e", COUNT)
+        self.assert_fails(r"latin\.rq.*line 1.*UTF-8", self.file("latin.rq", QUERY.encode("latin-1")))
+
+    def test_damaged_data_fails_the_query(self) -> None:
+        for extension, text in DATA.items():
+            with self.subTest(extension):
+                self.assert_fails(rf"bad\.{extension}.*line \d", "-D", self.file(f"bad.{extension}", text + "<urn:b> oops\n"), "-e", COUNT)
+        self.assert_fails("cut short", "-D", self.file("cut.nt.gz", gzip.compress(DATA["nt"].encode())[:-9]), "-e", COUNT)
+        self.assert_fails("Is a directory", "-D", self.folder, "-e", COUNT)
+
+    def test_silent_hides_a_damaged_document(self) -> None:
+        load = f"LOAD SILENT <{self.file('bad.rdf', '<a').as_uri()}>"
+        self.assertEqual(self.rows("-r", "ntriples", "-i", "sparql11-update", "-e", load), [])
+
+    def test_xml_reads_no_external_entity(self) -> None:
+        secret = self.file("secret.txt", "hidden")
+        doctype = f'?><!DOCTYPE r [<!ENTITY e SYSTEM "{secret.as_uri()}">]>'
+        data = self.file("entity.rdf", DATA["rdf"].replace("?>", doctype).replace("Zoë", "[&e;]"))
+        self.assertEqual(self.rows("-W0", "-D", data, "-e", QUERY), ["[]"])
+
+    def test_entity_expansion_is_bounded(self) -> None:
+        entities = '<!ENTITY e0 "ha">' + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
+        data = self.file("laughs.rdf", DATA["rdf"].replace("?>", f"?><!DOCTYPE r [{entities}]>").replace("Zoë", "&e12;"))
+        self.assert_fails("(?i)entity", "-D", data, "-e", QUERY)
