@@ -36,7 +36,8 @@ class Hosts(Scenario):
 
     def test_module_in_rdfproc(self) -> None:
         store = str(self.folder / "ships.db")
-        self.rdfproc("-n", store, "query", "sparql11-update", "-", f"LOAD <{DATA.as_uri()}>")
+        self.rdfproc("-n", store, "add", "urn:a", "urn:b", "urn:c")
+        self.rdfproc(store, "query", "sparql11-update", "-", f"LOAD <{DATA.as_uri()}>")
         self.assertEqual(self.rdfproc(store, "query", "sparql", "-", QUERY.read_text()).splitlines(), ANSWER)
         for language, query in OTHER_LANGUAGES.items():
             with self.subTest(language):

@@ -1,0 +1,73 @@
+"""Timing the product, and comparing answers."""
+
+import csv
+import io
+import re
+import statistics
+import subprocess
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness.product import BUILD, ROQET_EXT
+
+Answer = list[tuple[str, ...]]
+
+
+@dataclass
+class Measurement:
+    query_ms: float
+    answer: Answer
+    load_ms: float = 0
+    megabytes: float = 0
+
+
+def plain(cell: str) -> str:
+    """Evens out how the systems spell numbers and times."""
+    if moment := re.fullmatch(r"(\d{4})\D(\d\d?)\D(\d\d?)\D(\d\d?):.*", cell):
+        return " ".join(str(int(part)) for part in moment.groups())
+    return f"{float(cell):.12g}" if re.fullmatch(r"[\d.]+(?i:e\+?\d+)?", cell) else cell
+
+
+def answer_of(rows: Iterable[Sequence[str]]) -> Answer:
+    return sorted(tuple(map(plain, row)) for row in rows)
+
+
+def answer_in_csv(text: str) -> Answer:
+    return answer_of(list(csv.reader(io.StringIO(text)))[1:])
+
+
+def require_agreement(name: str, ours: object, theirs: object) -> None:
+    if ours != theirs:
+        raise SystemExit(f"{name}: the answers differ:\n{str(ours)[:300]}\n{str(theirs)[:300]}")
+
+
+def output(*command: str | Path) -> str:
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def process_ms(*command: str | Path, runs: int = 3) -> float:
+    times = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        times.append((time.perf_counter() - start) * 1000)
+    return statistics.median(times)
+
+
+def in_roqet_ext(query: Path, data: Path | None, language: str = "sparql", runs: int = 3) -> Measurement:
+    """The medians of fresh processes, so nothing is warm."""
+    result_format = "ntriples" if language == "tequila" else "csv"
+    command = ["/usr/bin/time", "-f%M", ROQET_EXT, "-q", "--time", "-i", language, "-r", result_format, *([f"-D{data}"] if data else []), query]
+    outcomes = [subprocess.run(command, check=True, capture_output=True, text=True) for _ in range(runs)]
+    load, asked, kilobytes = map(statistics.median, zip(*(map(float, re.findall(r"[\d.]+", each.stderr)) for each in outcomes)))
+    return Measurement(asked, answer_in_csv(outcomes[0].stdout), load, kilobytes * 1024 / 1e6)
+
+
+def on_model(store: Sequence[str | Path], data: Path, requests: Sequence[tuple[str, str]], runs: int = 5) -> list[tuple[float, int]]:
+    """Loads a model of one type, name and options, then gives each request's median time and its rows."""
+    arguments = [part for _ in range(runs) for request in requests for part in request]
+    lines = output(BUILD / "test-suites/timer", *store, "sparql11-update", f"LOAD <{data.as_uri()}>", *arguments).splitlines()[1:]
+    by_request = [[line.split() for line in lines[index :: len(requests)]] for index in range(len(requests))]
+    return [(statistics.median(float(ms) for ms, _ in results), int(results[0][1])) for results in by_request]

@@ -1,0 +1,181 @@
+#!/usr/bin/env python3
+"""Measures the plugin beside its peers, checks that the answers agree, and prints Markdown tables."""
+
+import argparse
+import functools
+import itertools
+import re
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from statistics import geometric_mean, median
+
+from bench.measure import answer_in_csv, in_roqet_ext, on_model, output, process_ms, require_agreement
+from bench.peers import jena, virtuoso
+from harness.product import ROQET_EXT
+
+BENCH = Path(__file__).resolve().parent / "bench"
+QUERIES = sorted(BENCH.glob("sparql/*.rq"))
+PEOPLE = 100_000
+PREFIXES = "PREFIX : <http://example.org/> PREFIX foaf: <http://xmlns.com/foaf/0.1/> "
+INDEXED = ("indexed", "bench", "")
+LANGUAGES = {".rq": "sparql", ".versa": "versa", ".sel": "selector"}
+# Patterns, and what follows them.
+JOINS = {
+    "star": (["?p a foaf:Person", "?p foaf:name ?name", "?p :born ?born", "?p :salary ?s"], "FILTER (?s > 140000)"),
+    "triangle": (["?a foaf:knows ?b", "?b foaf:knows ?c", "?a foaf:knows ?c"], ""),
+    "chain": (["?a foaf:knows ?b", "?b :manager ?m", "?m :city :city7", "?a foaf:mbox ?box"], ""),
+}
+
+scratch = tempfile.TemporaryDirectory()
+FOLDER = Path(scratch.name)
+
+
+@functools.cache
+def people(count: int) -> Path:
+    with (FOLDER / f"people-{count}.nt").open("w") as file:
+        subprocess.run([BENCH / "generate", str(count)], stdout=file, check=True)
+    return Path(file.name)
+
+
+def table(headings: str, rows: Iterable[Sequence[str | float]]) -> None:
+    def cell(value: str | float) -> str:
+        return value if isinstance(value, str) else f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 3 else f"{value:.2f}"
+
+    print(f"\n| {headings} |\n|" + " --- |" * (headings.count("|") + 1))
+    for row in rows:
+        print("| " + " | ".join(map(cell, row)) + " |", flush=True)
+
+
+def queries() -> None:
+    data = people(PEOPLE)
+    ours = [in_roqet_ext(query, data) for query in QUERIES]
+    peers = [jena.measure(data, QUERIES, FOLDER), virtuoso.measure(data, QUERIES, FOLDER)]
+    rows: list[list[str | float]] = [[query.stem, own.query_ms] for query, own in zip(QUERIES, ours)]
+    means: list[str | float] = ["geometric mean", ""]
+    for peer in peers:
+        for row, own, theirs in zip(rows, ours, peer):
+            require_agreement(str(row[0]), own.answer, (theirs or own).answer)
+            row += [theirs.query_ms, theirs.query_ms / own.query_ms] if theirs else ["refused", ""]
+        means += ["", geometric_mean(theirs.query_ms / own.query_ms for own, theirs in zip(ours, peer) if theirs)]
+    table("query | rasqal-ext, ms | Jena, ms | times as long | Virtuoso, ms | times as long", [*rows, means])
+
+
+def loading() -> None:
+    data = people(PEOPLE)
+    pairs = [(in_roqet_ext(query, data, runs=1), process_ms("rapper", "-ci", "ntriples", data, runs=1)) for query in QUERIES]
+    ours, rapper = median(own.load_ms for own, _ in pairs), median(theirs for _, theirs in pairs)
+    trivial = ["-q", "-e", "SELECT (1 AS ?x) {}"]
+    start, stock = (process_ms(program, *trivial, runs=101) for program in (ROQET_EXT, "roqet"))
+    table(
+        "measure | rasqal-ext | peer | ratio",
+        [
+            ["loading, against `rapper -c`, ms", ours, rapper, ours / rapper],
+            ["a trivial query's process, against `roqet`, ms", start, stock, start / stock],
+            ["peak memory with any one query, MB", max(own.megabytes for own, _ in pairs), "", ""],
+        ],
+    )
+
+
+def stock() -> None:
+    data = people(500).as_uri()
+    rows: list[list[str | float]] = []
+    for query in QUERIES:
+        if query.stem in ("path", "not-exists"):  # which it cannot parse
+            continue
+        commands = [[program, "-q", "-W0", "-r", "csv", "-D", data, query.as_uri()] for program in (str(ROQET_EXT), "roqet")]
+        own, theirs = (answer_in_csv(output(*command)) for command in commands)
+        ours, stock_ms = (process_ms(*command, runs=1) for command in commands)
+        rows.append([query.stem, ours, stock_ms, stock_ms / ours, "yes" if own == theirs else "no"])
+    table("whole process, 500 people | roqet-ext, ms | roqet, ms | times as long | same answer", rows)
+
+
+def scripts() -> None:
+    rows = []
+    for program in sorted(BENCH.glob("ldscript/*.rq")):
+        expected = re.findall(r"expect: (\d+)", program.read_text())[0]
+        own = in_roqet_ext(program, None, "ldscript", runs=5)
+        # Debian's own CPython, which is built with profile-guided optimisation.
+        runs = [output("/usr/bin/python3", BENCH / "peers/programs.py", program.stem).split() for _ in range(5)]
+        require_agreement(program.stem, (own.answer, runs[0][0]), ([(expected,)], expected))
+        python = median(float(ms) for _, ms in runs)
+        rows.append((program.stem, own.query_ms, python, python / own.query_ms))
+    table("program | LDScript, ms | CPython, ms | times as long", [*rows, ("geometric mean", "", "", geometric_mean(row[3] for row in rows))])
+
+
+def languages() -> None:
+    rows = []
+    for twin in sorted(BENCH.glob("*/*.twin.rq")):
+        (workload,) = set(twin.parent.glob(twin.name.replace("twin.rq", "*"))) - {twin}
+        own, plain = (in_roqet_ext(query, people(PEOPLE), LANGUAGES[query.suffix], runs=5) for query in (workload, twin))
+        require_agreement(workload.name, own.answer, plain.answer)
+        rows.append((f"{workload.parent.name}/{workload.stem}", own.query_ms, plain.query_ms, own.query_ms / plain.query_ms))
+    table("workload | ms | its twin in SPARQL, ms | ratio", rows)
+    walks = []
+    for members in (10_000, 100_000):
+        data = FOLDER / "collection.ttl"
+        data.write_text(f"<http://example.org/holder> <http://example.org/members> ({' '.join(map(str, range(members)))}) .")
+        walk = in_roqet_ext(BENCH / "tequila/walk.tq", data, "tequila")
+        require_agreement("walk", len(walk.answer), 2 * members)  # the first triple was taken for a header
+        walks.append((members, walk.query_ms))
+    table("members of the collection that Tequila walks | ms", walks)
+
+
+def scale() -> None:
+    small = [in_roqet_ext(query, people(PEOPLE)) for query in QUERIES]
+    large = [in_roqet_ext(query, people(10 * PEOPLE), runs=1) for query in QUERIES]
+    load, tenfold = (median(each.load_ms for each in runs) for runs in (small, large))
+    rows = [(query.stem, b.query_ms, b.query_ms / a.query_ms, b.megabytes / a.megabytes) for query, a, b in zip(QUERIES, small, large)]
+    table("ten times the data | ms | times the time | times the memory", [("loading", tenfold, tenfold / load, ""), *rows])
+
+
+def orders() -> None:
+    rows = []
+    for name, (patterns, rest) in JOINS.items():
+        texts = [f"{PREFIXES} SELECT (COUNT(*) AS ?n) {{ {' . '.join(order)} {rest} }}" for order in itertools.permutations(patterns)]
+        times = [ms for ms, _ in on_model(INDEXED, people(PEOPLE), [("sparql", text) for text in texts], runs=15)]
+        rows.append((f"{name}, {len(texts)} orders", min(times), max(times), max(times) / min(times)))
+    table("patterns | best order, ms | worst order, ms | ratio", rows)
+
+
+def stores() -> None:
+    lookup = PREFIXES + "SELECT * { :p77 ?p ?o }"
+    texts = {"one subject": lookup} | {query.stem: query.read_text() for query in QUERIES if query.stem not in ("path", "not-exists")}
+    for kind in ("trees", "sqlite"):
+        store = (kind, FOLDER / "store.db", "new='yes'")
+        # With the plugin loaded, the language laqrs still runs on Rasqal's own engine.
+        results = on_model(store, people(1000), [(language, text) for text in texts.values() for language in ("sparql", "laqrs")], runs=3)
+        rows: list[tuple[str | float, ...]] = []
+        for name, (ours, own_rows), (theirs, their_rows) in zip(texts, results[::2], results[1::2]):
+            require_agreement(name, own_rows, their_rows)
+            rows.append((name, ours, theirs, theirs / ours))
+        ((larger, _),) = on_model(store, people(10_000), [("sparql", lookup)])
+        table(f"{kind}, 1,000 people | rasqal-ext, ms | Rasqal, ms | times as long", [*rows, ("one subject of 10,000 people", larger, "", "")])
+
+
+def increments() -> None:
+    first_row = ("sparql", PREFIXES + "SELECT * { ?a foaf:knows ?b . ?b foaf:name ?name } LIMIT 1")
+    rows = []
+    for count in (PEOPLE // 10, PEOPLE):
+        (first, _), (inserts, found) = on_model(INDEXED, people(count), [first_row, first_row, ("inserts", "100000")], runs=1)[1:]
+        require_agreement("inserts", found, 100_000)
+        rows.append((count, first, inserts))
+    table("people in `indexed` | a first row, ms | 100,000 inserts with a query after each, ms", rows)
+
+
+def main() -> None:
+    parts: dict[str, Callable[[], None]] = {
+        part.__name__: part for part in (queries, loading, stock, scripts, languages, scale, orders, stores, increments)
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(parts)}; all by default")
+    chosen = parser.parse_args().parts or list(parts)
+    if unknown := set(chosen) - set(parts):
+        parser.error(f"there is no part {unknown.pop()}")
+    for name in chosen:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()
