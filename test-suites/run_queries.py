@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs query-and-answer files. docs/architecture.md describes their format."""
+"""Runs query-and-answer files. docs/testing.md describes their format."""
 
 import argparse
 import re

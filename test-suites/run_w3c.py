@@ -18,7 +18,6 @@ from harness.product import ROQET_EXT, STORES, Job, NotApplicable, Store, open_s
 from harness.server import serving
 from harness.terms import Row, Table, Term, Triple, literal, parse_json_results, parse_ntriples, parse_rdf, parse_term, parse_xml_results
 
-EXCEPTIONS = Path(__file__).with_name("w3c-exceptions.txt")
 ALL_QUADS = "SELECT ?s ?p ?o ?g { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }"
 
 
@@ -172,17 +171,7 @@ def check_syntax(test: Node, kind: str, _scratch: Path) -> None:
         raise Mismatch("the text was accepted")
 
 
-def check_exception(check: Callable[[Path], None], scratch: Path) -> None:
-    try:
-        check(scratch)
-    except Mismatch:
-        raise NotApplicable from None
-    raise Mismatch(f"it passes, but {EXCEPTIONS.name} lists it")
-
-
 def tests_in(folder: Path, store: Store, group: str) -> Iterator[tuple[str, Callable[[Path], None]]]:
-    listed = [line.split() for line in EXCEPTIONS.read_text().splitlines() if line and not line.startswith("#")]
-    exceptions = {name for name, *stores in listed if not stores or store.type in stores}
     for path in sorted(folder.rglob("manifest.ttl")):
         for test in (test for each in Node.typed(read_graph(path), "Manifest") for test in each.members("entries")):
             kind = local_name(test["type"].term)
@@ -197,7 +186,7 @@ def tests_in(folder: Path, store: Store, group: str) -> Iterator[tuple[str, Call
                 check = partial(check_query, test, store)
             name = f"{path.parent.name}/{local_name(test.term)}"
             if own_group == group or (group == "all" and (own_group != "syntax" or store.type == "files")):
-                yield name, partial(check_exception, check) if name in exceptions else check
+                yield name, check
 
 
 def main() -> int:
