@@ -21,7 +21,7 @@ include(GNUInstallDirs)
 include(cmake/Layers.cmake)
 
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(REDLAND REQUIRED IMPORTED_TARGET GLOBAL redland=1.0.17 rasqal=0.9.33 raptor2>=2.0.15)
+pkg_check_modules(RASQAL_EXT_REDLAND REQUIRED IMPORTED_TARGET GLOBAL redland=1.0.17 rasqal=0.9.33 raptor2>=2.0.15)
 find_package(absl REQUIRED)
 find_package(Boost 1.74 REQUIRED)
 find_package(CURL 7.85 REQUIRED)
@@ -38,7 +38,7 @@ add_layer(functions functions USES datatypes LIBRARIES ICU::i18n OpenSSL::Crypto
 add_layer(ldscript ldscript USES functions LIBRARIES nlohmann_json::nlohmann_json)
 # Copying a value as one 16-byte word stalls the processor when its two halves were just stored.
 target_compile_options(rasqal_ext_ldscript PRIVATE -fno-tree-slp-vectorize)
-add_layer(redland plugin/redland USES datatypes LIBRARIES PkgConfig::REDLAND)
+add_layer(redland plugin/redland USES datatypes LIBRARIES PkgConfig::RASQAL_EXT_REDLAND)
 add_layer(storage plugin/storage USES redland LIBRARIES CURL::libcurl ZLIB::ZLIB)
 add_layer(algebra plugin/algebra USES redland ldscript)
 add_layer(engine plugin/engine USES algebra storage)
@@ -47,6 +47,7 @@ add_layer(host plugin/host USES languages)
 target_compile_definitions(rasqal_ext_host PRIVATE RASQAL_EXT_VERSION="${PROJECT_VERSION}")
 
 include(cmake/Products.cmake)
+include(cmake/Install.cmake)
 
 if(RASQAL_EXT_TESTS)
   enable_testing()

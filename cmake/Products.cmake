@@ -1,11 +1,11 @@
-# The library, the Redland module and the command, laid out in the build folder as they are installed.
+# The library, the Redland module and the command.
 
 add_library(rasqal-ext SHARED)
 add_library(rasqal-ext::rasqal-ext ALIAS rasqal-ext)
 set(exports "${PROJECT_SOURCE_DIR}/plugin/host/exports.map")
 set(public_headers "${PROJECT_SOURCE_DIR}/plugin/host/include")
 target_sources(rasqal-ext PRIVATE $<TARGET_OBJECTS:rasqal_ext_host>)
-target_link_libraries(rasqal-ext PRIVATE rasqal_ext_languages PUBLIC PkgConfig::REDLAND)
+target_link_libraries(rasqal-ext PRIVATE rasqal_ext_languages PUBLIC PkgConfig::RASQAL_EXT_REDLAND)
 target_include_directories(rasqal-ext INTERFACE
   $<BUILD_INTERFACE:${public_headers}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # The host's calls are redirected into the library, so it must never be unloaded.
@@ -23,7 +23,7 @@ add_layer(cli plugin/cli)
 cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBDIR BASE_DIRECTORY "${CMAKE_INSTALL_FULL_BINDIR}"
   OUTPUT_VARIABLE library_folder)
 target_include_directories(rasqal_ext_cli PRIVATE "${public_headers}")
-target_include_directories(rasqal_ext_cli SYSTEM PRIVATE ${REDLAND_INCLUDE_DIRS})
+target_include_directories(rasqal_ext_cli SYSTEM PRIVATE ${RASQAL_EXT_REDLAND_INCLUDE_DIRS})
 target_compile_definitions(rasqal_ext_cli PRIVATE RASQAL_EXT_VERSION="${PROJECT_VERSION}"
   INSTALLED_LIBRARY_FOLDER="${library_folder}" PLUGIN_FILE="librasqal-ext.so.${PROJECT_VERSION_MAJOR}")
 add_executable(roqet-ext $<TARGET_OBJECTS:rasqal_ext_cli>)

@@ -12,12 +12,21 @@ namespace rasqal_ext {
 namespace {
 
 constexpr std::size_t fewest_changes_to_merge = 512;
-constexpr std::size_t sorted_per_change = 4;
+/// Changes are merged in when the sorted triples are fewer than so many a change.
+constexpr std::size_t sorted_per_change_when_writing = 4;
+constexpr std::size_t sorted_per_change_when_reading = 16;
+/// So many reads that pass through the changes count as one more change.
+constexpr std::size_t reads_per_change = 16;
 constexpr std::size_t most_counted_for_an_estimate = 256;
 
 /// `turns` places to the left: subject first, predicate first or object first.
 Triple rotated(const Triple& triple, std::size_t turns) {
   return {triple[turns % 3], triple[(turns + 1) % 3], triple[(turns + 2) % 3]};
+}
+
+/// Whether the sorted candidates are just the matches.
+bool is_exact_run(const Triple& pattern) {
+  return pattern[1] != no_term || pattern[0] == no_term || pattern[2] == no_term;
 }
 
 class Reading {
@@ -77,6 +86,7 @@ class IndexedGraph::Changes {
   std::size_t added() const { return added_[0].size(); }
 
   absl::flat_hash_set<Triple> erased;
+  std::size_t reads = 0;
 
  private:
   std::array<absl::btree_map<Triple, std::uint64_t>, 3> added_;
@@ -89,18 +99,26 @@ IndexedGraph::IndexedGraph(std::vector<Triple> triples)
 IndexedGraph::~IndexedGraph() = default;
 
 bool IndexedGraph::match(const Triple& pattern, TripleSink sink) {
+  if (changes_) {
+    ++changes_->reads;
+    merge_if_due(sorted_per_change_when_reading);
+  }
   const Reading reading(readers_);
-  const bool is_exact_run = pattern[1] != no_term || pattern[0] == no_term || pattern[2] == no_term;
-  if (changes_ || !is_exact_run) return match_with_changes(pattern, sink);
+  if (changes_ || !is_exact_run(pattern)) return match_with_changes(pattern, sink);
   const std::span<const Triple> run = sorted_->candidates(pattern);
   return run.empty() || sink(run);
 }
 
-bool IndexedGraph::match_with_changes(const Triple& pattern, TripleSink sink) {
+bool IndexedGraph::match_with_changes(const Triple& pattern, TripleSink sink) const {
   const std::uint64_t started = changes_ ? changes_->now() : 0;
-  for (const Triple& triple : sorted_->candidates(pattern)) {
-    if (!matches(pattern, triple) || (changes_ && changes_->erased.contains(triple))) continue;
-    if (!sink({&triple, 1})) return false;
+  const std::span<const Triple> run = sorted_->candidates(pattern);
+  if (changes_ && changes_->erased.empty() && is_exact_run(pattern)) {
+    if (!run.empty() && !sink(run)) return false;
+  } else {
+    for (const Triple& triple : run) {
+      if (!matches(pattern, triple) || (changes_ && changes_->erased.contains(triple))) continue;
+      if (!sink({&triple, 1})) return false;
+    }
   }
   return !changes_ ||
          changes_->visit(pattern, started, [&](const Triple& triple) { return sink({&triple, 1}); });
@@ -127,13 +145,13 @@ double IndexedGraph::estimate(const Triple& pattern, unsigned also_bound) {
 bool IndexedGraph::is_sorted_in(const Triple& triple) const { return !sorted_->candidates(triple).empty(); }
 
 bool IndexedGraph::insert(const Triple& triple) {
-  merge_if_due();
+  merge_if_due(sorted_per_change_when_writing);
   if (is_sorted_in(triple)) return changes_ && changes_->erased.erase(triple) != 0;
   return changes().add(triple);
 }
 
 bool IndexedGraph::erase(const Triple& triple) {
-  merge_if_due();
+  merge_if_due(sorted_per_change_when_writing);
   if (is_sorted_in(triple)) return changes().erased.insert(triple).second;
   return changes_ && changes_->take_back(triple);
 }
@@ -143,7 +161,7 @@ std::size_t IndexedGraph::size() {
 }
 
 void IndexedGraph::insert_all(std::vector<Triple> triples) {
-  if (readers_ == 0 && triples.size() * sorted_per_change > size()) {
+  if (readers_ == 0 && triples.size() * sorted_per_change_when_writing > size()) {
     merge(std::move(triples));
     return;
   }
@@ -155,15 +173,15 @@ IndexedGraph::Changes& IndexedGraph::changes() {
   return *changes_;
 }
 
-void IndexedGraph::merge_if_due() {
+void IndexedGraph::merge_if_due(std::size_t sorted_per_change) {
   if (!changes_ || readers_ != 0) return;
-  const std::size_t count = changes_->added() + changes_->erased.size();
+  const std::size_t count = changes_->added() + changes_->erased.size() + changes_->reads / reads_per_change;
   if (count >= fewest_changes_to_merge && count * sorted_per_change > sorted_->all().size()) merge({});
 }
 
 void IndexedGraph::merge(std::vector<Triple> more) {
   more.reserve(more.size() + size());
-  match({}, [&](std::span<const Triple> triples) {
+  match_with_changes({}, [&](std::span<const Triple> triples) {
     more.insert(more.end(), triples.begin(), triples.end());
     return true;
   });

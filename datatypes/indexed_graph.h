@@ -13,7 +13,8 @@ class SortedTriples;
 /// storage, dt:graph and Tequila's sources.
 ///
 /// Most triples lie in sorted arrays. Single changes go to small trees beside them, and are merged
-/// in when they have grown to a share of the whole, so a change costs O(log n) amortised.
+/// in when they have grown to a share of the whole, or have slowed enough reads. So a change costs O(log n)
+/// amortised.
 class IndexedGraph final : public Graph {
  public:
   IndexedGraph();
@@ -32,10 +33,10 @@ class IndexedGraph final : public Graph {
  private:
   class Changes;
 
-  bool match_with_changes(const Triple& pattern, TripleSink sink);
+  bool match_with_changes(const Triple& pattern, TripleSink sink) const;
   bool is_sorted_in(const Triple& triple) const;
   Changes& changes();
-  void merge_if_due();
+  void merge_if_due(std::size_t sorted_per_change);
   void merge(std::vector<Triple> more);
 
   std::unique_ptr<const SortedTriples> sorted_;

@@ -23,6 +23,8 @@ add_catch_test(host rasqal-ext)
 
 add_executable(store-host host/store_host.c)
 target_link_libraries(store-host PRIVATE rasqal-ext rasqal_ext_c_options)
+add_executable(voyages ../examples/embedding/voyages.c)
+target_link_libraries(voyages PRIVATE rasqal-ext rasqal_ext_c_options)
 add_executable(timer bench/timer.cpp host/application.cpp)
 target_link_libraries(timer PRIVATE rasqal-ext rasqal_ext_options)
 add_library(other-rasqal MODULE host/other_rasqal.c)

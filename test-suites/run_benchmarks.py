@@ -51,15 +51,14 @@ def table(headings: str, rows: Iterable[Sequence[str | float]]) -> None:
 def queries() -> None:
     data = people(PEOPLE)
     ours = [in_roqet_ext(query, data) for query in QUERIES]
-    peers = [jena.measure(data, QUERIES, FOLDER), virtuoso.measure(data, QUERIES, FOLDER)]
     rows: list[list[str | float]] = [[query.stem, own.query_ms] for query, own in zip(QUERIES, ours)]
     means: list[str | float] = ["geometric mean", ""]
-    for peer in peers:
+    for peer in (system.measure(data, QUERIES, FOLDER) for system in (virtuoso, jena)):
         for row, own, theirs in zip(rows, ours, peer):
             require_agreement(str(row[0]), own.answer, (theirs or own).answer)
             row += [theirs.query_ms, theirs.query_ms / own.query_ms] if theirs else ["refused", ""]
         means += ["", geometric_mean(theirs.query_ms / own.query_ms for own, theirs in zip(ours, peer) if theirs)]
-    table("query | rasqal-ext, ms | Jena, ms | times as long | Virtuoso, ms | times as long", [*rows, means])
+    table("query | rasqal-ext, ms | Virtuoso, ms | times as long | Jena, ms | times as long", [*rows, means])
 
 
 def loading() -> None:

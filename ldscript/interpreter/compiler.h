@@ -84,8 +84,8 @@ class Compiler {
   /// Null unless `iri` names an operator, or another function that has a node of its own.
   const Node* make_intrinsic(const std::string& iri, const Operands& operands, Place place);
   const Node* make_list_update(const std::string& iri, const Operands& operands, Place place);
-  template <template <class, class> class Binary, class... More>
-  const Node* make_binary(const Operands& operands, Place place, More... more);
+  template <template <class, class> class Binary>
+  const Node* make_binary(const Operands& operands, Place place);
 
   // conditions.cpp
   const Node* make_condition(syntax::Special::Form form, Nodes operands, Place place);

@@ -76,13 +76,13 @@ class Choice final : public Node {
     const Truth outcome = condition_->test(frame);
     if (outcome == Truth::Error) [[unlikely]]
       return Value::error(frame.machine.condition_error);
-    return outcome == Truth::True ? then_->evaluate(frame) : otherwise_->evaluate(frame);
+    return outcome == Truth::True ? then_.get(frame) : otherwise_.get(frame);
   }
 
  private:
   const Node* condition_;
-  const Node* then_;
-  const Node* otherwise_;
+  Operand then_;
+  Operand otherwise_;
 };
 
 class Coalesce final : public Node {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 
 #include "datatypes/failure.h"
@@ -35,6 +36,12 @@ struct Location {
   }
 };
 
+/// A variable plus an integer constant, as in `n - 1`: the usual index or argument of a recursion.
+struct Offset {
+  Location variable;
+  std::int64_t addend = 0;
+};
+
 /// An effective boolean value. The cause of an Error is left in `Machine::condition_error`.
 enum class Truth { False, True, Error };
 
@@ -58,6 +65,7 @@ class Node {
   /// Like `evaluate`, except that an unbound variable is no error, and leaves nothing in a trace.
   virtual Value probe(Frame& frame) const { return evaluate(frame); }
   virtual std::optional<Location> location() const { return std::nullopt; }
+  virtual std::optional<Offset> offset() const { return std::nullopt; }
 
   Place place() const { return place_; }
 

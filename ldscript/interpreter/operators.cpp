@@ -1,6 +1,7 @@
 #include "datatypes/operators.h"
 
 #include <functional>
+#include <type_traits>
 
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/compiler.h"
@@ -49,10 +50,28 @@ struct Arithmetic {
           apply_to_integers<Symbol>(a.small_integer(), b.small_integer(), result)) [[likely]] {
         return Value::integer(result);
       }
-      return b.is_bound() ? checked(frame, operator_of(Symbol)(a, b)) : right_.error(frame, b);
+      return on_other_values(frame, a, b);
+    }
+
+    std::optional<Offset> offset() const override {
+      if constexpr (std::is_same_v<Left, InPlace> && std::is_same_v<Right, InPlace> &&
+                    (Symbol == '+' || Symbol == '-')) {
+        const Value* step = right_.location.constant;
+        std::int64_t addend = 0;
+        if (step != nullptr && step->is_small_integer() &&
+            apply_to_integers<Symbol>(0, step->small_integer(), addend) && addend != 0) {
+          return Offset{left_.location, addend};
+        }
+      }
+      return std::nullopt;
     }
 
    private:
+    /// Kept apart, so that the usual path saves no registers for it.
+    [[gnu::noinline]] Value on_other_values(Frame& frame, const Value& a, const Value& b) const {
+      return b.is_bound() ? checked(frame, operator_of(Symbol)(a, b)) : right_.error(frame, b);
+    }
+
     Left left_;
     Right right_;
   };
@@ -68,15 +87,20 @@ struct Comparison {
     Truth test(Frame& frame) const override {
       const Value& a = left_.get(frame);
       if (!a.is_bound()) [[unlikely]]
-        return frame.machine.fail_condition(left_.error(frame, a));
+        return on_other_values(frame, a, a);
       const Value& b = right_.get(frame);
       if (a.is_small_integer() && b.is_small_integer()) {
         return truth(OnIntegers{}(a.small_integer(), b.small_integer()));
       }
-      return truth_of(frame, b.is_bound() ? checked(frame, OnAny(a, b)) : right_.error(frame, b));
+      return on_other_values(frame, a, b);
     }
 
    private:
+    [[gnu::noinline]] Truth on_other_values(Frame& frame, const Value& a, const Value& b) const {
+      if (!a.is_bound()) return frame.machine.fail_condition(left_.error(frame, a));
+      return truth_of(frame, b.is_bound() ? checked(frame, OnAny(a, b)) : right_.error(frame, b));
+    }
+
     Left left_;
     Right right_;
   };
@@ -90,27 +114,31 @@ Value* item_at(const Value& list, const Value& index) {
 }
 
 /// xt:get, which reads a list directly and leaves all else to the library.
-template <class Left, class Right>
+template <class Left>
 class Subscript final : public Node {
  public:
-  Subscript(Place place, Left left, Right right, const Function* general)
-      : Node(place), left_(left), right_(right), general_(general) {}
+  Subscript(Place place, Left left, const Node* key, const Function& general)
+      : Node(place), left_(left), key_(key), general_(general) {}
 
   Value evaluate(Frame& frame) const override {
     const Value& collection = left_.get(frame);
     if (!collection.is_bound()) [[unlikely]]
       return left_.error(frame, collection);
-    const Value& key = right_.get(frame);
+    const Value key = key_.get(frame);
     if (const Value* item = item_at(collection, key)) return *item;
-    if (!key.is_bound()) return right_.error(frame, key);
-    const Value arguments[] = {collection, key};
-    return frame.machine.call(*general_, arguments, place());
+    return call_library(frame, collection, key);
   }
 
  private:
+  [[gnu::noinline]] Value call_library(Frame& frame, const Value& collection, const Value& key) const {
+    if (!key.is_bound()) return key;
+    const Value arguments[] = {collection, key};
+    return frame.machine.call(general_, arguments, place());
+  }
+
   Left left_;
-  Right right_;
-  const Function* general_;
+  Operand key_;
+  const Function& general_;
 };
 
 /// xt:set or xt:swap of a list in a variable, which are the inner loops of most algorithms on lists.
@@ -183,17 +211,20 @@ class Sign final : public Node {
   const Node* operand_;
 };
 
+/// Calls `make` with the fastest way to get an operand. A variable that may be assigned is copied.
+template <class Make>
+const Node* with_access(const Node* node, bool may_be_assigned, Make make) {
+  const std::optional<Location> location = node->location();
+  return location && !may_be_assigned ? make(InPlace{node, *location}) : make(Computed{node});
+}
+
 }  // namespace
 
-template <template <class, class> class Binary, class... More>
-const Node* Compiler::make_binary(const Operands& operands, Place place, More... more) {
-  const auto with_access = [&](const Node* node, auto next) -> const Node* {
-    const std::optional<Location> location = node->location();
-    return location && !operands.assign ? next(InPlace{node, *location}) : next(Computed{node});
-  };
-  return with_access(operands.nodes[0], [&](auto left) {
-    return with_access(operands.nodes[1], [&](auto right) -> const Node* {
-      return module_.make<Binary<decltype(left), decltype(right)>>(place, left, right, more...);
+template <template <class, class> class Binary>
+const Node* Compiler::make_binary(const Operands& operands, Place place) {
+  return with_access(operands.nodes[0], operands.assign, [&](auto left) {
+    return with_access(operands.nodes[1], operands.assign, [&](auto right) -> const Node* {
+      return module_.make<Binary<decltype(left), decltype(right)>>(place, left, right);
     });
   });
 }
@@ -246,7 +277,10 @@ const Node* Compiler::make_intrinsic(const std::string& iri, const Operands& ope
   if (operands.nodes.size() != 2) return nullptr;
   if (iri == ns::xt("get")) {
     const Function* general = find(iri, 2).function;
-    return general != nullptr ? make_binary<Subscript>(operands, place, general) : nullptr;
+    if (general == nullptr) return nullptr;
+    return with_access(operands.nodes[0], operands.assign, [&](auto list) -> const Node* {
+      return module_.make<Subscript<decltype(list)>>(place, list, operands.nodes[1], *general);
+    });
   }
   if (!iri.starts_with(ns::rq.iri)) return nullptr;
   const std::string name = iri.substr(ns::rq.iri.size());

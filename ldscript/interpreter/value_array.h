@@ -11,17 +11,31 @@
 
 namespace rasqal_ext::ldscript {
 
-/// An argument of a call. One that has a location is copied from there, without a virtual call.
+/// An argument of a call. A constant, a variable or an Offset needs no virtual call.
 struct Operand {
-  explicit Operand(const Node* source) : node(source), location(source->location()) {}
+  explicit Operand(const Node* source) : node(source), location(source->location()) {
+    if (const std::optional<Offset> offset = source->offset()) {
+      location = offset->variable;
+      addend = offset->addend;
+    }
+  }
 
   [[gnu::always_inline]] Value get(Frame& frame) const {
-    const Value* known = location ? &location->read(frame) : nullptr;
-    return known != nullptr && known->is_bound() ? Value(*known) : node->evaluate(frame);
+    if (location) {
+      const Value& known = location->read(frame);
+      std::int64_t sum = 0;
+      if (addend == 0) {
+        if (known.is_bound()) return known;
+      } else if (known.is_small_integer() && !__builtin_add_overflow(known.small_integer(), addend, &sum)) {
+        return Value::integer(sum);
+      }
+    }
+    return node->evaluate(frame);
   }
 
   const Node* node;
   std::optional<Location> location;
+  std::int64_t addend = 0;
 };
 
 /// The slots of a frame or the arguments of a call. A few need no heap. Each value is computed

@@ -107,7 +107,11 @@ std::string version_mismatch() {
          rasqal_version_string + " with Redland " + librdf_version_string;
 }
 
-void install_hooks() { redirect_calls(redirections()); }
+void install_hooks() {
+  // Never destroyed: a host may prepare a query while the process exits.
+  static const auto* const all = new std::vector(redirections());
+  redirect_calls(*all);
+}
 
 Owner owner_of(const void* function) {
   const std::string_view name = object_name(function);

@@ -8,6 +8,8 @@
 #include "plugin/host/result_writers.h"
 #include "plugin/host/results.h"
 #include "plugin/redland/layouts.h"
+#include "plugin/redland/terms.h"
+#include "plugin/storage/rdf_writer.h"
 
 namespace rasqal_ext::host {
 namespace {
@@ -43,13 +45,29 @@ constexpr std::array<Names, 7> rdf_syntaxes{{
 
 constexpr std::array<raptor_type_q, 1> no_media_types{};
 
+/// rdfproc hands a graph to the result format that -r names.
+void write_graph(rasqal_query_results* results, const std::string& syntax, raptor_iostream* output) {
+  storage::RdfWriter writer(rasqal_world_get_raptor(fields(results).world), syntax, output);
+  while (const raptor_statement* triple = rasqal_query_results_get_triple(results)) {
+    writer.write(redland::to_value(*triple->subject), redland::to_value(*triple->predicate),
+                 redland::to_value(*triple->object));
+    if (rasqal_query_results_next_triple(results) != 0) break;
+  }
+  if (fields(results).failed != 0) throw ResultsCutShort();
+  writer.finish();
+}
+
 int write(rasqal_query_results_formatter* formatter, raptor_iostream* output, rasqal_query_results* results,
           raptor_uri* /*base*/) {
   const std::string_view name = fields(formatter).format->description.names[0];
   return logged(fields(results).world, nullptr, 1, [&] {
     try {
-      ResultTable table(results, output);
       const auto* own = std::ranges::find(writers, name, &Writer::first);
+      if (own == writers.end() && rasqal_query_results_is_graph(results) != 0) {
+        write_graph(results, std::string(name), output);
+        return 0;
+      }
+      ResultTable table(results, output);
       own != writers.end() ? own->second(table) : write_rdf(table, std::string(name));
       table.flush();
       return 0;

@@ -43,6 +43,13 @@ class Hosts(Scenario):
             with self.subTest(language):
                 self.assertEqual(float(self.rdfproc(store, "query", language, "-", query).split()[1]), 3)
 
+    def test_a_selector_and_a_tequila_graph_in_rdfproc(self) -> None:
+        store = str(self.folder / "ships.db")
+        self.rdfproc("-n", store, "add", "urn:a", "urn:b", "urn:c")
+        self.assertEqual(self.rdfproc(store, "query", "selector", "-", "PREFIX u: <urn:>\nSTART u:a\nu:b").split()[1:], ["urn:c"])
+        command = ["rdfproc", "-q", "-r", "ntriples", "-s", "sqlite", store, "query", "tequila", "-", "get { ?s ?p ?o. }"]
+        self.assertEqual(self.output(run(command, module_path())), "<urn:a> <urn:b> <urn:c> .\n")
+
     def test_module_in_python(self) -> None:
         for storage in ("indexed", "memory", "trees"):
             with self.subTest(storage):

@@ -13,9 +13,10 @@ NESTED = {
     "ldscript": ["select (" + "xt:list(" * DEEP + ")" * DEEP + " as x) {}", "select (@" + "(" * DEEP + ")" * DEEP + " as x) {}"],
     "versa": ["[" * DEEP + "]" * DEEP, "(" * DEEP + "1" + ")" * DEEP],
     "selector": ["PREFIX u: <urn:>\nSTART <urn:a>\n" + "u:p(" * DEEP + "u:p" + ")" * DEEP],
+    "tequila": ["get " + "{" * DEEP + "}" * DEEP, "get { filter " + "(" * DEEP + "1" + ")" * DEEP + ". }"],
 }
 ENDLESS = "select (us:spin(200) as x) {} function us:spin(n) { if (n = 0, 0, us:spin(n - 1) + us:spin(n - 1)) }"
-HUGE_JOIN = "values a { unnest(xt:iota(100000)) } values b { unnest(xt:iota(100000)) }".replace(" a ", " ?a ")
+HUGE_JOIN = "values ?a { unnest(xt:iota(100000)) } values ?b { unnest(xt:iota(100000)) }"
 
 
 class Limits(Scenario):

@@ -9,15 +9,15 @@ from harness.scenario import Scenario
 from write_function_reference import reference
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-# A command goes on after a backslash, and inside single quotes.
-COMMAND_AND_OUTPUT = re.compile(r"^\$ ((?:'[^']*'|\\\n|.)*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+# A command goes on after a backslash, and inside quotes.
+COMMAND_AND_OUTPUT = re.compile(r"""^\$ ((?:'[^']*'|"[^"]*"|\\\n|.)*)\n((?:(?!\$ ).*\n)*)""", re.MULTILINE)
 
 
 class Manual(Scenario):
     def test_each_console_block_shows_the_real_output(self) -> None:
         (self.folder / "examples").symlink_to(ROOT / "examples")
         (self.folder / "build").symlink_to(ROQET_EXT.parents[1])
-        variables = {"PATH": f"{ROQET_EXT.parent}:{os.environ['PATH']}"}
+        variables = {"PATH": f"{ROQET_EXT.parent}:{os.environ['PATH']}", "LSAN_OPTIONS": "detect_leaks=0"}
         examples = 0
         for page in PAGES:
             for block in re.findall(r"(?s)```console\n(.*?)```", page.read_text()):

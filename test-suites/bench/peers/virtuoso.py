@@ -22,8 +22,10 @@ DirsAllowed = {folder}
 
 
 def execute(port: int, statement: str) -> str:
-    command = ["isql-vt", f"127.0.0.1:{port}", "dba", "dba", "BANNER=OFF", "CSV=ON", "CSV_FIELD_SEPARATOR=|", f"EXEC={statement};"]
-    return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True).stdout
+    command = ["isql-vt", f"127.0.0.1:{port}", "dba", "dba", "BANNER=OFF", "CSV=ON", "CSV_FIELD_SEPARATOR=|", "PROMPT=OFF"]
+    reply = subprocess.run(command, input=f"{statement};\n".encode(), stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
+    # It writes the byte C3 as %FFC3.
+    return re.sub(rb"%FF(\w\w)", lambda escape: bytes.fromhex(escape[1].decode()), reply).decode()
 
 
 def ask(port: int, query: Path) -> Measurement | None:
@@ -37,7 +39,7 @@ def ask(port: int, query: Path) -> Measurement | None:
 
 
 def is_row(line: str) -> bool:
-    return bool(line) and not re.match(r"Connected to|Driver:|OpenLink|Type HELP|\d+ Rows\.", line)
+    return bool(line) and not re.match(r"Connected to|Version |Driver:|OpenLink|Type HELP|\d+ Rows\.", line)
 
 
 def measure(data: Path, queries: list[Path], folder: Path) -> list[Measurement | None]:

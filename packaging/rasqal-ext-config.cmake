@@ -1,0 +1,10 @@
+include(CMakeFindDependencyMacro)
+find_dependency(PkgConfig)
+pkg_check_modules(RASQAL_EXT_REDLAND QUIET IMPORTED_TARGET redland=1.0.17 rasqal=0.9.33 raptor2>=2.0.15)
+
+if(RASQAL_EXT_REDLAND_FOUND)
+  include("${CMAKE_CURRENT_LIST_DIR}/rasqal-ext-targets.cmake")
+else()
+  set(rasqal-ext_FOUND FALSE)
+  set(rasqal-ext_NOT_FOUND_MESSAGE "rasqal-ext needs the development files of Redland 1.0.17 and Rasqal 0.9.33")
+endif()
