@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "datatypes/failure.h"
+#include "datatypes/huge_pages.h"
 
 namespace rasqal_ext {
 namespace {
@@ -94,7 +95,9 @@ TermId Dictionary::add(Value term, std::uint32_t hash, std::size_t bucket) {
 }
 
 void Dictionary::grow_table() {
-  const std::vector<Bucket> old = std::exchange(buckets_, std::vector<Bucket>(buckets_.size() * 2));
+  std::vector<Bucket> larger = vector_to_fill<Bucket>(buckets_.size() * 2);
+  larger.resize(buckets_.size() * 2);
+  const std::vector<Bucket> old = std::exchange(buckets_, std::move(larger));
   for (const Bucket& bucket : old) {
     if (bucket.id != no_term) buckets_[probe(bucket.hash, [](const Value&) { return false; })] = bucket;
   }

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "datatypes/failure.h"
+#include "datatypes/huge_pages.h"
 
 namespace rasqal_ext {
 namespace {
@@ -50,6 +51,7 @@ SortedTriples::Order SortedTriples::stable_order(std::span<const Triple> triples
   order.starts.resize(highest + 3);
   for (const Triple& triple : triples) ++order.starts[std::size_t{triple[position]} + 2];
   std::partial_sum(order.starts.begin(), order.starts.end(), order.starts.begin());
+  order.triples = vector_to_fill<Triple>(triples.size());
   order.triples.resize(triples.size());
   for (const Triple& triple : triples)
     order.triples[order.starts[std::size_t{triple[position]} + 1]++] = triple;

@@ -30,6 +30,19 @@ void append_iri(std::string& out, std::string_view iri) {
   out += '>';
 }
 
+/// Whether Turtle reads the bare lexical form as this very term.
+bool has_short_form(const Value& value, std::string_view lexical) {
+  switch (value.kind()) {
+    case Kind::Boolean: return lexical == "true" || lexical == "false";
+    case Kind::Integer: return !value.is_derived();
+    case Kind::Decimal: return lexical.find('.') != std::string_view::npos && !lexical.ends_with('.');
+    case Kind::Double: return lexical.find_first_of("eE") != std::string_view::npos;
+    default: return false;
+  }
+}
+
+}  // namespace
+
 void append_quoted(std::string& out, std::string_view text) {
   out += '"';
   for (const char c : text) {
@@ -49,19 +62,6 @@ void append_quoted(std::string& out, std::string_view text) {
   }
   out += '"';
 }
-
-/// Whether Turtle reads the bare lexical form as this very term.
-bool has_short_form(const Value& value, std::string_view lexical) {
-  switch (value.kind()) {
-    case Kind::Boolean: return lexical == "true" || lexical == "false";
-    case Kind::Integer: return !value.is_derived();
-    case Kind::Decimal: return lexical.find('.') != std::string_view::npos && !lexical.ends_with('.');
-    case Kind::Double: return lexical.find_first_of("eE") != std::string_view::npos;
-    default: return false;
-  }
-}
-
-}  // namespace
 
 bool same_term(const Value& a, const Value& b) {
   if (((a.tag_ ^ b.tag_) & Value::type_mask) != 0) return false;

@@ -77,9 +77,7 @@ Value::Text* Value::Text::create(std::string_view text, std::string_view suffix)
 }
 
 Value Value::with_text(Kind kind, std::string_view text, std::string_view suffix) {
-  Value value{kind, std::bit_cast<std::uint64_t>(static_cast<Object*>(Text::create(text, suffix)))};
-  value.tag_ |= heap_flag;
-  return value;
+  return adopt(kind, Text::create(text, suffix));
 }
 
 Value Value::iri(std::string_view text) { return of_text(Kind::Iri, text); }

@@ -108,10 +108,12 @@ class Value {
   /// Makes a T on the heap and a value of `kind` that owns it.
   template <class T, class... Arguments>
   static Value make(Kind kind, Arguments&&... arguments) {
-    Value value{kind, std::bit_cast<std::uint64_t>(
-                          static_cast<Object*>(new T(std::forward<Arguments>(arguments)...)))};
-    value.tag_ |= heap_flag;
-    return value;
+    return adopt(kind, new T(std::forward<Arguments>(arguments)...));
+  }
+  /// One more value for an object that `make` made with this kind.
+  static Value share(Kind kind, Object& object) {
+    ++object.references_;
+    return adopt(kind, &object);
   }
 
   Kind kind() const { return static_cast<Kind>(tag_ & kind_mask); }
@@ -206,6 +208,11 @@ class Value {
   friend bool same_term(const Value& a, const Value& b);
   friend std::size_t term_hash(const Value& value);
 
+  static Value adopt(Kind kind, Object* object) {
+    Value value{kind, std::bit_cast<std::uint64_t>(object)};
+    value.tag_ |= heap_flag;
+    return value;
+  }
   static Value with_text(Kind kind, std::string_view text, std::string_view suffix);
   static Value with_spelling(Value canonical, std::string_view lexical);
   bool is_spelled() const { return (tag_ & spelled_flag) != 0; }
@@ -233,5 +240,7 @@ std::size_t text_hash(Kind kind, std::string_view text);
 
 /// The term as Turtle writes it without prefixes: `<iri>`, `_:b`, `"a"@en`, `42`, `"P1D"^^<...>`.
 std::string to_turtle(const Value& value);
+/// Appends a string in quotes, as both Turtle and JSON write it.
+void append_quoted(std::string& out, std::string_view text);
 
 }  // namespace rasqal_ext

@@ -89,6 +89,7 @@ class Regex::Matcher {
     text_.releaseBuffer(length);
     check_icu(status);
     icu_.reset(text_);
+    ascii_ = length == bytes.size() ? std::optional(text) : std::nullopt;
     steps_ = 0;
     previous_end_ = 0;
   }
@@ -105,10 +106,9 @@ class Regex::Matcher {
   }
 
   /// The text from the previous match to this one, or to the end when no more was found.
-  std::string take_gap(bool found) {
+  std::string_view take_gap(bool found) {
     UErrorCode status = U_ZERO_ERROR;
-    std::string gap;
-    text_.tempSubStringBetween(previous_end_, found ? icu_.start(status) : text_.length()).toUTF8String(gap);
+    const std::string_view gap = between(previous_end_, found ? icu_.start(status) : text_.length(), gap_);
     if (found) previous_end_ = icu_.end(status);
     return gap;
   }
@@ -116,12 +116,19 @@ class Regex::Matcher {
   void append_group(std::string& out, int group) const {
     UErrorCode status = U_ZERO_ERROR;
     const std::int32_t begin = icu_.start(group, status);
-    if (begin >= 0) text_.tempSubStringBetween(begin, icu_.end(group, status)).toUTF8String(out);
+    std::string buffer;
+    if (begin >= 0) out += between(begin, icu_.end(group, status), buffer);
   }
 
  private:
   static constexpr std::int32_t backtracking_bytes = 256 << 20;
   static constexpr std::uint64_t steps_between_callbacks = 10'000;
+
+  std::string_view between(std::int32_t begin, std::int32_t end, std::string& buffer) const {
+    if (ascii_) return {ascii_->begin() + begin, ascii_->begin() + end};
+    buffer.clear();
+    return text_.tempSubStringBetween(begin, end).toUTF8String(buffer);
+  }
 
   /// No exception may pass through ICU, so it is carried around it.
   static UBool on_progress(const void* context, std::int32_t /*callbacks*/) {
@@ -137,6 +144,9 @@ class Regex::Matcher {
   }
 
   icu::UnicodeString text_;
+  /// The original text, when its offsets are the same as in UTF-16.
+  std::optional<std::string_view> ascii_;
+  std::string gap_;
   icu::RegexMatcher icu_;
   bool lowered_a_count_;
   std::int32_t previous_end_ = 0;
@@ -225,6 +235,7 @@ Value Regex::replace(std::string_view text, std::string_view replacement) {
   if (!parts) return Value::error("in a replacement, '$' needs a digit after it, and '\\' a '$' or a '\\'");
   Budget& budget = current_budget();
   std::string out;
+  out.reserve(text.size());
   for_each_match(text, [&](std::string_view gap, bool found) {
     out += gap;
     if (!found) return;

@@ -94,12 +94,12 @@ def scripts() -> None:
     rows = []
     for program in sorted(BENCH.glob("ldscript/*.rq")):
         expected = re.findall(r"expect: (\d+)", program.read_text())[0]
-        own = in_roqet_ext(program, None, "ldscript", runs=5)
         # Debian's own CPython, which is built with profile-guided optimisation.
-        runs = [output("/usr/bin/python3", BENCH / "peers/programs.py", program.stem).split() for _ in range(5)]
-        require_agreement(program.stem, (own.answer, runs[0][0]), ([(expected,)], expected))
-        python = median(float(ms) for _, ms in runs)
-        rows.append((program.stem, own.query_ms, python, python / own.query_ms))
+        cpython = ("/usr/bin/python3", BENCH / "peers/programs.py", program.stem)
+        pairs = [(in_roqet_ext(program, None, "ldscript", runs=1), output(*cpython).split()) for _ in range(9)]
+        require_agreement(program.stem, (pairs[0][0].answer, pairs[0][1][0]), ([(expected,)], expected))
+        ours, python = median(own.query_ms for own, _ in pairs), median(float(theirs[1]) for _, theirs in pairs)
+        rows.append((program.stem, ours, python, python / ours))
     table("program | LDScript, ms | CPython, ms | times as long", [*rows, ("geometric mean", "", "", geometric_mean(row[3] for row in rows))])
 
 

@@ -1,11 +1,9 @@
 #include "ldscript/values/iteration.h"
 
-#include <sys/mman.h>
-
-#include <memory>
 #include <new>
 
 #include "datatypes/ambient.h"
+#include "datatypes/huge_pages.h"
 #include "ldscript/values/graph_value.h"
 #include "ldscript/values/map.h"
 #include "ldscript/values/solutions.h"
@@ -34,19 +32,10 @@ void require_list_size(std::size_t size) { current_budget().require(&Limits::lis
 std::vector<Value> room_for(std::size_t size) {
   Budget& budget = current_budget();
   budget.require(&Limits::list_items, size);
-  std::vector<Value> items;
-  if (size > items.max_size()) throw std::bad_alloc();
-  std::size_t bytes = size * sizeof(Value);
-  budget.reserve_memory(bytes);
+  if (size > std::vector<Value>().max_size()) throw std::bad_alloc();
+  budget.reserve_memory(size * sizeof(Value));
   budget.tick(static_cast<std::int64_t>(size));
-  items.reserve(size);
-
-  // Filling a long list costs less than its page faults do, unless the pages are large.
-  constexpr std::size_t huge_page = 2 << 20;
-  void* start = items.data();
-  if (std::align(huge_page, huge_page, start, bytes) != nullptr)
-    madvise(start, bytes - bytes % huge_page, MADV_HUGEPAGE);
-  return items;
+  return vector_to_fill<Value>(size);
 }
 
 void print_value(const Value& value, std::string& out) {

@@ -6,7 +6,6 @@
 #include <libxml/xpath.h>
 #include <libxml/xpathInternals.h>
 
-#include <cstring>
 #include <limits>
 #include <new>
 #include <unordered_map>
@@ -33,18 +32,6 @@ T* non_null(T* allocated) {
   if (allocated == nullptr) throw std::bad_alloc();
   return allocated;
 }
-
-/// Remembers a value without counting as a reference to it. It must be gone before the value is.
-class WeakValue {
- public:
-  explicit WeakValue(const Value& value) {
-    std::memcpy(bytes_, static_cast<const void*>(&value), sizeof bytes_);
-  }
-  Value lock() const { return *std::launder(reinterpret_cast<const Value*>(bytes_)); }
-
- private:
-  alignas(Value) std::byte bytes_[sizeof(Value)];
-};
 
 /// Keeps libxml2's messages for this thread away from standard error and from the host's handlers.
 class QuietErrors {
@@ -98,14 +85,14 @@ void check_nesting(xmlNode* element, std::size_t depth) {
 struct XmlNode::Document {
   Owned<xmlDoc, xmlFreeDoc> tree;
   /// The live value of each node, since two values are the same node only if they are one object.
-  std::unordered_map<const xmlNode*, WeakValue> values;
+  std::unordered_map<const xmlNode*, XmlNode*> values;
 };
 
 static Value value_of(const std::shared_ptr<XmlNode::Document>& document, xmlNode* node) {
   if (const auto known = document->values.find(node); known != document->values.end())
-    return known->second.lock();
+    return Value::share(Kind::Xml, *known->second);
   Value made = Value::make<XmlNode>(Kind::Xml, document, node);
-  document->values.emplace(node, made);
+  document->values.emplace(node, &made.object<XmlNode>());
   return made;
 }
 

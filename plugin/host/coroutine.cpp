@@ -62,7 +62,14 @@ Stack::Stack() : size_(wanted_size()) {
 
 Stack::~Stack() { munmap(bottom_, size_); }
 
-void Stack::trim() noexcept { madvise(bottom_, size_ - kept_resident, MADV_DONTNEED); }
+void Stack::trim() noexcept {
+  // Releasing takes as long as a small query, which never reaches the page beyond the kept ones.
+  constexpr std::size_t page = 4096;
+  const std::size_t spare = size_ - kept_resident;
+  unsigned char in_memory = 1;
+  mincore(bottom_ + spare - page, page, &in_memory);
+  if ((in_memory & 1U) != 0) madvise(bottom_, spare, MADV_DONTNEED);
+}
 
 Coroutine::Coroutine(std::unique_ptr<Stack>& spare, Ambient ambient, std::function<void()> body)
     : spare_(spare),

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
 #include <iterator>
 #include <utility>
 
+#include "datatypes/binary.h"
 #include "datatypes/failure.h"
 #include "datatypes/utf8.h"
 #include "datatypes/vocabulary.h"
@@ -20,12 +20,6 @@ constexpr Namespace rs{"rs", "http://www.w3.org/2001/sw/DataAccess/tests/result-
 
 bool is_control(char character) { return static_cast<unsigned char>(character) < 0x20; }
 
-void append_code(std::string& out, const char* format, char character) {
-  std::array<char, 16> code{};
-  std::snprintf(code.data(), code.size(), format, static_cast<unsigned>(character));
-  out += code.data();
-}
-
 void append_markup(std::string& out, std::string_view text) {
   for (const char character : text) {
     switch (character) {
@@ -36,29 +30,12 @@ void append_markup(std::string& out, std::string_view text) {
       case '\r': out += "&#xD;"; break;
       default:
         if (is_control(character) && character != '\n' && character != '\t') {
-          std::string message = "XML and HTML cannot hold the character ";
-          append_code(message, "U+%04X", character);
-          throw Failure(message + "; the formats json, csv and tsv can");
+          throw Failure("XML and HTML cannot hold the character U+00" + to_hex({&character, 1}) +
+                        "; the formats json, csv and tsv can");
         }
         out += character;
     }
   }
-}
-
-/// As both JSON and Turtle write a string.
-void append_quoted(std::string& out, std::string_view text) {
-  out += '"';
-  for (const char character : text) {
-    switch (character) {
-      case '"': out += "\\\""; break;
-      case '\\': out += "\\\\"; break;
-      case '\n': out += "\\n"; break;
-      case '\r': out += "\\r"; break;
-      case '\t': out += "\\t"; break;
-      default: is_control(character) ? append_code(out, "\\u%04X", character) : out.push_back(character);
-    }
-  }
-  out += '"';
 }
 
 Value value_of(const Cell& cell) {

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <climits>
+#include <iterator>
 #include <utility>
+#include <vector>
 
 #include "plugin/host/run.h"
 #include "plugin/redland/layouts.h"
@@ -51,8 +53,19 @@ int finish(void* state, EngineStatus* /*status*/) {
 constexpr redland::Engine engine{
     .name = "rasqal-ext", .state_size = sizeof(void*), .next_row = next_row, .finish = finish};
 
+/// Rasqal leaves a gap in a query's list for each freed result, and searches the list to free the next.
+/// A query that is run many times would take quadratic time.
+void close_gaps(raptor_sequence* results) {
+  std::vector<void*> live;
+  std::ranges::copy_if(redland::items<void>(results), std::back_inserter(live),
+                       [](void* result) { return result != nullptr; });
+  while (raptor_sequence_size(results) != 0) raptor_sequence_pop(results);
+  for (void* result : live) raptor_sequence_push(results, result);
+}
+
 /// Rasqal would otherwise fetch every row before there is a cursor.
 redland::OwnedResults new_streaming_results(rasqal_query* query) {
+  close_gaps(fields(query).results);
   const int distinct = rasqal_query_get_distinct(query);
   const int stores = std::exchange(fields(query).store_results, 0);
   if (distinct != 0) rasqal_query_set_distinct(query, 0);

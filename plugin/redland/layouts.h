@@ -61,7 +61,8 @@ struct Query {
   void* unused_6[2];
   void* context;
   Language* language;
-  void* unused_7[2];
+  void* unused_7;
+  raptor_sequence* results;
   int unused_8;
   void* unused_9[2];
   int unused_10[2];

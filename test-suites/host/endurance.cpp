@@ -133,6 +133,14 @@ TEST_CASE("10,000 queries run in flat memory", "[allocator]") {
   CHECK(heap_in_use() < settled + (64 << 10));
 }
 
+TEST_CASE_METHOD(Application, "one query runs again and again in flat memory", "[allocator]") {
+  const Query prepared = query("SELECT (1 AS ?n) {}");
+  REQUIRE(rows(prepared) == Rows{"1"});
+  const std::size_t settled = heap_in_use();
+  for (int run = 0; run < 20'000; ++run) REQUIRE(rows(prepared).size() == 1);
+  CHECK(heap_in_use() < settled + (64 << 10));
+}
+
 TEST_CASE_METHOD(Application, "running out of memory fails the query and no more", "[allocator]") {
   add_turtle(":a :b :c .");
   const char* greedy = GENERATE(

@@ -52,6 +52,18 @@ TEST_CASE("a match does not visit what its visitor adds") {
   CHECK(graph.size() == 2000);
 }
 
+TEST_CASE("changes survive being merged in by reads") {
+  std::vector<Triple> triples;
+  for (TermId object = 1; object <= 1000; ++object) triples.push_back({1, 1, object});
+  IndexedGraph graph(triples);
+  graph.insert({2, 1, 7});
+  graph.erase({1, 1, 7});
+  for (int read = 0; read < 10'000; ++read) {
+    REQUIRE(triples_of(graph, {no_term, 1, 7}) == std::vector<Triple>{{2, 1, 7}});
+  }
+  CHECK(graph.size() == 1000);
+}
+
 TEST_CASE("a dictionary numbers terms, not values") {
   Dictionary terms;
   const TermId seven = terms.intern(Value::integer(7));

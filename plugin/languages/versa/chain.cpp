@@ -2,9 +2,9 @@
 
 #include <absl/container/flat_hash_set.h>
 #include <absl/container/inlined_vector.h>
-#include <absl/container/node_hash_map.h>
 
 #include <algorithm>
+#include <unordered_map>
 #include <utility>
 
 #include "datatypes/ambient.h"
@@ -103,7 +103,7 @@ Expansion nodes_spelled(const Value* iri) {
     Dictionary& terms = context.data().terms();
     if (node.is_resource()) return sink(terms.intern(node));
     Run& run = Run::current(context);
-    Literals& literals = run.execution().attachments().get<absl::node_hash_map<std::string, Literals>>()[key];
+    Literals& literals = run.execution().attachments().get<std::unordered_map<std::string, Literals>>()[key];
     const std::string text = node.lexical();
     return sink(terms.intern(Kind::Iri, text)) &&
            std::ranges::all_of(literals.spelled(run, predicate, text), sink);

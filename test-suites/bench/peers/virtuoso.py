@@ -51,7 +51,9 @@ def measure(data: Path, queries: list[Path], folder: Path) -> list[Measurement |
         try:
             if not any("Server online" in line for line in server.stderr or []):
                 raise SystemExit("Virtuoso did not start")
-            execute(port, f"DB.DBA.TTLP_MT(file_to_string_output('{data}'), '', '{GRAPH}'); checkpoint")
+            for statement in (f"DB.DBA.TTLP_MT(file_to_string_output('{data}'), '', '{GRAPH}')", "checkpoint"):
+                if "*** Error" in (reply := execute(port, statement)):
+                    raise SystemExit(reply)
             return [ask(port, query) for query in queries]
         finally:
             server.kill()
