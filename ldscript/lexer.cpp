@@ -302,18 +302,10 @@ Token TokenStream::expect(TokenKind kind, std::string_view description) {
 }
 
 void TokenStream::fail_expecting(std::string_view description) const {
-  constexpr std::size_t longest_quote = 60;
   const std::string_view spelling = text_.substr(current_.begin, current_.end - current_.begin);
-  std::string found = "'" + std::string(spelling) + "'";
-  if (at(TokenKind::End)) {
-    found = "the end of the text";
-  } else if (at(TokenKind::String)) {
-    found = "a string";
-  } else if (static_cast<unsigned char>(spelling[0]) < ' ') {
-    found = "a control character";
-  } else if (spelling.size() > longest_quote) {
-    found = "something else";
-  }
+  const std::string found = at(TokenKind::End)      ? "the end of the text"
+                            : at(TokenKind::String) ? "a string"
+                                                    : describe_unexpected(spelling);
   fail_at(current_.begin, "expected " + std::string(description) + ", found " + found);
 }
 

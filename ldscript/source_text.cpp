@@ -1,6 +1,8 @@
 #include "ldscript/source_text.h"
 
 #include <algorithm>
+#include <array>
+#include <cstdio>
 
 #include "datatypes/ambient.h"
 #include "datatypes/utf8.h"
@@ -52,6 +54,18 @@ std::string excerpt(std::string_view text, std::size_t offset) {
   const std::string before = (cut_before ? "  ..." : "  ") + printable(text.substr(begin, offset - begin));
   return before + printable(text.substr(offset, end - offset)) + (cut_after ? "...\n" : "\n") +
          std::string(count_code_points(before), ' ') + "^";
+}
+
+std::string describe_unexpected(std::string_view spelling) {
+  constexpr std::size_t longest_quote = 60;
+  std::size_t first_size = 0;
+  const char32_t first = next_code_point(spelling, first_size).value_or(0);
+  if (first < ' ') return "a control character";
+  if (spelling.size() > longest_quote) return "something else";
+  std::array<char, 16> number{};
+  if (first > '~' && first_size == spelling.size())
+    std::snprintf(number.data(), number.size(), " (U+%04X)", unsigned{first});
+  return "'" + std::string(spelling) + "'" + number.data();
 }
 
 std::string_view checked_text(std::string_view text) {

@@ -30,6 +30,10 @@ Kind failure_at(std::string_view text, std::size_t offset, const std::string& me
   return Kind(message + "\n" + excerpt(text, offset), PlaceCounter(text).advance_to(offset));
 }
 
+/// Names an unexpected piece of text. A character beyond ASCII gets its number, since it may be
+/// invisible or look like another.
+std::string describe_unexpected(std::string_view spelling);
+
 /// The text without its byte-order mark. Throws if it is over the size limit or is not UTF-8.
 std::string_view checked_text(std::string_view text);
 

@@ -14,6 +14,7 @@ extern "C" {
 [[gnu::weak]] void __sanitizer_start_switch_fiber(void** fake_stack, const void* bottom, std::size_t size);
 [[gnu::weak]] void __sanitizer_finish_switch_fiber(void* fake_stack, const void** old_bottom,
                                                    std::size_t* old_size);
+[[gnu::weak]] void __asan_unpoison_memory_region(const volatile void* start, std::size_t size);
 }
 
 namespace rasqal_ext::host {
@@ -66,6 +67,8 @@ void Stack::trim() noexcept {
   // Releasing takes as long as a small query, which never reaches the page beyond the kept ones.
   constexpr std::size_t page = 4096;
   const std::size_t spare = size_ - kept_resident;
+  // A coroutine's outermost calls never return, so the sanitizer would go on guarding their frames.
+  if (__asan_unpoison_memory_region != nullptr) __asan_unpoison_memory_region(bottom_ + spare, kept_resident);
   unsigned char in_memory = 1;
   mincore(bottom_ + spare - page, page, &in_memory);
   if ((in_memory & 1U) != 0) madvise(bottom_, spare, MADV_DONTNEED);

@@ -46,7 +46,6 @@ class Workshop {
     }
     return !pending_;
   }
-  bool has_failed() const { return pending_ != nullptr; }
   /// Throws the first error that was logged or shielded since the last call, if any.
   void raise();
 

@@ -253,7 +253,6 @@ std::vector<ModelAccess::Copy> ModelAccess::copies_of(const Triple& triple) {
     for (; librdf_stream_end(stream.get()) == 0; librdf_stream_next(stream.get())) {
       const raptor_term* context = context_of(stream.get(), last_context);
       if (raptor_term_equals(librdf_stream_get_object(stream.get())->object, object.get()) == 0) continue;
-
       copies.push_back({redland::intern(terms_, context), redland::Node{raptor_term_copy(object.get())}});
     }
     call.require(true, "be read");
@@ -264,6 +263,8 @@ std::vector<ModelAccess::Copy> ModelAccess::copies_of(const Triple& triple) {
 void ModelAccess::add(const Triple& triple, const Copy& copy) {
   for (const TermId term : {triple[0], triple[1], triple[2], copy.context})
     require_storable(type_, terms_[term]);
+  if (type_ == "sqlite" && terms_[copy.context].is(Kind::Blank))
+    throw Failure("the sqlite store cannot hold a graph that is named by a blank node");
   const redland::Statement added = statement(triple, copy.object.get());
   const redland::Node context = node(copy.context);
   const Call call(*this);

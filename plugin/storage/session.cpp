@@ -100,7 +100,6 @@ bool Session::perform(const Entry& entry) {
 }
 
 bool Session::apply(const Entry& entry) {
-  ++revision_;
   const auto& [triple, context] = entry.quad;
   if (entry.action == Action::Insert) return store_->insert(context, triple);
   if (entry.action == Action::Erase) return store_->erase(context, triple);

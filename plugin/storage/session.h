@@ -31,8 +31,6 @@ class Session {
   void create(TermId name);
   void drop(TermId emptied);
 
-  /// Counts changes, undone ones too.
-  std::uint64_t revision() const { return revision_; }
   std::size_t mark() const { return journal_.size(); }
   void undo_to(std::size_t mark);
   void commit();
@@ -54,7 +52,6 @@ class Session {
   std::string why_read_only_;
   absl::flat_hash_map<TermId, std::shared_ptr<Graph>> graphs_;
   std::vector<Entry> journal_;
-  std::uint64_t revision_ = 0;
   bool has_begun_ = false;
   bool in_transaction_ = false;
 };

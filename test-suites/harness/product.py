@@ -1,6 +1,7 @@
 """Running the product, on files or on one of Redland's stores."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -29,6 +30,7 @@ def run(command: Sequence[str | Path], variables: dict[str, str] | None = None, 
         if variables and "LD_PRELOAD" in variables:
             variables = variables | {"LD_PRELOAD": f"{runtime}:{variables['LD_PRELOAD']}"}
     done = subprocess.run(command, input=stdin, capture_output=True, env=environment | (variables or {}), timeout=300, cwd=ROOT)
+    done.stderr = re.sub(rb"(?m)^(==\d+==WARNING: ASan|False positive|For details see).*\n", b"", done.stderr)
     if not 0 <= done.returncode <= 2:
         raise Mismatch(f"crashed with status {done.returncode}: {done.stderr.decode(errors='replace')[-3000:]}")
     return done

@@ -37,6 +37,11 @@ class Files(Scenario):
                 with self.subTest(syntax=extension, name=name):
                     self.assertEqual(self.rows("-D", self.file(name, content), "-e", QUERY), ["Zoë"])
 
+    def test_an_invisible_character_is_named(self) -> None:
+        for language, query in (("sparql", "SELECT\u00a0* {}"), ("versa", "1 +\u00a02")):
+            with self.subTest(language):
+                self.assert_fails(r"\(U\+00A0\)", "-i", language, "-e", query)
+
     def test_queries_and_libraries(self) -> None:
         data = self.file("data.nt", DATA["nt"])
         for way, save in WAYS_TO_SAVE.items():

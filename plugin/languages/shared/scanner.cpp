@@ -80,8 +80,7 @@ void Scanner::fail_expecting(std::string_view what) const {
     if (at_end()) return "the end of the text";
     if (is_line_end(peek())) return "the end of the line";
     if (is_blank(peek())) return "white space";
-    if (static_cast<unsigned char>(peek()) < ' ') return "a control character";
-    return "'" + std::string(rest().substr(0, code_point_offset(rest(), 1))) + "'";
+    return syntax::describe_unexpected(rest().substr(0, code_point_offset(rest(), 1)));
   };
   site().fail("expected " + std::string(what) + ", but found " + found());
 }
