@@ -97,7 +97,7 @@ Node Builder::call_table(const std::string& name, Tree::TableCall call, const st
     patterns.push_back({argument(index), predicate, argument(index + 1)});
   }
   Node node = triples(patterns);
-  tree_.tables.emplace(node.get(), std::move(call));
+  tree_.tables[node.get()] = std::move(call);
   return node;
 }
 

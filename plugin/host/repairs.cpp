@@ -44,7 +44,7 @@ int fetch_query(raptor_www* /*client*/, raptor_uri* uri, void** text, std::size_
     return 0;
   } catch (const std::exception& error) {
     const auto* failure = dynamic_cast<const Failure*>(&error);
-    std::fprintf(stderr, "roqet: Error - URI %s - ", redland::text_of(uri).data());
+    std::fprintf(stderr, "roqet: Error - URI %s - ", redland::chars(raptor_uri_as_string(uri)));
     if (failure != nullptr && failure->place().line > 0) {
       std::fprintf(stderr, "line %d, column %d: ", failure->place().line, failure->place().column);
     }

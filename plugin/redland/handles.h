@@ -42,6 +42,10 @@ T* made(T* handle) {
 
 inline const unsigned char* bytes(const char* text) { return reinterpret_cast<const unsigned char*>(text); }
 inline const unsigned char* bytes(const std::string& text) { return bytes(text.c_str()); }
+/// For a call that is given the size too.
+inline const unsigned char* counted_bytes(std::string_view text) {
+  return reinterpret_cast<const unsigned char*>(text.data());
+}
 inline const char* chars(const unsigned char* text) { return reinterpret_cast<const char*>(text); }
 
 inline std::string_view text_of(raptor_uri* uri) {

@@ -62,7 +62,9 @@ Node to_node(raptor_world* world, const Value& value) {
   if (!value.is_bound()) return nullptr;
   if (value.is(Kind::Iri))
     return Node{made(raptor_new_term_from_uri(world, new_uri(world, value.text()).get()))};
-  if (value.is(Kind::Blank)) return Node{made(raptor_new_term_from_blank(world, bytes(value.text().data())))};
+  if (value.is(Kind::Blank))
+    return Node{
+        made(raptor_new_term_from_counted_blank(world, counted_bytes(value.text()), value.text().size()))};
   return new_literal_node(world, value.lexical(), written_datatype(value), value.language());
 }
 
@@ -73,7 +75,7 @@ Node new_literal_node(raptor_world* world, std::string_view lexical, std::string
   }
   const Uri type = datatype.empty() ? nullptr : new_uri(world, datatype);
   const std::string tag(language);
-  return Node{made(raptor_new_term_from_counted_literal(world, bytes(lexical.data()), lexical.size(),
+  return Node{made(raptor_new_term_from_counted_literal(world, counted_bytes(lexical), lexical.size(),
                                                         type.get(), tag.empty() ? nullptr : bytes(tag),
                                                         static_cast<unsigned char>(tag.size())))};
 }
@@ -97,7 +99,7 @@ Literal to_literal(rasqal_world* world, const Value& value) {
 
 Uri new_uri(raptor_world* world, std::string_view text) {
   if (text.empty()) throw Failure("Redland cannot hold an empty IRI");
-  return Uri{made(raptor_new_uri_from_counted_string(world, bytes(text.data()), text.size()))};
+  return Uri{made(raptor_new_uri_from_counted_string(world, counted_bytes(text), text.size()))};
 }
 
 Text new_text(std::string_view text) {

@@ -1,7 +1,6 @@
 #include "plugin/storage/documents.h"
 
 #include <curl/curl.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -12,6 +11,7 @@
 
 #include "datatypes/ambient.h"
 #include "datatypes/iri.h"
+#include "datatypes/lexical.h"
 #include "plugin/redland/terms.h"
 
 namespace rasqal_ext::storage {
@@ -75,7 +75,7 @@ Document download(redland::Workshop& workshop, const std::string& iri) {
 
 }  // namespace
 
-bool is_file_iri(std::string_view iri) { return iri.size() >= 5 && strncasecmp(iri.data(), "file:", 5) == 0; }
+bool is_file_iri(std::string_view iri) { return equal_ignoring_ascii_case(iri.substr(0, 5), "file:"); }
 
 std::string file_iri(const std::string& path) {
   return redland::chars(redland::Text{made(raptor_uri_filename_to_uri_string(path.c_str()))}.get());

@@ -94,8 +94,9 @@ std::shared_ptr<ModelStore::Slice> ModelStore::slice_for(const Triple& pattern) 
     if (++demand.scans >= scans_before_slicing) most = everything;
   } else if (access_.type() == "sqlite" && terms()[pattern[0]].is(Kind::Blank)) {
     if (++demand.blank_lookups >= blank_lookups_before_slicing) most = everything;
-  } else if (++demand.lookups >= lookups_before_slicing && std::has_single_bit(demand.lookups)) {
-    most = demand.lookups * statements_per_lookup;
+  } else if (const std::size_t lookups = ++demand.lookups;
+             lookups >= lookups_before_slicing && std::has_single_bit(lookups)) {
+    most = lookups * statements_per_lookup;
   }
   std::vector<Quad> quads;
   if (most != 0 &&

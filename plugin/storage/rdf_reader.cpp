@@ -39,7 +39,7 @@ class Parse {
   void feed(std::string_view text, bool is_last = false) {
     const redland::Workshop::XmlErrors xml_errors(workshop_);
     check(
-        raptor_parser_parse_chunk(parser_.get(), redland::bytes(text.data()), text.size(), is_last ? 1 : 0));
+        raptor_parser_parse_chunk(parser_.get(), redland::counted_bytes(text), text.size(), is_last ? 1 : 0));
   }
   int line() const { return std::max(raptor_parser_get_locator(parser_.get())->line, 1); }
   Quads finish(std::string_view last_text) {

@@ -1,12 +1,12 @@
 #include "plugin/storage/rdf_syntax.h"
 
 #include <absl/strings/str_replace.h>
-#include <strings.h>
 
 #include <algorithm>
 #include <array>
 
 #include "datatypes/iri.h"
+#include "datatypes/lexical.h"
 
 namespace rasqal_ext::storage {
 namespace {
@@ -37,12 +37,8 @@ constexpr std::array<Label, 11> labels{{
     {".rj", "application/rdf+json", "json"},
 }};
 
-bool same_letters(std::string_view a, std::string_view b) {
-  return a.size() == b.size() && strncasecmp(a.data(), b.data(), a.size()) == 0;
-}
-
 bool ends_with(std::string_view text, std::string_view end) {
-  return text.size() >= end.size() && same_letters(text.substr(text.size() - end.size()), end);
+  return text.size() >= end.size() && equal_ignoring_ascii_case(text.substr(text.size() - end.size()), end);
 }
 
 /// Just past the IRI, string or comment that starts at `start`; else just past that character.
@@ -102,7 +98,7 @@ void blank_out_graph_keywords(std::string& trig) {
   const std::string_view text = trig;
   const auto is_one_of = [](char character, std::string_view set) { return set.find(character) != nowhere; };
   for (std::size_t start = 0; start + keyword.size() < text.size(); start = past_token(text, start)) {
-    if (same_letters(text.substr(start, keyword.size()), keyword) &&
+    if (equal_ignoring_ascii_case(text.substr(start, keyword.size()), keyword) &&
         (start == 0 || is_one_of(text[start - 1], " \t\r\n}>")) &&
         is_one_of(text[start + keyword.size()], " \t\r\n<[")) {
       std::fill_n(trig.begin() + static_cast<std::ptrdiff_t>(start), keyword.size(), ' ');
@@ -136,7 +132,7 @@ void blank_out_declared_encoding(std::string& xml) {
   const std::string_view declaration = std::string_view(xml).substr(0, xml.find("?>"));
   const std::size_t start = declaration.find("encoding");
   const std::size_t quote = declaration.find_first_of("\"'", start);
-  if (quote == nowhere || !same_letters(declaration.substr(quote + 1, 6), "utf-16")) return;
+  if (quote == nowhere || !equal_ignoring_ascii_case(declaration.substr(quote + 1, 6), "utf-16")) return;
   const std::size_t length = past_token(declaration, quote) - start;
   xml.replace(start, length, length, ' ');
 }

@@ -70,7 +70,9 @@ class Store:
         name = scratch / "store" if self.type == "sqlite" else "store"
         options = self.options.format(folder=scratch)
         command = [BUILD / "test-suites/store-host", self.type, name, options, job.result_format, *requests]
-        return run(command, {"RASQAL_EXT_DEFAULT_GRAPH": "unnamed"})
+        # That store never releases a datatype's URI, wherever it was made, so no suppression can name it.
+        leaks = {"LSAN_OPTIONS": "detect_leaks=0"} if self.type == "postgresql" else {}
+        return run(command, {"RASQAL_EXT_DEFAULT_GRAPH": "unnamed"} | leaks)
 
 
 @contextmanager

@@ -120,7 +120,9 @@ TEST_CASE("10,000 queries run in flat memory", "[allocator]") {
     for (int round = first; round < last; round += 4) {
       const std::string n = std::to_string(round);
       REQUIRE(application.rows("SELECT (CONCAT(STR(?o), '" + n + "') AS ?t) { :a :knows+ ?o }").size() == 2);
-      REQUIRE(application.rows("CONSTRUCT { [] :n " + n + " } { FILTER REGEX('" + n + "', '" + n + "$') }")
+      REQUIRE(application
+                  .rows("CONSTRUCT { [] :n ?n } { BIND (" + n +
+                        " AS ?n) FILTER REGEX(STR(?n), CONCAT(STR(?n), '$')) }")
                   .size() == 1);
       REQUIRE(application.rows("SELECT (let (l = xt:list(" + n + ")) { xt:size(xt:add(l, l)) } AS ?n) {}",
                                "ldscript") == Rows{"2"});

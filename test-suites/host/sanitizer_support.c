@@ -1,4 +1,4 @@
-/* Preloaded after AddressSanitizer into hosts that were built without it. */
+/* Preloaded before AddressSanitizer into hosts that were built without it. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <inttypes.h>
@@ -30,4 +30,12 @@ void __cxa_throw(void* exception, void* type, void (*destroy)(void*)) {
   const void* frame = __builtin_frame_address(0);
   __asan_unpoison_memory_region(frame, bytes_to_end_of_mapping(frame));
   next(exception, type, destroy);
+}
+
+/* Each clean-up on the way out marks its own frame again, and then calls this. */
+void __asan_handle_no_return(void) {
+  static void (*next)(void);
+  if (!next) *(void**)&next = dlsym(RTLD_NEXT, "__asan_handle_no_return");
+  __asan_unpoison_memory_region(__builtin_frame_address(0), 4096);
+  next();
 }
