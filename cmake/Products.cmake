@@ -16,6 +16,8 @@ set_target_properties(rasqal-ext PROPERTIES
 
 add_library(rdf_storage_rasqal_ext MODULE plugin/module/module.cpp)
 target_link_libraries(rdf_storage_rasqal_ext PRIVATE rasqal-ext rasqal_ext_options)
+# Debian wants every shared object to name libc, even one that calls nothing in it.
+target_link_options(rdf_storage_rasqal_ext PRIVATE LINKER:--push-state,--no-as-needed,-lc,--pop-state)
 set_target_properties(rdf_storage_rasqal_ext PROPERTIES
   CXX_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/redland")
 
