@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from bench.measure import answer_in_csv, in_roqet_ext, on_model, output, process_ms, require_agreement
+from bench.measure import Measurement, answer_in_csv, in_roqet_ext, on_model, output, process_ms, require_agreement
 from bench.peers import jena, virtuoso
 from harness.product import ROQET_EXT
 
@@ -39,6 +39,11 @@ def people(count: int) -> Path:
     return Path(file.name)
 
 
+@functools.cache
+def nine_queries() -> list[Measurement]:
+    return [in_roqet_ext(query, people(PEOPLE)) for query in QUERIES]
+
+
 def table(headings: str, rows: Iterable[Sequence[str | float]]) -> None:
     def cell(value: str | float) -> str:
         return value if isinstance(value, str) else f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 3 else f"{value:.2f}"
@@ -50,7 +55,7 @@ def table(headings: str, rows: Iterable[Sequence[str | float]]) -> None:
 
 def queries() -> None:
     data = people(PEOPLE)
-    ours = [in_roqet_ext(query, data) for query in QUERIES]
+    ours = nine_queries()
     rows: list[list[str | float]] = [[query.stem, own.query_ms] for query, own in zip(QUERIES, ours)]
     means: list[str | float] = ["geometric mean", ""]
     for peer in (system.measure(data, QUERIES, FOLDER) for system in (virtuoso, jena)):
@@ -107,7 +112,7 @@ def languages() -> None:
     rows = []
     for twin in sorted(BENCH.glob("*/*.twin.rq")):
         (workload,) = set(twin.parent.glob(twin.name.replace("twin.rq", "*"))) - {twin}
-        own, plain = (in_roqet_ext(query, people(PEOPLE), LANGUAGES[query.suffix], runs=5) for query in (workload, twin))
+        own, plain = (in_roqet_ext(query, people(PEOPLE), LANGUAGES[query.suffix]) for query in (workload, twin))
         require_agreement(workload.name, own.answer, plain.answer)
         rows.append((f"{workload.parent.name}/{workload.stem}", own.query_ms, plain.query_ms, own.query_ms / plain.query_ms))
     table("workload | ms | its twin in SPARQL, ms | ratio", rows)
@@ -122,7 +127,7 @@ def languages() -> None:
 
 
 def scale() -> None:
-    small = [in_roqet_ext(query, people(PEOPLE)) for query in QUERIES]
+    small = nine_queries()
     large = [in_roqet_ext(query, people(10 * PEOPLE), runs=1) for query in QUERIES]
     load, tenfold = (median(each.load_ms for each in runs) for runs in (small, large))
     rows = [(query.stem, b.query_ms, b.query_ms / a.query_ms, b.megabytes / a.megabytes) for query, a, b in zip(QUERIES, small, large)]
@@ -144,13 +149,13 @@ def stores() -> None:
     for kind in ("trees", "sqlite"):
         store = (kind, FOLDER / "store.db", "new='yes'")
         # With the plugin loaded, the language laqrs still runs on Rasqal's own engine.
-        results = on_model(store, people(1000), [(language, text) for text in texts.values() for language in ("sparql", "laqrs")], runs=3)
+        results = on_model(store, people(500), [(language, text) for text in texts.values() for language in ("sparql", "laqrs")], runs=3)
         rows: list[tuple[str | float, ...]] = []
         for name, (ours, own_rows), (theirs, their_rows) in zip(texts, results[::2], results[1::2]):
             require_agreement(name, own_rows, their_rows)
             rows.append((name, ours, theirs, theirs / ours))
-        ((larger, _),) = on_model(store, people(10_000), [("sparql", lookup)])
-        table(f"{kind}, 1,000 people | rasqal-ext, ms | Rasqal, ms | times as long", [*rows, ("one subject of 10,000 people", larger, "", "")])
+        ((larger, _),) = on_model(store, people(2500), [("sparql", lookup)])
+        table(f"{kind}, 500 people | rasqal-ext, ms | Rasqal, ms | times as long", [*rows, ("one subject of 2,500 people", larger, "", "")])
 
 
 def increments() -> None:
@@ -165,7 +170,7 @@ def increments() -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (queries, loading, stock, scripts, languages, scale, orders, stores, increments)
+        part.__name__: part for part in (queries, loading, stock, scripts, languages, orders, increments, scale, stores)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(parts)}; all by default")
