@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
 
 namespace rasqal_ext {
 namespace {
@@ -13,6 +14,17 @@ constexpr char32_t last_code_point = 0x10FFFF;
 constexpr char32_t replacement_character = 0xFFFD;
 
 bool starts_character(char byte) { return !U8_IS_TRAIL(byte); }
+
+/// The offset of the next byte that is not ASCII, or of the end. Most text is, so this reads by words.
+std::size_t past_ascii(std::string_view text, std::size_t offset) {
+  constexpr std::uint64_t high_bits = 0x8080808080808080;
+  for (std::uint64_t word = 0; offset + sizeof word <= text.size(); offset += sizeof word) {
+    std::memcpy(&word, text.data() + offset, sizeof word);
+    if ((word & high_bits) != 0) break;
+  }
+  while (offset < text.size() && U8_IS_SINGLE(text[offset])) ++offset;
+  return offset;
+}
 
 }  // namespace
 
@@ -45,19 +57,13 @@ std::size_t code_point_offset(std::string_view text, std::size_t count) {
 }
 
 std::size_t first_invalid_utf8(std::string_view text) {
-  if (is_ascii(text)) return std::string_view::npos;
-  for (std::size_t offset = 0; offset < text.size();) {
+  for (std::size_t offset = past_ascii(text, 0); offset < text.size(); offset = past_ascii(text, offset)) {
     const std::size_t start = offset;
     if (!next_code_point(text, offset)) return start;
   }
   return std::string_view::npos;
 }
 
-bool is_ascii(std::string_view text) {
-  // Without an early exit the compiler vectorises the loop.
-  unsigned char all_bits = 0;
-  for (const char byte : text) all_bits |= static_cast<unsigned char>(byte);
-  return U8_IS_SINGLE(all_bits);
-}
+bool is_ascii(std::string_view text) { return past_ascii(text, 0) == text.size(); }
 
 }  // namespace rasqal_ext
