@@ -167,6 +167,11 @@ class Value {
     return *static_cast<T*>(heap());
   }
 
+  /// Asks the processor for what is on the heap, ahead of its use.
+  void prefetch() const {
+    if (on_heap()) __builtin_prefetch(heap());
+  }
+
   /// Where a Dictionary last saw this term, which spares hashing it again. Never trusted blindly.
   std::uint32_t id_hint() const { return static_cast<std::uint32_t>(tag_ >> hint_shift); }
   void set_id_hint(std::uint32_t id) { tag_ = (tag_ & type_mask) | (std::uint64_t{id} << hint_shift); }

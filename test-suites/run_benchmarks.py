@@ -7,7 +7,7 @@ import itertools
 import re
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -17,6 +17,7 @@ from harness.product import ROQET_EXT
 
 BENCH = Path(__file__).resolve().parent / "bench"
 QUERIES = sorted(BENCH.glob("sparql/*.rq"))
+BEYOND_RASQAL = ("path", "not-exists")  # which it cannot parse
 PEOPLE = 100_000
 PREFIXES = "PREFIX : <http://example.org/> PREFIX foaf: <http://xmlns.com/foaf/0.1/> "
 INDEXED = ("indexed", "bench", "")
@@ -86,7 +87,7 @@ def stock() -> None:
     data = people(500).as_uri()
     rows: list[list[str | float]] = []
     for query in QUERIES:
-        if query.stem in ("path", "not-exists"):  # which it cannot parse
+        if query.stem in BEYOND_RASQAL:
             continue
         commands = [[program, "-q", "-W0", "-r", "csv", "-D", data, query.as_uri()] for program in (str(ROQET_EXT), "roqet")]
         own, theirs = (answer_in_csv(output(*command)) for command in commands)
@@ -143,19 +144,21 @@ def orders() -> None:
     table("patterns | best order, ms | worst order, ms | ratio", rows)
 
 
+def beside_rasqal(store: Sequence[str | Path], count: int, texts: dict[str, str], runs: int) -> Iterator[Sequence[str | float]]:
+    # With the plugin loaded, the language laqrs still runs on Rasqal's own engine.
+    results = on_model(store, people(count), [(language, text) for text in texts.values() for language in ("sparql", "laqrs")], runs)
+    for name, (ours, own_rows), (theirs, their_rows) in zip(texts, results[::2], results[1::2]):
+        require_agreement(name, own_rows, their_rows)
+        yield name, ours, theirs, theirs / ours
+
+
 def stores() -> None:
     lookup = PREFIXES + "SELECT * { :p77 ?p ?o }"
-    texts = {"one subject": lookup} | {query.stem: query.read_text() for query in QUERIES if query.stem not in ("path", "not-exists")}
+    texts = {query.stem: query.read_text() for query in QUERIES if query.stem not in BEYOND_RASQAL}
     for kind in ("trees", "sqlite"):
         store = (kind, FOLDER / "store.db", "new='yes'")
-        # With the plugin loaded, the language laqrs still runs on Rasqal's own engine.
-        results = on_model(store, people(500), [(language, text) for text in texts.values() for language in ("sparql", "laqrs")], runs=3)
-        rows: list[tuple[str | float, ...]] = []
-        for name, (ours, own_rows), (theirs, their_rows) in zip(texts, results[::2], results[1::2]):
-            require_agreement(name, own_rows, their_rows)
-            rows.append((name, ours, theirs, theirs / ours))
-        ((larger, _),) = on_model(store, people(2500), [("sparql", lookup)])
-        table(f"{kind}, 500 people | rasqal-ext, ms | Rasqal, ms | times as long", [*rows, ("one subject of 2,500 people", larger, "", "")])
+        lookups = [row for count in (500, 2500) for row in beside_rasqal(store, count, {f"one subject of {count:,}": lookup}, runs=101)]
+        table(f"{kind}, 500 people | rasqal-ext, ms | Rasqal, ms | times as long", [*beside_rasqal(store, 500, texts, runs=5), *lookups])
 
 
 def increments() -> None:

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <iterator>
 #include <ranges>
 #include <utility>
 
@@ -11,6 +12,10 @@ namespace rasqal_ext::engine {
 namespace {
 
 constexpr std::uint64_t fewest_rows_to_prune = 1024;
+constexpr std::size_t prefetch_distance = 8;
+
+/// Orders keys as far as it tells them apart, without touching the keys themselves.
+using Rank = std::pair<std::uint64_t, std::uint64_t>;
 
 /// Eight bytes of text from `start`, as a number that orders as the text does.
 std::uint64_t text_rank(std::string_view text, std::size_t start) {
@@ -50,13 +55,14 @@ class Sorter {
   /// Stable.
   std::vector<std::size_t> sorted() const {
     struct Entry {
-      std::uint64_t rank;
+      Rank rank;
       std::size_t number;
     };
-    const std::vector<std::uint64_t> ranks = rough_ranks();
+    const std::vector<Rank> ranks = rough_ranks();
     std::vector<Entry> entries(size());
     for (std::size_t number = 0; number < entries.size(); ++number) {
-      entries[number] = {keys_[0].descending ? ~ranks[number] : ranks[number], number};
+      const auto [high, low] = ranks[number];
+      entries[number] = {keys_[0].descending ? Rank{~high, ~low} : Rank{high, low}, number};
     }
     std::ranges::sort(entries, [&](const Entry& a, const Entry& b) {
       return a.rank != b.rank ? a.rank < b.rank : precedes(a.number, b.number);
@@ -64,6 +70,14 @@ class Sorter {
     std::vector<std::size_t> numbers(entries.size());
     std::ranges::transform(entries, numbers.begin(), &Entry::number);
     return numbers;
+  }
+
+  /// The columns of the solutions in order, side by side.
+  std::vector<TermId> sorted_cells() const {
+    std::vector<TermId> cells;
+    cells.reserve(cells_.size());
+    for (const std::size_t number : sorted()) std::ranges::copy(solution(number), std::back_inserter(cells));
+    return cells;
   }
 
   /// Keeps the first `most`, and from then on only what precedes the last of them.
@@ -103,8 +117,8 @@ class Sorter {
   }
 
   /// When the first keys are all of one sort, numbers that settle most comparisons at once.
-  std::vector<std::uint64_t> rough_ranks() const {
-    std::vector<std::uint64_t> ranks(size());
+  std::vector<Rank> rough_ranks() const {
+    std::vector<Rank> ranks(size());
     if (ranks.empty()) return ranks;
     const Value& first = value(0, 0);
     if ((first.is(Kind::String) || first.is(Kind::Iri)) &&
@@ -113,12 +127,15 @@ class Sorter {
       for (std::size_t number = 0; number < ranks.size() && !common.empty(); ++number) {
         common = {common.begin(), std::ranges::mismatch(common, value(number, 0).text()).in1};
       }
-      for (std::size_t number = 0; number < ranks.size(); ++number)
-        ranks[number] = text_rank(value(number, 0).text(), common.size());
+      for (std::size_t number = 0; number < ranks.size(); ++number) {
+        const std::string_view text = value(number, 0).text();
+        ranks[number] = {text_rank(text, common.size()),
+                         text_rank(text, common.size() + sizeof(std::uint64_t))};
+      }
     } else if (every_first_key(
                    [](const Value& key) { return key.is_numeric() && !std::isnan(to_double(key)); })) {
       for (std::size_t number = 0; number < ranks.size(); ++number)
-        ranks[number] = number_rank(to_double(value(number, 0)));
+        ranks[number].first = number_rank(to_double(value(number, 0)));
     }
     return ranks;
   }
@@ -143,9 +160,18 @@ struct Order final : Operator {
       if (most > 0U && sorter.size() >= std::max(2 * *most, fewest_rows_to_prune)) sorter.prune(*most);
       return true;
     });
-    return std::ranges::all_of(sorter.sorted(), [&](std::size_t number) {
-      return proceed_joined(frame, columns, sorter.solution(number), next);
-    });
+    const std::vector<TermId> cells = sorter.sorted_cells();
+    const auto solution = [&](std::size_t place) {
+      return place < sorter.size() ? IdRow(cells).subspan(place * columns.size(), columns.size()) : IdRow();
+    };
+    for (std::size_t place = 0; place < sorter.size(); ++place) {
+      // In their new order the terms lie all over memory, and each would be waited for twice.
+      for (const TermId term : solution(place + 2 * prefetch_distance))
+        __builtin_prefetch(&frame.terms[term]);
+      for (const TermId term : solution(place + prefetch_distance)) frame.terms[term].prefetch();
+      if (!proceed_joined(frame, columns, solution(place), next)) return false;
+    }
+    return true;
   }
 
   Pipeline input;
