@@ -100,14 +100,14 @@ struct Estimator::Visitor {
     return self.within(graph.name).rows(*graph.input, bound) * (tries_all ? graphs_to_try : 1);
   }
   double operator()(const algebra::Group& group) const {
-    return group.keys.empty() ? 1 : of_table(self.rows(*group.input, {}));
+    return group.keys.empty() ? 1 : of_table(self.total_rows(*group.input));
   }
-  double operator()(const algebra::Order& order) const { return of_table(self.rows(*order.input, {})); }
+  double operator()(const algebra::Order& order) const { return of_table(self.total_rows(*order.input)); }
   double operator()(const algebra::Distinct& distinct) const {
-    return of_table(self.rows(*distinct.input, {}));
+    return of_table(self.total_rows(*distinct.input));
   }
   double operator()(const algebra::Slice& slice) const {
-    const double all = self.rows(*slice.input, {});
+    const double all = self.total_rows(*slice.input);
     return of_table(slice.window.limit ? std::min(all, static_cast<double>(*slice.window.limit)) : all);
   }
 };
@@ -132,6 +132,13 @@ double Estimator::rows(const Pattern& pattern, const SlotSet& bound) {
   execution_.budget().tick(4);
   execution_.budget().check_stack();
   return std::max(std::visit(Visitor{*this, pattern, bound}, pattern.form), next_to_nothing);
+}
+
+double Estimator::total_rows(const Pattern& pattern) {
+  if (const auto known = totals_->find(&pattern); known != totals_->end()) return known->second;
+  const double total = rows(pattern, {});
+  totals_->emplace(&pattern, total);
+  return total;
 }
 
 struct Estimator::Route {

@@ -33,13 +33,17 @@ class Estimator {
  private:
   struct Route;
   struct Visitor;
+  using Totals = absl::flat_hash_map<const algebra::Pattern*, double>;
 
+  /// With nothing bound. It is remembered, or each of many nested subqueries would walk all below it.
+  double total_rows(const algebra::Pattern& pattern);
   Route greedy_route(std::span<const algebra::Pattern* const> parts, const algebra::Pattern* first,
                      algebra::SlotSet bound, std::span<const algebra::SlotSet> filters);
 
   Execution& execution_;
   OpenTables& tables_;
   std::shared_ptr<Graph> graph_;
+  std::shared_ptr<Totals> totals_ = std::make_shared<Totals>();
 };
 
 /// Whether the pattern must see all its solutions, so that bindings from outside cannot narrow it.
