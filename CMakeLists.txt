@@ -29,6 +29,7 @@ find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_package(LibXml2 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(SQLite3 REQUIRED)
 find_package(ZLIB REQUIRED)
 
 add_layer(datatypes datatypes
@@ -39,7 +40,7 @@ add_layer(ldscript ldscript USES functions LIBRARIES nlohmann_json::nlohmann_jso
 # Copying a value as one 16-byte word stalls the processor when its two halves were just stored.
 target_compile_options(rasqal_ext_ldscript PRIVATE -fno-tree-slp-vectorize)
 add_layer(redland plugin/redland USES datatypes LIBRARIES PkgConfig::RASQAL_EXT_REDLAND)
-add_layer(storage plugin/storage USES redland LIBRARIES CURL::libcurl ZLIB::ZLIB)
+add_layer(storage plugin/storage USES redland LIBRARIES CURL::libcurl SQLite::SQLite3 ZLIB::ZLIB)
 add_layer(algebra plugin/algebra USES redland ldscript)
 add_layer(engine plugin/engine USES algebra storage)
 add_layer(languages plugin/languages USES engine)

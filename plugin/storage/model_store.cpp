@@ -17,7 +17,7 @@ constexpr std::size_t batch_size = 128;
 constexpr std::size_t everything = std::numeric_limits<std::size_t>::max();
 constexpr std::size_t scans_before_slicing = 3;
 constexpr std::size_t lookups_before_slicing = 256;
-/// SQLite has no index that starts with a blank node. It scans for one, though faster than we read.
+/// Redland gives SQLite no index for blank subjects. It scans for one, though faster than we read.
 constexpr std::size_t blank_lookups_before_slicing = 64;
 /// Reading a predicate is given up beyond this, so it never costs much more than the lookups did.
 constexpr std::size_t statements_per_lookup = 4;

@@ -1,5 +1,7 @@
 #include "plugin/storage/persistent_model.h"
 
+#include <sqlite3.h>
+
 #include <filesystem>
 #include <optional>
 
@@ -38,6 +40,19 @@ class Options {
 bool has_content(const files::path& path) {
   std::error_code unreadable;
   return files::exists(path) && files::file_size(path, unreadable) != 0;
+}
+
+/// Without these, Redland scans a table for each literal and blank node, so loading takes quadratic time.
+void add_sqlite_indexes(const std::string& path) {
+  constexpr const char* indexes =
+      "CREATE INDEX literal_text ON literals (text);"
+      "CREATE INDEX blank_label ON blanks (blank);"
+      "CREATE INDEX blank_subject ON triples (subjectBlank, predicateUri) WHERE subjectBlank IS NOT NULL;";
+  sqlite3* opened = nullptr;
+  const int status = sqlite3_open_v2(path.c_str(), &opened, SQLITE_OPEN_READWRITE, nullptr);
+  const redland::Owned<sqlite3, sqlite3_close> database{opened};
+  if (status != SQLITE_OK || sqlite3_exec(opened, indexes, nullptr, nullptr, nullptr) != SQLITE_OK)
+    throw Failure("cannot index the sqlite store '" + path + "': " + sqlite3_errmsg(opened));
 }
 
 }  // namespace
@@ -89,7 +104,14 @@ PersistentModel::PersistentModel(const std::string& specification, bool may_crea
     throw Failure("there is no " + type + " store '" + given_name + "'; an update such as LOAD creates it");
   }
   options.set_default("new", "yes");
-  if (is_missing && open(type, name, options.text())) return;
+  if (is_missing && open(type, name, options.text())) {
+    if (type != "sqlite") return;
+    // Redland's connection would not survive a change of the schema.
+    model_.reset();
+    add_sqlite_indexes(name);
+    options.remove("new");
+    if (open(type, name, options.text())) return;
+  }
   throw Failure("cannot open the " + type + " store '" + given_name + "'" +
                 (last_error_.empty() ? "" : ": " + last_error_));
 }

@@ -1,5 +1,8 @@
 """roqet-ext's own flags, and those of roqet that must keep working."""
 
+import sqlite3
+from contextlib import closing
+
 from harness.product import ROOT, ROQET_EXT, run
 from harness.scenario import Scenario
 
@@ -63,6 +66,13 @@ class PersistentStores(Scenario):
                 self.assertEqual(self.rows(*store, "-e", COUNT), ["30"])
                 self.assertEqual(self.rows("--default-graph", "unnamed", *store, "-e", COUNT), ["29"])
                 self.assertEqual(self.rows("--store", store[1] + ":new='yes'", "-e", COUNT), ["30"])
+
+    def test_a_new_sqlite_store_finds_terms_without_scanning(self) -> None:
+        self.rows("--store", f"sqlite:{self.folder}/db", "-i", "sparql11-update", "-e", "INSERT DATA { [] <urn:b> 1 }")
+        with closing(sqlite3.connect(f"{self.folder}/db")) as database:
+            for lookup in ("literals WHERE text = '1'", "blanks WHERE blank = 'b'", "triples WHERE subjectBlank = 1"):
+                with self.subTest(lookup):
+                    self.assertIn("USING INDEX", database.execute(f"EXPLAIN QUERY PLAN SELECT rowid, * FROM {lookup}").fetchone()[3].replace("COVERING ", ""))
 
     def test_a_file_that_is_no_store_is_left_alone(self) -> None:
         notes = self.file("notes.txt", "These are not triples. " * 100)
