@@ -130,6 +130,20 @@ Value equal(const Value& a, const Value& b) {
   return Value::boolean(same_term(a.canonical(), b.canonical()));
 }
 
+std::optional<std::size_t> equality_hash(const Value& value) {
+  if (value.is_numeric()) {
+    const auto rounded = static_cast<float>(to_double(value));
+    if (std::isnan(rounded)) return 0;
+    return rounded == to_float(value) ? std::optional(std::hash<float>()(rounded)) : std::nullopt;
+  }
+  if (value.is_moment()) return std::hash<double>()(value.moment().instant.to_double());
+  if (value.is_duration()) return identity_hash(value);
+  if (value.is(Kind::String)) return text_hash(Kind::String, value.text());
+  if (value.is(Kind::List) || value.is(Kind::Path)) return 0;
+  if (value.is(Kind::Opaque) && find_custom_datatype(value.datatype_iri()) != nullptr) return 0;
+  return term_hash(value.canonical());
+}
+
 Value not_equal(const Value& a, const Value& b) {
   const Value same = equal(a, b);
   return same.is_bound() ? Value::boolean(!same.truth()) : same;

@@ -29,6 +29,10 @@ Value less_or_equal(const Value& a, const Value& b);
 Value greater(const Value& a, const Value& b);
 Value greater_or_equal(const Value& a, const Value& b);
 
+/// The same for values that are `=`, or one term. Empty for the rare number that equals both a float and a
+/// double that rounds to another float.
+std::optional<std::size_t> equality_hash(const Value& value);
+
 /// XPath's order of two numbers, or of two values of one kind, with UTC as the implicit timezone.
 /// NaN is unordered. Empty when the values have no order.
 std::optional<std::partial_ordering> compare_values(const Value& a, const Value& b);

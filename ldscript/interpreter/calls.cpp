@@ -145,6 +145,9 @@ const Node* Compiler::compile(const syntax::Call& call, Place place) {
 const Node* Compiler::make_call(const std::string& iri, Operands operands, Place place) {
   if (const Node* intrinsic = make_intrinsic(iri, operands, place)) return intrinsic;
   Nodes& arguments = operands.nodes;
+  // No definition replaces it, because the planner relies on its meaning as on that of `=`.
+  if (iri == ns::rq("sameterm") && arguments.size() == 2)
+    return module_.make<BuiltinCall>(place, *module_.library().registry().find(iri), arguments);
   const Callable callable = find(iri, arguments.size());
   if (callable.procedure) {
     module_.depend_on(*callable.procedure);

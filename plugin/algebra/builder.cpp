@@ -66,7 +66,7 @@ Builder::OwnedExpression Builder::expression(const Expression& expression) {
         made(rasqal_new_literal_expression(world(), literal({expression.variable}).release()))};
   }
   const std::string iri = ns::ext("expression:" + std::to_string(tree_.functions.size() + 1));
-  tree_.functions.emplace(iri, expression.function);
+  tree_.functions.emplace(iri, expression);
   redland::Sequence arguments = new_expressions();
   for (const std::string& name : expression.function->variables()) {
     append(arguments.get(), this->expression({nullptr, name}));

@@ -20,6 +20,9 @@ using FunctionPtr = std::shared_ptr<const ldscript::RowFunction>;
 struct Expression {
   FunctionPtr function;
   std::string variable;
+  // What holds whenever a condition is true. The planner uses it to skip rows; the condition still runs.
+  std::vector<Expression> equated;  ///< two values that are equal, or none
+  std::vector<Value> candidates;    ///< unless empty, the only variable is one of these different terms
 };
 
 using IdRow = std::span<const TermId>;

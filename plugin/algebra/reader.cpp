@@ -27,6 +27,23 @@ SlotSet variables_of(std::span<const Operand> operands) {
   return slots;
 }
 
+/// Whether each solution has the variable as a subject, a predicate or the end of a path. An object does not
+/// count: a store of Redland's cannot find an IRI that it holds as a rif:iri literal.
+bool looks_up(const Pattern& pattern, Slot slot) {
+  current_budget().check_stack();
+  if (!pattern.certain.contains(slot)) return false;
+  const auto within = [&](const Pattern* part) { return looks_up(*part, slot); };
+  if (const auto* match = pattern.as<Match>())
+    return variables_of(std::span(match->terms).first(2)).contains(slot);
+  if (const auto* call = pattern.as<TableCall>()) return call->input == nullptr || within(call->input);
+  if (const auto* join = pattern.as<Join>()) return std::ranges::any_of(join->parts, within);
+  if (const auto* either = pattern.as<Union>()) return std::ranges::all_of(either->branches, within);
+  if (const auto* optional = pattern.as<LeftJoin>()) return within(optional->left);
+  if (const auto* extend = pattern.as<Extend>()) return within(extend->input);
+  const auto* graph = pattern.as<InGraph>();
+  return graph != nullptr && (variables_of({&graph->name, 1}).contains(slot) || within(graph->input));
+}
+
 class Reader {
  public:
   explicit Reader(const Tree& tree) : tree_(tree) {}
@@ -60,10 +77,19 @@ class Reader {
     return {redland::to_value(literal)};
   }
 
+  Call side_of_equality(const Expression& side) {
+    if (!side.function) return {nullptr, {slot(side.variable)}};
+    Call call{side.function, {}, "a function"};
+    for (const std::string& name : side.function->variables()) call.arguments.push_back(slot(name));
+    return call;
+  }
+
   Call call(const rasqal_expression& expression) {
     if (expression.op == RASQAL_EXPR_LITERAL) return {nullptr, {operand(expression.literal).slot}};
     const std::string iri(redland::text_of(expression.name));
-    Call call{tree_.functions.at(iri), {}, iri.substr(iri.rfind(':', iri.rfind(':') - 1) + 1)};
+    const Expression& source = tree_.functions.at(iri);
+    Call call{source.function, {}, iri.substr(iri.rfind(':', iri.rfind(':') - 1) + 1), {}, source.candidates};
+    for (const Expression& side : source.equated) call.equated.push_back(side_of_equality(side));
     for (const rasqal_expression* argument : items<rasqal_expression>(expression.args)) {
       call.arguments.push_back(operand(argument->literal).slot);
     }
@@ -86,13 +112,13 @@ class Reader {
   template <class Form>
   Pattern& over(const Pattern& input, Form form) {
     return add(
-        {std::move(form), input.certain, input.possible, input.is_pure, input.graph_names, input.computed});
+        {std::move(form), input.certain, input.possible, input.is_pure, input.locators, input.computed});
   }
 
   static void also_binds(Pattern& whole, const Pattern& part) {
     whole.possible |= part.possible;
     whole.is_pure &= part.is_pure;
-    whole.graph_names |= part.graph_names;
+    whole.locators |= part.locators;
     whole.computed |= part.computed;
   }
 
@@ -194,7 +220,9 @@ class Reader {
                    {},
                    names};
     for (const std::string& name : names) service.slots.push_back(slot(name));
-    return add({service, {}, SlotSet(service.slots)});
+    return add({.form = service,
+                .possible = SlotSet(service.slots),
+                .locators = variables_of({&service.endpoint, 1})});
   }
 
   Pattern& join(const AlgebraNode& node) {
@@ -227,9 +255,22 @@ class Reader {
     return all;
   }
 
+  /// Joins `input` to the candidates of a condition, so that they can be looked up instead of scanned for.
+  const Pattern& narrowed(const Pattern& input, const Call& condition) {
+    if (condition.candidates.empty() || !input.is_pure || !looks_up(input, condition.arguments[0]))
+      return input;
+    Rows table{condition.arguments};
+    for (const Value& candidate : condition.candidates) table.rows.push_back({candidate});
+    Pattern& all = add({Join{}});
+    add_part(all, add({std::move(table), SlotSet(condition.arguments), SlotSet(condition.arguments)}));
+    add_part(all, input);
+    return all;
+  }
+
   Pattern& left_join(const AlgebraNode& node) {
     LeftJoin optional{&read(*node.left), &read(*node.right)};
     add_conjuncts(*node.expression, optional.conditions);
+    for (const Call& condition : optional.conditions) optional.right = &narrowed(*optional.right, condition);
     Pattern& pattern = over(*optional.left, optional);
     also_binds(pattern, *optional.right);
     pattern.is_pure &= std::ranges::all_of(optional.conditions, &Call::is_pure);
@@ -246,8 +287,10 @@ class Reader {
   Pattern& filter(const AlgebraNode& node) {
     Pattern& input = read(*node.left);
     Pattern& pattern = input.as<Filter>() != nullptr ? input : over(input, Filter{&input});
-    pattern.is_pure &=
-        std::get<Filter>(pattern.form).conditions.emplace_back(call(*node.expression)).is_pure();
+    auto& form = std::get<Filter>(pattern.form);
+    const Call& condition = form.conditions.emplace_back(call(*node.expression));
+    pattern.is_pure &= condition.is_pure();
+    if (pattern.is_pure) form.input = &narrowed(*form.input, condition);
     return pattern;
   }
 
@@ -256,7 +299,7 @@ class Reader {
     Pattern& pattern = over(*graph.input, graph);
     pattern.certain |= variables_of({&graph.name, 1});
     pattern.possible |= pattern.certain;
-    pattern.graph_names |= variables_of({&graph.name, 1});
+    pattern.locators |= variables_of({&graph.name, 1});
     return pattern;
   }
 

@@ -32,6 +32,9 @@ struct Call {
   FunctionPtr function;  ///< null for the value of the only argument
   std::vector<Slot> arguments;
   std::string name;
+  /// As in Expression.
+  std::vector<Call> equated;
+  std::vector<Value> candidates;
 
   bool is_pure() const { return !function || function->is_pure(); }
 };
@@ -128,8 +131,8 @@ struct Pattern {
   SlotSet certain;   ///< bound in every solution
   SlotSet possible;  ///< bound in some
   bool is_pure = true;
-  /// A variable that names a graph may hold a graph value, which must be computed before it is used.
-  SlotSet graph_names;
+  /// Variables that name a graph or an endpoint. One that is `computed` must be so before it is used.
+  SlotSet locators;
   SlotSet computed;
 
   template <class Form>

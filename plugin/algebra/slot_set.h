@@ -28,6 +28,12 @@ class SlotSet {
   bool empty() const {
     return std::ranges::all_of(words_, [](std::uint64_t bits) { return bits == 0; });
   }
+  bool overlaps(const SlotSet& other) const {
+    for (std::size_t index = 0; index < words_.size(); ++index) {
+      if ((words_[index] & other.word(index)) != 0) return true;
+    }
+    return false;
+  }
   bool includes(const SlotSet& other) const { return (other - *this).empty(); }
 
   SlotSet& operator|=(const SlotSet& other) {

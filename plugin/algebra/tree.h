@@ -44,7 +44,7 @@ struct Tree {
 
   redland::VariableTable variables;
   redland::Sequence triples;  ///< basic graph patterns only borrow theirs
-  absl::flat_hash_map<std::string, FunctionPtr> functions;
+  absl::flat_hash_map<std::string, Expression> functions;
   absl::flat_hash_map<const redland::AlgebraNode*, TableCall> tables;
   absl::flat_hash_map<const redland::AlgebraNode*, ServiceDetails> services;
   Node root;

@@ -18,27 +18,12 @@ constexpr double not_yet_possible = 1e30;
 constexpr std::size_t most_parts_to_search = 12;
 
 bool waits_for_a_graph(const Pattern& part, const std::vector<const Pattern*>& others, const SlotSet& bound) {
-  return !part.graph_names.empty() && std::ranges::any_of(others, [&](const Pattern* other) {
-    return other != &part && !bound.includes(part.graph_names & other->computed);
+  return !part.locators.empty() && std::ranges::any_of(others, [&](const Pattern* other) {
+    return other != &part && !bound.includes(part.locators & other->computed);
   });
 }
 
 }  // namespace
-
-bool is_blocking(const Pattern& pattern) {
-  for (const Pattern* next = &pattern;;) {
-    if (const auto* project = next->as<algebra::Project>()) {
-      next = project->input;
-    } else if (const auto* extend = next->as<algebra::Extend>()) {
-      next = extend->input;
-    } else if (const auto* filter = next->as<algebra::Filter>()) {
-      next = filter->input;
-    } else {
-      return next->as<algebra::Group>() != nullptr || next->as<algebra::Order>() != nullptr ||
-             next->as<algebra::Distinct>() != nullptr || next->as<algebra::Slice>() != nullptr;
-    }
-  }
-}
 
 struct Estimator::Visitor {
   Estimator& self;
@@ -148,7 +133,7 @@ struct Estimator::Route {
 
 /// After `first`, if given, always the part that leaves the fewest rows.
 Estimator::Route Estimator::greedy_route(std::span<const Pattern* const> parts, const Pattern* first,
-                                         SlotSet bound, std::span<const SlotSet> filters) {
+                                         SlotSet bound, std::span<const Waiting> filters) {
   Route route;
   std::vector<const Pattern*> waiting(parts.begin(), parts.end());
   for (double current = 1; !waiting.empty(); first = nullptr) {
@@ -156,18 +141,24 @@ Estimator::Route Estimator::greedy_route(std::span<const Pattern* const> parts, 
       const Pattern* part = nullptr;
       double found = 0;
       double kept = 0;
+      double hashed = 0;
     } best;
     for (const Pattern* part : waiting) {
       if (first != nullptr && part != first) continue;
       Choice choice{part, waits_for_a_graph(*part, waiting, bound) ? not_yet_possible : rows(*part, bound)};
       choice.kept = choice.found;
-      for (const SlotSet& variables : filters) {
-        if (!bound.includes(variables) && (bound | part->certain).includes(variables))
+      if (choice.found < not_yet_possible &&
+          (shares_only_results(*part, bound) || tying_equality(*part, bound, filters))) {
+        choice.hashed = choice.found;
+        choice.kept = choice.found = std::min(choice.found, 1.0);
+      }
+      for (const Waiting& filter : filters) {
+        if (!bound.includes(filter.needs) && (bound | part->certain).includes(filter.needs))
           choice.kept *= share_that_passes_a_filter;
       }
       if (best.part == nullptr || choice.kept < best.kept) best = choice;
     }
-    route.cost += current * (1 + best.found);
+    route.cost += best.hashed + current * (1 + best.found);
     current *= best.kept;
     bound |= best.part->possible;
     route.order.push_back(best.part);
@@ -177,7 +168,7 @@ Estimator::Route Estimator::greedy_route(std::span<const Pattern* const> parts, 
 }
 
 std::vector<const Pattern*> Estimator::join_order(std::span<const Pattern* const> parts, const SlotSet& bound,
-                                                  std::span<const SlotSet> filters) {
+                                                  std::span<const Waiting> filters) {
   if (parts.size() <= 1) return {parts.begin(), parts.end()};
   Route best = greedy_route(parts, nullptr, bound, filters);
   if (parts.size() > most_parts_to_search) return best.order;

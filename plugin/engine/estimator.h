@@ -8,6 +8,7 @@
 
 #include "plugin/algebra/reader.h"
 #include "plugin/engine/execution.h"
+#include "plugin/engine/hashing.h"
 
 namespace rasqal_ext::engine {
 
@@ -25,10 +26,9 @@ class Estimator {
 
   /// Solutions for each row that has values for `bound`.
   double rows(const algebra::Pattern& pattern, const algebra::SlotSet& bound);
-  /// `filters` holds the variables of each filter that waits for the join.
   std::vector<const algebra::Pattern*> join_order(std::span<const algebra::Pattern* const> parts,
                                                   const algebra::SlotSet& bound,
-                                                  std::span<const algebra::SlotSet> filters);
+                                                  std::span<const Waiting> filters);
 
  private:
   struct Route;
@@ -38,15 +38,12 @@ class Estimator {
   /// With nothing bound. It is remembered, or each of many nested subqueries would walk all below it.
   double total_rows(const algebra::Pattern& pattern);
   Route greedy_route(std::span<const algebra::Pattern* const> parts, const algebra::Pattern* first,
-                     algebra::SlotSet bound, std::span<const algebra::SlotSet> filters);
+                     algebra::SlotSet bound, std::span<const Waiting> filters);
 
   Execution& execution_;
   OpenTables& tables_;
   std::shared_ptr<Graph> graph_;
   std::shared_ptr<Totals> totals_ = std::make_shared<Totals>();
 };
-
-/// Whether the pattern must see all its solutions, so that bindings from outside cannot narrow it.
-bool is_blocking(const algebra::Pattern& pattern);
 
 }  // namespace rasqal_ext::engine

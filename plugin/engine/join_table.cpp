@@ -1,7 +1,9 @@
 #include "plugin/engine/join_table.h"
 
+#include <algorithm>
 #include <utility>
 
+#include "datatypes/operators.h"
 #include "plugin/engine/service.h"
 
 namespace rasqal_ext::engine {
@@ -108,6 +110,24 @@ struct HashJoin final : JoinOperator {
   std::size_t number;
 };
 
+struct HashValue final : Operator {
+  HashValue(const Call& call, Slot target) : value(call), slot(target) {}
+
+  bool run(Frame& frame, Next next) const override {
+    TermId code = no_term;
+    if (std::ranges::none_of(value.arguments, [&](Slot each) { return frame.row[each] == no_term; })) {
+      const Value result = frame.evaluate(value);
+      if (!result.is_bound()) return true;
+      if (const std::optional<std::size_t> hash = equality_hash(result))
+        code = static_cast<TermId>(*hash) | 1U;
+    }
+    return proceed_joined(frame, {&slot, 1}, {&code, 1}, next);
+  }
+
+  const Call& value;
+  Slot slot;
+};
+
 struct HashMinus final : Operator {
   HashMinus(Pipeline side, Slots slots, std::size_t place)
       : right(side), shared(std::move(slots)), number(place) {}
@@ -143,6 +163,7 @@ OperatorPtr join_service(const algebra::Remote& service, Slot endpoint) {
 OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number) {
   return std::make_unique<HashJoin>(input, std::move(slots), number);
 }
+OperatorPtr hash_value(const Call& value, Slot slot) { return std::make_unique<HashValue>(value, slot); }
 OperatorPtr hash_minus(Pipeline right, Slots shared, std::size_t number) {
   return std::make_unique<HashMinus>(right, std::move(shared), number);
 }

@@ -99,6 +99,8 @@ OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number);
 // Row by row.
 OperatorPtr filter(const Call& condition);
 OperatorPtr extend(const algebra::Extend& extension);
+/// Puts in `slot`, which no variable has, a number that equal values share. `no_term` if it cannot tell yet.
+OperatorPtr hash_value(const Call& value, Slot slot);
 OperatorPtr optional(Pipeline right);
 OperatorPtr union_of(std::vector<Pipeline> branches);
 /// Runs `input` as if `hidden` were unbound, and joins its solutions to the row afterwards.

@@ -14,12 +14,6 @@ using algebra::Operand;
 using algebra::Pattern;
 using algebra::SlotSet;
 
-/// A filter that runs as soon as `needs` are bound, or else where the query has it.
-struct Waiting {
-  const Call* condition;
-  SlotSet needs;
-};
-
 /// A pipeline under construction, and what is known of the row at its end.
 struct Line {
   Estimator estimator;
@@ -109,10 +103,12 @@ class Planner {
                            "  (about " + std::to_string(rows) + (line.repeats ? " a row)" : ")"));
   }
 
-  Slot slot_of(const Operand& operand) {
-    if (operand.is_variable()) return operand.slot;
-    result_.blank_row.push_back(execution_.terms().intern(operand.constant));
+  Slot new_slot(TermId content) {
+    result_.blank_row.push_back(content);
     return static_cast<Slot>(result_.blank_row.size() - 1);
+  }
+  Slot slot_of(const Operand& operand) {
+    return operand.is_variable() ? operand.slot : new_slot(execution_.terms().intern(operand.constant));
   }
 
   void append(Line& line, OperatorPtr step) {
@@ -162,9 +158,13 @@ class Planner {
   }
 
   void add_filtered(const Pattern& input, const std::vector<Call>& conditions, Line& line) {
+    const auto varies = [&](const Call& side) {
+      return !request_.substituted.includes(SlotSet(side.arguments));
+    };
     for (const Call& condition : conditions) {
-      if (condition.is_pure())
-        line.waiting.push_back({&condition, SlotSet(condition.arguments) & input.possible});
+      if (!condition.is_pure()) continue;
+      line.waiting.push_back({&condition, SlotSet(condition.arguments) & input.possible,
+                              !condition.equated.empty() && std::ranges::all_of(condition.equated, varies)});
     }
     add_ready_filters(line);
     add(input, line);
@@ -174,12 +174,36 @@ class Planner {
     }
   }
 
+  bool is_hashed(const Pattern& pattern, const Line& line) const {
+    if (!line.repeats) return false;
+    const SlotSet varying = line.maybe - request_.substituted;
+    if (is_blocking(pattern) || shares_only_results(pattern, varying)) return true;
+    return !pattern.possible.overlaps(varying) &&
+           (pattern.as<algebra::Project>() != nullptr ||
+            (!pattern.is_pure && pattern.as<algebra::Extend>() != nullptr));
+  }
+
+  /// Each side puts the hash of its value in one slot, on which they are then joined.
+  void add_hashed_by_value(const Pattern& pattern, const Equality& equality, Line& line) {
+    note("hash join on equal values:", *equality.of_row, *equality.of_pattern);
+    Slots slots = pattern.possible.list();
+    const Slot hash = slots.emplace_back(new_slot(no_term));
+    const Pipeline input = nested(apart_from(line), [&](Line& inner) {
+      add(pattern, inner);
+      append(inner, hash_value(*equality.of_pattern, hash));
+    });
+    append(line, hash_value(*equality.of_row, hash));
+    append(line, hash_join(input, slots, kept_tables_++));
+  }
+
   void add(const Pattern& pattern, Line& line, Demand demand = {}) {
     execution_.budget().check_stack();
-    const bool is_unrelated = (pattern.possible & (line.maybe - request_.substituted)).empty();
-    if (line.repeats &&
-        (is_blocking(pattern) || (is_unrelated && pattern.as<algebra::Project>() != nullptr) ||
-         (is_unrelated && !pattern.is_pure && pattern.as<algebra::Extend>() != nullptr))) {
+    const bool is_join = pattern.as<algebra::Join>() != nullptr;
+    if (const auto equality =
+            is_join ? std::nullopt
+                    : tying_equality(pattern, line.maybe - request_.substituted, line.waiting)) {
+      add_hashed_by_value(pattern, *equality, line);
+    } else if (is_hashed(pattern, line)) {
       const Slots slots = pattern.possible.list();
       note("hash join on", (pattern.possible & line.maybe).list());
       const Pipeline input = nested(pattern, apart_from(line), demand);
@@ -187,11 +211,11 @@ class Planner {
     } else {
       // An effect must happen for the solutions that a later filter drops, too.
       std::vector<Waiting> held;
-      if (!pattern.is_pure && pattern.as<algebra::Join>() == nullptr) held = std::exchange(line.waiting, {});
+      if (!pattern.is_pure && !is_join) held = std::exchange(line.waiting, {});
       std::visit([&](const auto& form) { add_form(form, pattern, line, demand); }, pattern.form);
       line.waiting.insert(line.waiting.end(), held.begin(), held.end());
     }
-    if (pattern.as<algebra::Join>() == nullptr) line.binds(pattern);
+    if (!is_join) line.binds(pattern);
     add_ready_filters(line);
   }
 
@@ -238,10 +262,8 @@ class Planner {
   }
 
   void add_form(const algebra::Join& join, const Pattern&, Line& line, Demand) {
-    std::vector<SlotSet> filters;
-    filters.reserve(line.waiting.size());
-    for (const Waiting& waiting : line.waiting) filters.push_back(waiting.needs);
-    for (const Pattern* part : line.estimator.join_order(join.parts, line.maybe, filters)) add(*part, line);
+    for (const Pattern* part : line.estimator.join_order(join.parts, line.maybe, line.waiting))
+      add(*part, line);
   }
 
   void add_form(const algebra::Union& alternatives, const Pattern&, Line& line, Demand) {

@@ -76,12 +76,16 @@ class Generator:
 
     def condition(self) -> tuple[str, Condition]:
         name, other = self.random.choice(VARIABLES), self.term(OBJECTS)
-        kind = self.random.choice(["bound", "same", "less", "exists", "not", "or"])
+        kind = self.random.choice(["bound", "same", "same", "in", "less", "exists", "not", "or"])
         if kind == "bound":
             return f"BOUND({name})", lambda row: name in row
         if kind == "same":
             known = {name, other} & set(VARIABLES)
-            return f"sameTerm({name}, {other})", lambda row: row[name] == row.get(other, other) if known <= row.keys() else None
+            text = self.random.choice(["sameTerm({}, {})", "({} = {})", "(STR({}) = STR({}))"]).format(name, other)
+            return text, lambda row: row[name] == row.get(other, other) if known <= row.keys() else None
+        if kind == "in":
+            choices = self.random.choices(NODES, k=3)
+            return f"({name} IN ({', '.join(choices)}))", lambda row: row[name] in choices if name in row else None
         if kind == "less":
             return f"({name} < 3)", lambda row: int(row[name]) < 3 if row.get(name, "").isdigit() else None
         if kind == "exists":
@@ -106,8 +110,15 @@ class Generator:
         counted = [dict(row) | {count: str(rows.count(row))} for row in set(rows)]
         return Pattern(f"{{ SELECT {head} (COUNT(*) AS {count}) {inner.text} GROUP BY {head} }}", counted)
 
+    def renamed(self, inner: Pattern) -> Pattern:
+        """A subquery that gives one variable, through BIND."""
+        source, target = self.random.choice(VARIABLES), self.random.choice(VARIABLES)
+        copy = next(self.results)
+        rows = [{target: row[source]} if source in row else {} for row in inner.solutions]
+        return Pattern(f"{{ SELECT ({copy} AS {target}) {{ SELECT ({source} AS {copy}) {inner.text} }} }}", rows)
+
     def joined_part(self, depth: int) -> Pattern:
-        kind = self.random.choice(["triple", "triple", "values", *(["group", "union", "subquery"] if depth else [])])
+        kind = self.random.choice(["triple", "triple", "values", *(["group", "union", "subquery", "renamed"] if depth else [])])
         if kind == "triple":
             return self.triple()
         if kind == "values":
@@ -119,6 +130,8 @@ class Generator:
         if kind == "union":
             other = self.group(depth - 1)
             return Pattern(f"{inner.text} UNION {other.text}", inner.solutions + other.solutions)
+        if kind == "renamed":
+            return self.renamed(inner)
         return self.subquery(inner) if kind == "subquery" else inner
 
     def with_part(self, rows: list[Solution], depth: int) -> Pattern:

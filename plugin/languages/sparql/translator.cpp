@@ -7,6 +7,7 @@
 #include "plugin/algebra/builder.h"
 #include "plugin/engine/paths.h"
 #include "plugin/engine/unnest.h"
+#include "plugin/languages/sparql/conditions.h"
 
 namespace rasqal_ext::languages::sparql {
 namespace {
@@ -28,14 +29,13 @@ class Translator {
 
  private:
   Expression expression(const syntax::ExpressionPtr& source) {
-    if (const std::string* name = syntax::as_variable(*source)) return {nullptr, *name};
-    return {translation_.expressions.compile(*source)};
+    return compile_expression(translation_.expressions, *source);
   }
 
   /// Each conjunct on its own, so that each can run as early as its variables allow.
   void add_conditions(const syntax::ExpressionPtr& source, std::vector<Expression>& conditions) {
     for (const syntax::ExpressionPtr& conjunct : syntax::conjuncts(source))
-      conditions.push_back(expression(conjunct));
+      conditions.push_back(compile_condition(translation_.expressions, *conjunct));
   }
 
   Node filtered(Node input, const std::vector<Expression>& conditions) {

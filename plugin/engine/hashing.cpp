@@ -1,0 +1,57 @@
+#include "plugin/engine/hashing.h"
+
+namespace rasqal_ext::engine {
+namespace {
+
+using algebra::Call;
+using algebra::Pattern;
+using algebra::SlotSet;
+
+/// What lies under the projections, BINDs and filters.
+const Pattern& source_of(const Pattern& pattern) {
+  for (const Pattern* next = &pattern;;) {
+    if (const auto* project = next->as<algebra::Project>()) {
+      next = project->input;
+    } else if (const auto* extend = next->as<algebra::Extend>()) {
+      next = extend->input;
+    } else if (const auto* filter = next->as<algebra::Filter>()) {
+      next = filter->input;
+    } else {
+      return *next;
+    }
+  }
+}
+
+bool is_independent(const Pattern& pattern, const SlotSet& bound) {
+  return !pattern.possible.overlaps(bound) && !pattern.locators.overlaps(bound);
+}
+
+}  // namespace
+
+bool is_blocking(const Pattern& pattern) {
+  const Pattern& source = source_of(pattern);
+  return source.as<algebra::Group>() != nullptr || source.as<algebra::Order>() != nullptr ||
+         source.as<algebra::Distinct>() != nullptr || source.as<algebra::Slice>() != nullptr;
+}
+
+bool shares_only_results(const Pattern& pattern, const SlotSet& bound) {
+  return pattern.is_pure && pattern.possible.overlaps(bound) && is_independent(source_of(pattern), bound);
+}
+
+std::optional<Equality> tying_equality(const Pattern& pattern, const SlotSet& bound,
+                                       std::span<const Waiting> filters) {
+  for (const Waiting& filter : filters) {
+    if (!filter.may_join || !pattern.is_pure || !is_independent(pattern, bound)) continue;
+    const std::vector<Call>& sides = filter.condition->equated;
+    for (const Equality each :
+         {Equality{&sides.front(), &sides.back()}, Equality{&sides.back(), &sides.front()}}) {
+      if (bound.includes(SlotSet(each.of_row->arguments)) &&
+          pattern.possible.includes(SlotSet(each.of_pattern->arguments))) {
+        return each;
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace rasqal_ext::engine

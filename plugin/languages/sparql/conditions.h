@@ -1,0 +1,15 @@
+#pragma once
+
+#include "ldscript/data_access.h"
+#include "ldscript/expression.h"
+#include "plugin/algebra/extensions.h"
+
+namespace rasqal_ext::languages::sparql {
+
+algebra::Expression compile_expression(ldscript::ExpressionCompiler& compiler,
+                                       const syntax::Expression& source);
+/// The same, with what the planner may assume of the rows that pass.
+algebra::Expression compile_condition(ldscript::ExpressionCompiler& compiler,
+                                      const syntax::Expression& source);
+
+}  // namespace rasqal_ext::languages::sparql
