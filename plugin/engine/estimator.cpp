@@ -126,6 +126,14 @@ double Estimator::total_rows(const Pattern& pattern) {
   return total;
 }
 
+std::optional<double> Estimator::rows_by_hashing(const Pattern& pattern, const SlotSet& bound,
+                                                 std::span<const Waiting> filters) {
+  if (shares_only_results(pattern, bound)) return std::min(rows(pattern, bound), 1.0);
+  const std::optional<Equality> equality = tying_equality(pattern, bound, filters);
+  return equality ? std::optional(rows(pattern, bound | SlotSet(equality->of_pattern->arguments)))
+                  : std::nullopt;
+}
+
 struct Estimator::Route {
   std::vector<const Pattern*> order;
   double cost = 0;
@@ -143,14 +151,19 @@ Estimator::Route Estimator::greedy_route(std::span<const Pattern* const> parts, 
       double kept = 0;
       double hashed = 0;
     } best;
+    // Nothing tells how many rows share a computed key, so hashing only takes the place of a cross product.
+    const bool may_hash = std::ranges::none_of(waiting, [&](const Pattern* part) {
+      return part->possible.overlaps(bound) && !shares_only_results(*part, bound);
+    });
     for (const Pattern* part : waiting) {
       if (first != nullptr && part != first) continue;
       Choice choice{part, waits_for_a_graph(*part, waiting, bound) ? not_yet_possible : rows(*part, bound)};
       choice.kept = choice.found;
-      if (choice.found < not_yet_possible &&
-          (shares_only_results(*part, bound) || tying_equality(*part, bound, filters))) {
-        choice.hashed = choice.found;
-        choice.kept = choice.found = std::min(choice.found, 1.0);
+      if (may_hash && choice.found < not_yet_possible) {
+        if (const std::optional<double> matches = rows_by_hashing(*part, bound, filters)) {
+          choice.hashed = choice.found;
+          choice.kept = choice.found = *matches;
+        }
       }
       for (const Waiting& filter : filters) {
         if (!bound.includes(filter.needs) && (bound | part->certain).includes(filter.needs))

@@ -38,6 +38,8 @@ class Execution final : public ldscript::DataAccess {
   struct Scope {
     const storage::Dataset* dataset;
     std::shared_ptr<Graph> graph;
+
+    bool operator==(const Scope&) const = default;
   };
 
   /// Makes a scope the current one while it lives.
@@ -72,6 +74,8 @@ class Execution final : public ldscript::DataAccess {
   const Scope& scope() const { return *scope_; }
   /// While this stays the same, so do the scope and the data.
   std::uint64_t epoch() const { return epoch_; }
+  /// While this stays the same, so do the data.
+  std::uint64_t changes() const { return changes_; }
   void warn(const std::string& message, Place place = {}) const { context_.options().warn(message, place); }
 
   /// Lets the request see a graph beside the store's, as part of the default graph for `no_context`.
@@ -88,7 +92,10 @@ class Execution final : public ldscript::DataAccess {
   Dictionary& terms() override { return terms_; }
   std::shared_ptr<Graph> current_graph() override { return scope_->graph; }
   void focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) override;
-  void will_change(const Graph& /*graph*/) override { ++epoch_; }
+  void will_change(const Graph& /*graph*/) override {
+    ++epoch_;
+    ++changes_;
+  }
   std::vector<Triple> load(std::string_view iri) override { return storage::flattened(read_rdf(iri)); }
   std::string read(std::string_view iri) override;
   std::string serialize(std::span<const Triple> triples, std::string_view syntax) override;
@@ -104,6 +111,7 @@ class Execution final : public ldscript::DataAccess {
   Scope outermost_;
   const Scope* scope_ = &outermost_;
   std::uint64_t epoch_ = 0;
+  std::uint64_t changes_ = 0;
   std::map<TermId, std::shared_ptr<Graph>> documents_;
   std::chrono::steady_clock::duration loading_{};
   ldscript::Context context_;

@@ -41,8 +41,10 @@ bool shares_only_results(const Pattern& pattern, const SlotSet& bound) {
 std::optional<Equality> tying_equality(const Pattern& pattern, const SlotSet& bound,
                                        std::span<const Waiting> filters) {
   for (const Waiting& filter : filters) {
-    if (!filter.may_join || !pattern.is_pure || !is_independent(pattern, bound)) continue;
     const std::vector<Call>& sides = filter.condition->equated;
+    if (sides.empty() || !pattern.is_pure || !is_independent(pattern, bound)) continue;
+    // Only the table of a triple pattern outlives its run.
+    if (filter.has_fixed_side && pattern.as<algebra::Match>() == nullptr) continue;
     for (const Equality each :
          {Equality{&sides.front(), &sides.back()}, Equality{&sides.back(), &sides.front()}}) {
       if (bound.includes(SlotSet(each.of_row->arguments)) &&

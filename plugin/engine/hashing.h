@@ -12,8 +12,8 @@ namespace rasqal_ext::engine {
 struct Waiting {
   const algebra::Call* condition;
   algebra::SlotSet needs;
-  /// Whether it equates two values that both change from row to row.
-  bool may_join = false;
+  /// Whether it equates with a value that is the same for a whole run, as one passed to EXISTS is.
+  bool has_fixed_side = false;
 };
 
 /// The two sides of an equality between the rows so far and a pattern.

@@ -52,11 +52,7 @@ bool JoinTable::probe(const TermId* row, IdSink visit) {
 namespace {
 
 /// The solutions of `input`, which sees nothing that the operators before it have bound.
-std::shared_ptr<JoinTable> solutions_of(Pipeline input, const Slots& slots, std::size_t number,
-                                        Frame& frame) {
-  const std::shared_ptr<Graph>& graph = frame.execution.scope().graph;
-  if (frame.kept.size() <= number) frame.kept.resize(number + 1);
-  if (frame.kept[number].graph == graph) return frame.kept[number].table;
+std::shared_ptr<JoinTable> solve_apart(Pipeline input, const Slots& slots, Frame& frame) {
   auto table = std::make_shared<JoinTable>(slots);
   std::vector<TermId> own_row(frame.initial_row.begin(), frame.initial_row.end());
   TermId* const outer_row = std::exchange(frame.row, own_row.data());
@@ -65,6 +61,16 @@ std::shared_ptr<JoinTable> solutions_of(Pipeline input, const Slots& slots, std:
     return true;
   });
   frame.row = outer_row;
+  return table;
+}
+
+/// The same, made once in a run for each active graph.
+std::shared_ptr<JoinTable> solutions_of(Pipeline input, const Slots& slots, std::size_t number,
+                                        Frame& frame) {
+  const std::shared_ptr<Graph>& graph = frame.execution.scope().graph;
+  if (frame.kept.size() <= number) frame.kept.resize(number + 1);
+  if (frame.kept[number].graph == graph) return frame.kept[number].table;
+  std::shared_ptr<JoinTable> table = solve_apart(input, slots, frame);
   frame.kept[number] = {graph, table};
   return table;
 }
@@ -108,6 +114,33 @@ struct HashJoin final : JoinOperator {
   Pipeline input;
   Slots slots;
   std::size_t number;
+};
+
+struct LastingHashJoin final : JoinOperator {
+  LastingHashJoin(Pipeline pipeline, Slots columns) : input(pipeline), slots(std::move(columns)) {}
+
+  bool run(Frame& frame, Next next) const override {
+    const Execution& execution = frame.execution;
+    if (kept.scope != execution.scope() || kept.changes != execution.changes())
+      kept = {execution.scope(), execution.changes()};
+    if (++kept.uses < uses_before_hashing) return input.run(frame, [&] { return proceed(frame, next); });
+    if (!kept.table)
+      kept = {execution.scope(), execution.changes(), kept.uses, solve_apart(input, slots, frame)};
+    // What follows may run this plan again, on other data.
+    const std::shared_ptr<JoinTable> table = kept.table;
+    return join(*table, frame, next);
+  }
+
+  static constexpr std::uint64_t uses_before_hashing = 3;
+
+  Pipeline input;
+  Slots slots;
+  mutable struct {
+    Execution::Scope scope{};
+    std::uint64_t changes = 0;
+    std::uint64_t uses = 0;
+    std::shared_ptr<JoinTable> table;
+  } kept;
 };
 
 struct HashValue final : Operator {
@@ -162,6 +195,9 @@ OperatorPtr join_service(const algebra::Remote& service, Slot endpoint) {
 }
 OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number) {
   return std::make_unique<HashJoin>(input, std::move(slots), number);
+}
+OperatorPtr lasting_hash_join(Pipeline input, Slots slots) {
+  return std::make_unique<LastingHashJoin>(input, std::move(slots));
 }
 OperatorPtr hash_value(const Call& value, Slot slot) { return std::make_unique<HashValue>(value, slot); }
 OperatorPtr hash_minus(Pipeline right, Slots shared, std::size_t number) {

@@ -95,6 +95,9 @@ OperatorPtr join_rows(std::shared_ptr<JoinTable> table);
 OperatorPtr join_service(const algebra::Remote& service, Slot endpoint);
 /// Runs `input` once, on a row of its own. `number` is its place in Frame::kept.
 OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number);
+/// For an `input` that reads nothing of the row. It is hashed only once it is asked for again and again,
+/// and then serves later runs of the plan too.
+OperatorPtr lasting_hash_join(Pipeline input, Slots slots);
 
 // Row by row.
 OperatorPtr filter(const Call& condition);

@@ -158,13 +158,13 @@ class Planner {
   }
 
   void add_filtered(const Pattern& input, const std::vector<Call>& conditions, Line& line) {
-    const auto varies = [&](const Call& side) {
-      return !request_.substituted.includes(SlotSet(side.arguments));
+    const auto is_fixed = [&](const Call& side) {
+      return request_.substituted.includes(SlotSet(side.arguments));
     };
     for (const Call& condition : conditions) {
       if (!condition.is_pure()) continue;
       line.waiting.push_back({&condition, SlotSet(condition.arguments) & input.possible,
-                              !condition.equated.empty() && std::ranges::all_of(condition.equated, varies)});
+                              std::ranges::any_of(condition.equated, is_fixed)});
     }
     add_ready_filters(line);
     add(input, line);
@@ -193,15 +193,14 @@ class Planner {
       append(inner, hash_value(*equality.of_pattern, hash));
     });
     append(line, hash_value(*equality.of_row, hash));
-    append(line, hash_join(input, slots, kept_tables_++));
+    append(line, pattern.as<algebra::Match>() != nullptr ? lasting_hash_join(input, slots)
+                                                         : hash_join(input, slots, kept_tables_++));
   }
 
   void add(const Pattern& pattern, Line& line, Demand demand = {}) {
     execution_.budget().check_stack();
     const bool is_join = pattern.as<algebra::Join>() != nullptr;
-    if (const auto equality =
-            is_join ? std::nullopt
-                    : tying_equality(pattern, line.maybe - request_.substituted, line.waiting)) {
+    if (const auto equality = is_join ? std::nullopt : tying_equality(pattern, line.maybe, line.waiting)) {
       add_hashed_by_value(pattern, *equality, line);
     } else if (is_hashed(pattern, line)) {
       const Slots slots = pattern.possible.list();

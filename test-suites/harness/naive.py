@@ -161,7 +161,9 @@ class Generator:
                 part = self.with_part(rows, depth)
                 texts, rows = [*texts, part.text], part.solutions
         if self.random.random() < 0.3:
-            text, test = self.condition()
+            # An empty answer shows little, so a filter gets a few tries to let something through.
+            tries = [self.condition() for _ in range(3)]
+            text, test = next((each for each in tries if any(map(each[1], rows))), tries[0])
             texts.insert(self.random.randrange(len(texts) + 1), f"FILTER ({text})")
             rows = [row for row in rows if test(row)]
         return Pattern("{ " + " ".join(texts) + " }", rows)

@@ -33,6 +33,10 @@ bool is_strict(const ExpressionPtr& expression) {
 
 bool is_constant(const ExpressionPtr& expression) { return expression->as<syntax::Constant>() != nullptr; }
 
+bool has_variables(const algebra::Expression& expression) {
+  return !expression.function || !expression.function->variables().empty();
+}
+
 /// Collects the IRIs of a condition that only compares one variable with IRIs.
 class Candidates {
  public:
@@ -83,6 +87,7 @@ algebra::Expression compile_condition(ldscript::ExpressionCompiler& compiler,
   if (condition.function->variables().size() > 1 && std::ranges::all_of(sides, is_strict)) {
     for (const ExpressionPtr& side : sides) condition.equated.push_back(compile_expression(compiler, *side));
   }
+  if (!std::ranges::all_of(condition.equated, has_variables)) condition.equated.clear();
   return condition;
 }
 
