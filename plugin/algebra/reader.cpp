@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "datatypes/ambient.h"
+#include "plugin/algebra/lookups.h"
 #include "plugin/algebra/tree.h"
 #include "plugin/redland/terms.h"
 
@@ -25,23 +26,6 @@ SlotSet variables_of(std::span<const Operand> operands) {
     if (operand.is_variable()) slots.add(operand.slot);
   }
   return slots;
-}
-
-/// Whether each solution has the variable as a subject, a predicate or the end of a path. An object does not
-/// count: a store of Redland's cannot find an IRI that it holds as a rif:iri literal.
-bool looks_up(const Pattern& pattern, Slot slot) {
-  current_budget().check_stack();
-  if (!pattern.certain.contains(slot)) return false;
-  const auto within = [&](const Pattern* part) { return looks_up(*part, slot); };
-  if (const auto* match = pattern.as<Match>())
-    return variables_of(std::span(match->terms).first(2)).contains(slot);
-  if (const auto* call = pattern.as<TableCall>()) return call->input == nullptr || within(call->input);
-  if (const auto* join = pattern.as<Join>()) return std::ranges::any_of(join->parts, within);
-  if (const auto* either = pattern.as<Union>()) return std::ranges::all_of(either->branches, within);
-  if (const auto* optional = pattern.as<LeftJoin>()) return within(optional->left);
-  if (const auto* extend = pattern.as<Extend>()) return within(extend->input);
-  const auto* graph = pattern.as<InGraph>();
-  return graph != nullptr && (variables_of({&graph->name, 1}).contains(slot) || within(graph->input));
 }
 
 class Reader {
@@ -256,21 +240,20 @@ class Reader {
   }
 
   /// Joins `input` to the candidates of a condition, so that they can be looked up instead of scanned for.
-  const Pattern& narrowed(const Pattern& input, const Call& condition) {
-    if (condition.candidates.empty() || !input.is_pure || !looks_up(input, condition.arguments[0]))
-      return input;
+  void narrow(const Pattern*& input, const Call& condition) {
+    if (condition.candidates.empty() || !input->is_pure || !looks_up(*input, condition.arguments[0])) return;
     Rows table{condition.arguments};
     for (const Value& candidate : condition.candidates) table.rows.push_back({candidate});
     Pattern& all = add({Join{}});
     add_part(all, add({std::move(table), SlotSet(condition.arguments), SlotSet(condition.arguments)}));
-    add_part(all, input);
-    return all;
+    add_part(all, *input);
+    input = &all;
   }
 
   Pattern& left_join(const AlgebraNode& node) {
     LeftJoin optional{&read(*node.left), &read(*node.right)};
     add_conjuncts(*node.expression, optional.conditions);
-    for (const Call& condition : optional.conditions) optional.right = &narrowed(*optional.right, condition);
+    for (const Call& condition : optional.conditions) narrow(optional.right, condition);
     Pattern& pattern = over(*optional.left, optional);
     also_binds(pattern, *optional.right);
     pattern.is_pure &= std::ranges::all_of(optional.conditions, &Call::is_pure);
@@ -290,7 +273,7 @@ class Reader {
     auto& form = std::get<Filter>(pattern.form);
     const Call& condition = form.conditions.emplace_back(call(*node.expression));
     pattern.is_pure &= condition.is_pure();
-    if (pattern.is_pure) form.input = &narrowed(*form.input, condition);
+    if (pattern.is_pure) narrow(form.input, condition);
     return pattern;
   }
 

@@ -1,0 +1,164 @@
+#include <algorithm>
+#include <utility>
+
+#include "datatypes/operators.h"
+#include "plugin/engine/join_table.h"
+#include "plugin/engine/service.h"
+
+namespace rasqal_ext::engine {
+namespace {
+
+/// The solutions of `input`, which sees nothing that the operators before it have bound.
+std::shared_ptr<JoinTable> solve_apart(Pipeline input, const Slots& slots, Frame& frame) {
+  auto table = std::make_shared<JoinTable>(slots);
+  std::vector<TermId> own_row(frame.initial_row.begin(), frame.initial_row.end());
+  TermId* const outer_row = std::exchange(frame.row, own_row.data());
+  input.run(frame, [&] {
+    table->add(frame.values_of(slots));
+    return true;
+  });
+  frame.row = outer_row;
+  return table;
+}
+
+/// The same, made once in a run for each active graph.
+std::shared_ptr<JoinTable> solutions_of(Pipeline input, const Slots& slots, std::size_t number,
+                                        Frame& frame) {
+  const std::shared_ptr<Graph>& graph = frame.execution.scope().graph;
+  if (frame.kept.size() <= number) frame.kept.resize(number + 1);
+  if (frame.kept[number].graph == graph) return frame.kept[number].table;
+  std::shared_ptr<JoinTable> table = solve_apart(input, slots, frame);
+  frame.kept[number] = {graph, table};
+  return table;
+}
+
+struct JoinOperator : Operator {
+  bool join(JoinTable& table, Frame& frame, Next next) const {
+    return table.probe(frame.row,
+                       [&](IdRow solution) { return proceed_joined(frame, table.slots(), solution, next); });
+  }
+};
+
+struct JoinRows final : JoinOperator {
+  explicit JoinRows(std::shared_ptr<JoinTable> rows) : table(std::move(rows)) {}
+  bool run(Frame& frame, Next next) const override { return join(*table, frame, next); }
+
+  std::shared_ptr<JoinTable> table;
+};
+
+struct JoinService final : JoinOperator {
+  JoinService(const algebra::Remote& remote, Slot slot) : service(remote), endpoint(slot) {}
+
+  bool run(Frame& frame, Next next) const override {
+    std::unique_ptr<JoinTable>& answer = answers[frame.row[endpoint]];
+    if (!answer) answer = ask_service(frame.execution, service, frame.terms[frame.row[endpoint]]);
+    return join(*answer, frame, next);
+  }
+
+  const algebra::Remote& service;
+  Slot endpoint;
+  /// Each endpoint is asked once in an execution.
+  mutable std::map<TermId, std::unique_ptr<JoinTable>> answers;
+};
+
+struct HashJoin final : JoinOperator {
+  HashJoin(Pipeline pipeline, Slots columns, std::size_t place)
+      : input(pipeline), slots(std::move(columns)), number(place) {}
+  bool run(Frame& frame, Next next) const override {
+    return join(*solutions_of(input, slots, number, frame), frame, next);
+  }
+
+  Pipeline input;
+  Slots slots;
+  std::size_t number;
+};
+
+struct LastingHashJoin final : JoinOperator {
+  LastingHashJoin(Pipeline pipeline, Slots columns) : input(pipeline), slots(std::move(columns)) {}
+
+  bool run(Frame& frame, Next next) const override {
+    const Execution& execution = frame.execution;
+    if (kept.scope != execution.scope() || kept.changes != execution.changes())
+      kept = {execution.scope(), execution.changes()};
+    if (++kept.uses < uses_before_hashing) return input.run(frame, [&] { return proceed(frame, next); });
+    if (!kept.table)
+      kept = {execution.scope(), execution.changes(), kept.uses, solve_apart(input, slots, frame)};
+    // What follows may run this plan again, on other data.
+    const std::shared_ptr<JoinTable> table = kept.table;
+    return join(*table, frame, next);
+  }
+
+  static constexpr std::uint64_t uses_before_hashing = 3;
+
+  Pipeline input;
+  Slots slots;
+  mutable struct {
+    Execution::Scope scope{};
+    std::uint64_t changes = 0;
+    std::uint64_t uses = 0;
+    std::shared_ptr<JoinTable> table;
+  } kept;
+};
+
+struct HashValue final : Operator {
+  HashValue(const Call& call, Slot target) : value(call), slot(target) {}
+
+  bool run(Frame& frame, Next next) const override {
+    TermId code = no_term;
+    if (std::ranges::none_of(value.arguments, [&](Slot each) { return frame.row[each] == no_term; })) {
+      const Value result = frame.evaluate(value);
+      if (!result.is_bound()) return true;
+      if (const std::optional<std::size_t> hash = equality_hash(result))
+        code = static_cast<TermId>(*hash) | 1U;
+    }
+    return proceed_joined(frame, {&slot, 1}, {&code, 1}, next);
+  }
+
+  const Call& value;
+  Slot slot;
+};
+
+struct HashMinus final : Operator {
+  HashMinus(Pipeline side, Slots slots, std::size_t place)
+      : right(side), shared(std::move(slots)), number(place) {}
+
+  bool run(Frame& frame, Next next) const override {
+    const bool survives = solutions_of(right, shared, number, frame)->probe(frame.row, [&](IdRow solution) {
+      frame.budget.tick();
+      bool overlaps = false;
+      for (std::size_t column = 0; column < shared.size(); ++column) {
+        const TermId own = frame.row[shared[column]];
+        if (own == no_term || solution[column] == no_term) continue;
+        if (own != solution[column]) return true;
+        overlaps = true;
+      }
+      return !overlaps;
+    });
+    return !survives || proceed(frame, next);
+  }
+
+  Pipeline right;
+  Slots shared;
+  std::size_t number;
+};
+
+}  // namespace
+
+OperatorPtr join_rows(std::shared_ptr<JoinTable> table) {
+  return std::make_unique<JoinRows>(std::move(table));
+}
+OperatorPtr join_service(const algebra::Remote& service, Slot endpoint) {
+  return std::make_unique<JoinService>(service, endpoint);
+}
+OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number) {
+  return std::make_unique<HashJoin>(input, std::move(slots), number);
+}
+OperatorPtr lasting_hash_join(Pipeline input, Slots slots) {
+  return std::make_unique<LastingHashJoin>(input, std::move(slots));
+}
+OperatorPtr hash_value(const Call& value, Slot slot) { return std::make_unique<HashValue>(value, slot); }
+OperatorPtr hash_minus(Pipeline right, Slots shared, std::size_t number) {
+  return std::make_unique<HashMinus>(right, std::move(shared), number);
+}
+
+}  // namespace rasqal_ext::engine
