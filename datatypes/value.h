@@ -73,9 +73,12 @@ class Value {
   }
   Value(Value&& other) noexcept : tag_(std::exchange(other.tag_, 0)), bits_(std::exchange(other.bits_, 0)) {}
   Value& operator=(Value other) noexcept {
+    swap(other);
+    return *this;
+  }
+  void swap(Value& other) noexcept {
     std::swap(tag_, other.tag_);
     std::swap(bits_, other.bits_);
-    return *this;
   }
   ~Value() {
     if (on_heap() && --heap()->references_ == 0) destroy(heap(), is_container());

@@ -5,6 +5,7 @@
 #include <unicode/normalizer2.h>
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <unordered_map>
 
@@ -19,19 +20,61 @@ namespace {
 using CaseMapper = void (*)(const char*, std::uint32_t, icu::StringPiece, icu::ByteSink&, icu::Edits*,
                             UErrorCode&);
 
-template <char (*map_ascii)(char)>
-std::string map_case(std::string_view text, CaseMapper map_unicode) {
+std::string map_case_in_icu(std::string_view text, CaseMapper map_unicode) {
   std::string mapped;
-  if (is_ascii(text)) {
-    mapped = text;
-    for (char& c : mapped) c = map_ascii(c);
-    return mapped;
-  }
   icu::StringByteSink sink(&mapped);
   UErrorCode status = U_ZERO_ERROR;
   // The root locale: the host's must not change an answer.
   map_unicode("", 0, to_icu(text), sink, nullptr, status);
   check_icu(status);
+  return mapped;
+}
+
+/// ICU's answers for the two-byte characters, which cover the European alphabets. It is slow to ask.
+class TwoByteCases {
+ public:
+  explicit TwoByteCases(CaseMapper map_unicode) {
+    for (char32_t code_point = first; code_point < end; ++code_point) {
+      std::string character;
+      append_code_point(character, code_point);
+      const std::string mapped = map_case_in_icu(character, map_unicode);
+      // A capital sigma has another lower case at the end of a word.
+      if (mapped.size() == 2 && code_point != U'Σ') mapped.copy(cases_[code_point].data(), 2);
+    }
+  }
+
+  /// Maps the character that starts with `lead`. False when that needs ICU.
+  bool map(char& lead, char& trail) const {
+    if ((lead & 0xE0) != 0xC0 || (trail & 0xC0) != 0x80) return false;
+    const auto [new_lead, new_trail] = cases_[static_cast<std::size_t>((lead & 0x1F) << 6 | (trail & 0x3F))];
+    lead = new_lead;
+    trail = new_trail;
+    return new_lead != 0;
+  }
+
+ private:
+  static constexpr char32_t first = 0x80;
+  static constexpr char32_t end = 0x800;
+
+  std::array<std::array<char, 2>, end> cases_{};
+};
+
+template <char (*map_ascii)(char), CaseMapper map_unicode>
+std::string map_case(std::string_view text) {
+  std::string mapped(text);
+  if (is_ascii(text)) {
+    for (char& byte : mapped) byte = map_ascii(byte);
+    return mapped;
+  }
+  static const TwoByteCases two_byte_cases(map_unicode);
+  for (std::size_t index = 0; index < mapped.size(); ++index) {
+    char& byte = mapped[index];
+    if ((byte & 0x80) == 0) {
+      byte = map_ascii(byte);
+    } else if (!two_byte_cases.map(byte, mapped[++index])) {
+      return map_case_in_icu(text, map_unicode);
+    }
+  }
   return mapped;
 }
 
@@ -62,10 +105,10 @@ std::string_view next_subtag(Cursor& cursor) {
 }  // namespace
 
 std::string upper_case(std::string_view text) {
-  return map_case<to_ascii_upper>(text, icu::CaseMap::utf8ToUpper);
+  return map_case<to_ascii_upper, icu::CaseMap::utf8ToUpper>(text);
 }
 std::string lower_case(std::string_view text) {
-  return map_case<to_ascii_lower>(text, icu::CaseMap::utf8ToLower);
+  return map_case<to_ascii_lower, icu::CaseMap::utf8ToLower>(text);
 }
 
 std::optional<std::string> normalize_unicode(std::string_view text, std::string_view form) {

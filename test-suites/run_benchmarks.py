@@ -128,11 +128,13 @@ def languages() -> None:
 
 
 def scale() -> None:
-    small = nine_queries()
-    large = [in_roqet_ext(query, people(10 * PEOPLE), runs=1) for query in QUERIES]
-    load, tenfold = (median(each.load_ms for each in runs) for runs in (small, large))
-    rows = [(query.stem, b.query_ms, b.query_ms / a.query_ms, b.megabytes / a.megabytes) for query, a, b in zip(QUERIES, small, large)]
-    table("ten times the data | ms | times the time | times the memory", [("loading", tenfold, tenfold / load, ""), *rows])
+    requests = [("sparql", query.read_text()) for query in QUERIES]
+    small, large = (on_model(INDEXED, people(count), requests, runs=7) for count in (PEOPLE, 10 * PEOPLE))
+    rows = [(f"{query.stem}, ms", b, b / a) for query, (a, _), (b, _) in zip(QUERIES, small, large)]
+    hungriest, _ = max(zip(QUERIES, nine_queries()), key=lambda pair: pair[1].megabytes)
+    one, ten = (in_roqet_ext(hungriest, people(count)) for count in (PEOPLE, 10 * PEOPLE))
+    whole = [("loading, ms", ten.load_ms, ten.load_ms / one.load_ms), ("peak memory, MB", ten.megabytes, ten.megabytes / one.megabytes)]
+    table("ten times the data | figure | times as much", whole + rows)
 
 
 def orders() -> None:

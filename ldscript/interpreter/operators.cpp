@@ -161,7 +161,7 @@ class ListUpdate final : public Node {
     if (Value* item = item_at(list, index)) {
       if (!Swaps && !last.is_container()) return *item = last;
       if (Value* other = Swaps ? item_at(list, last) : nullptr) {
-        std::swap(*item, *other);
+        item->swap(*other);
         return list;
       }
     }
