@@ -236,10 +236,12 @@ TEST_CASE("ill-formed UTF-8 is located") {
   CHECK(first_invalid_utf8("ab\xC0\x80") == 2);
   CHECK(first_invalid_utf8("\xED\xA0\x80") == 0);
   for (std::size_t before = 0; before < 20; ++before) {
-    const std::string ascii(before, 'a');
-    CHECK(is_ascii(ascii));
-    CHECK_FALSE(is_ascii(ascii + "é" + ascii));
-    CHECK(first_invalid_utf8(ascii + "é" + ascii + "\xFF" + ascii) == 2 * before + 2);
+    std::string text(before, 'a');
+    CHECK(is_ascii(text));
+    text.append("é").append(before, 'a');
+    CHECK_FALSE(is_ascii(text));
+    text.append("\xFF").append(before, 'a');
+    CHECK(first_invalid_utf8(text) == 2 * before + 2);
   }
 }
 
