@@ -17,7 +17,8 @@ constexpr double not_yet_possible = 1e30;
 /// Up to this many parts, each is tried as the first.
 constexpr std::size_t most_parts_to_search = 12;
 
-bool waits_for_a_graph(const Pattern& part, const std::vector<const Pattern*>& others, const SlotSet& bound) {
+bool waits_for_a_locator(const Pattern& part, const std::vector<const Pattern*>& others,
+                         const SlotSet& bound) {
   return !part.locators.empty() && std::ranges::any_of(others, [&](const Pattern* other) {
     return other != &part && !bound.includes(part.locators & other->computed);
   });
@@ -41,9 +42,7 @@ struct Estimator::Visitor {
     return also_bound;
   }
   /// A table is joined by hashing, so a shared variable leaves about one row.
-  double of_table(double size) const {
-    return (pattern.possible & bound).empty() ? size : std::min(size, 1.0);
-  }
+  double of_table(double size) const { return pattern.possible.overlaps(bound) ? std::min(size, 1.0) : size; }
 
   double operator()(const algebra::Match& match) const {
     Triple constants;
@@ -126,9 +125,9 @@ double Estimator::total_rows(const Pattern& pattern) {
   return total;
 }
 
-std::optional<double> Estimator::rows_by_hashing(const Pattern& pattern, const SlotSet& bound,
-                                                 std::span<const Waiting> filters) {
-  if (shares_only_results(pattern, bound)) return std::min(rows(pattern, bound), 1.0);
+std::optional<double> Estimator::rows_by_hashing(const Pattern& pattern, double unhashed,
+                                                 const SlotSet& bound, std::span<const Waiting> filters) {
+  if (shares_only_results(pattern, bound)) return std::min(unhashed, 1.0);
   const std::optional<Equality> equality = tying_equality(pattern, bound, filters);
   return equality ? std::optional(rows(pattern, bound | SlotSet(equality->of_pattern->arguments)))
                   : std::nullopt;
@@ -157,10 +156,10 @@ Estimator::Route Estimator::greedy_route(std::span<const Pattern* const> parts, 
     });
     for (const Pattern* part : waiting) {
       if (first != nullptr && part != first) continue;
-      Choice choice{part, waits_for_a_graph(*part, waiting, bound) ? not_yet_possible : rows(*part, bound)};
+      Choice choice{part, waits_for_a_locator(*part, waiting, bound) ? not_yet_possible : rows(*part, bound)};
       choice.kept = choice.found;
       if (may_hash && choice.found < not_yet_possible) {
-        if (const std::optional<double> matches = rows_by_hashing(*part, bound, filters)) {
+        if (const std::optional<double> matches = rows_by_hashing(*part, choice.found, bound, filters)) {
           choice.hashed = choice.found;
           choice.kept = choice.found = *matches;
         }

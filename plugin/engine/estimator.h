@@ -38,9 +38,9 @@ class Estimator {
 
   /// With nothing bound. It is remembered, or each of many nested subqueries would walk all below it.
   double total_rows(const algebra::Pattern& pattern);
-  /// Empty for a pattern that would not be hashed.
-  std::optional<double> rows_by_hashing(const algebra::Pattern& pattern, const algebra::SlotSet& bound,
-                                        std::span<const Waiting> filters);
+  /// What becomes of the `unhashed` estimate. Empty for a pattern that would not be hashed.
+  std::optional<double> rows_by_hashing(const algebra::Pattern& pattern, double unhashed,
+                                        const algebra::SlotSet& bound, std::span<const Waiting> filters);
   Route greedy_route(std::span<const algebra::Pattern* const> parts, const algebra::Pattern* first,
                      algebra::SlotSet bound, std::span<const Waiting> filters);
 

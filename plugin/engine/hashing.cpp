@@ -40,9 +40,10 @@ bool shares_only_results(const Pattern& pattern, const SlotSet& bound) {
 
 std::optional<Equality> tying_equality(const Pattern& pattern, const SlotSet& bound,
                                        std::span<const Waiting> filters) {
+  if (!pattern.is_pure || !is_independent(pattern, bound)) return std::nullopt;
   for (const Waiting& filter : filters) {
     const std::vector<Call>& sides = filter.condition->equated;
-    if (sides.empty() || !pattern.is_pure || !is_independent(pattern, bound)) continue;
+    if (sides.empty()) continue;
     // Only the table of a triple pattern outlives its run.
     if (filter.has_fixed_side && pattern.as<algebra::Match>() == nullptr) continue;
     for (const Equality each :
