@@ -35,12 +35,16 @@ find_package(ZLIB REQUIRED)
 add_layer(datatypes datatypes
   LIBRARIES absl::btree absl::flat_hash_map absl::flat_hash_set absl::function_ref absl::inlined_vector
             absl::strings Boost::headers ICU::uc LibXml2::LibXml2)
+# A query is charged for what it allocates: see datatypes/limits/current_query.cpp.
+target_link_options(rasqal_ext_datatypes INTERFACE LINKER:--wrap=_Znwm,--wrap=_ZnwmRKSt9nothrow_t,--wrap=_ZdlPvm)
 add_layer(functions functions USES datatypes LIBRARIES ICU::i18n OpenSSL::Crypto)
-add_layer(ldscript ldscript USES functions LIBRARIES nlohmann_json::nlohmann_json)
+add_layer(syntax ldscript/syntax USES functions)
+add_layer(ldscript ldscript USES syntax LIBRARIES nlohmann_json::nlohmann_json)
 # Copying a value as one 16-byte word stalls the processor when its two halves were just stored.
 target_compile_options(rasqal_ext_ldscript PRIVATE -fno-tree-slp-vectorize)
 add_layer(redland plugin/redland USES datatypes LIBRARIES PkgConfig::RASQAL_EXT_REDLAND)
-add_layer(storage plugin/storage USES redland LIBRARIES CURL::libcurl SQLite::SQLite3 ZLIB::ZLIB)
+add_layer(documents plugin/documents USES redland LIBRARIES CURL::libcurl ZLIB::ZLIB)
+add_layer(storage plugin/storage USES documents LIBRARIES SQLite::SQLite3)
 add_layer(algebra plugin/algebra USES redland ldscript)
 add_layer(engine plugin/engine USES algebra storage)
 add_layer(languages plugin/languages USES engine)

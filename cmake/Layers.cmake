@@ -23,6 +23,10 @@ function(add_layer name folder)
   file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${folder}" "${include_root}/${folder}" SYMBOLIC)
 
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*.cpp")
+  # A folder inside this one may be a layer below it.
+  get_property(taken GLOBAL PROPERTY rasqal_ext_layer_sources)
+  list(REMOVE_ITEM sources ${taken} "")
+  set_property(GLOBAL APPEND PROPERTY rasqal_ext_layer_sources ${sources})
   add_library(rasqal_ext_${name} STATIC ${sources})
   set_target_properties(rasqal_ext_${name} PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)

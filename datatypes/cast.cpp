@@ -1,7 +1,7 @@
 #include "datatypes/cast.h"
 
-#include "datatypes/ambient.h"
 #include "datatypes/floating.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/moment.h"
 #include "datatypes/operators.h"
 #include "datatypes/string_types.h"

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "datatypes/ambient.h"
 #include "datatypes/container.h"
 #include "datatypes/datatype.h"
 #include "datatypes/hash.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/moment.h"
 #include "datatypes/operators.h"
 

@@ -2,7 +2,7 @@
 
 #include <absl/cleanup/cleanup.h>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 
 namespace rasqal_ext {
 namespace {

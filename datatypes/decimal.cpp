@@ -8,9 +8,9 @@
 #include <limits>
 #include <numbers>
 
-#include "datatypes/ambient.h"
 #include "datatypes/floating.h"
 #include "datatypes/lexical.h"
+#include "datatypes/limits/current_query.h"
 
 namespace rasqal_ext {
 namespace {

@@ -39,4 +39,17 @@ class NotPermitted : public Failure {
   using Failure::Failure;
 };
 
+/// A fault of the plugin's own. It is no Failure, so that SILENT and `safe` cannot hide it.
+class InvariantViolation : public std::logic_error {
+ public:
+  explicit InvariantViolation(const char* invariant)
+      : std::logic_error(std::string("internal error in rasqal-ext: it should hold that ") + invariant) {}
+};
+
+/// Unlike `assert`, it is in every build, and ends the request instead of the host.
+inline void check_invariant(bool holds, const char* invariant) {
+  if (!holds) [[unlikely]]
+    throw InvariantViolation(invariant);
+}
+
 }  // namespace rasqal_ext

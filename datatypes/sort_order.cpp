@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "datatypes/ambient.h"
 #include "datatypes/container.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/moment.h"
 #include "datatypes/operators.h"
 

@@ -58,6 +58,8 @@ constexpr auto container_datatypes = std::to_array<std::string_view>({
 struct Value::Spelled final : Object {
   Spelled(Value value, std::string_view text) : canonical(std::move(value)), lexical(text) {}
   Value canonical;
+  /// What a borrowed value gives out in its place.
+  Value borrowed_canonical = canonical.borrowed();
   std::string lexical;
 };
 
@@ -65,7 +67,7 @@ Value::Text* Value::Text::create(std::string_view text, std::string_view suffix)
   if (std::max(text.size(), suffix.size()) > std::numeric_limits<std::uint32_t>::max()) {
     throw LimitExceeded("a term of 4 GiB or more cannot be held");
   }
-  auto* created = ::new (operator new(sizeof(Text) + text.size() + suffix.size() + 2)) Text;
+  auto* created = ::new (::operator new(sizeof(Text) + text.size() + suffix.size() + 2)) Text;
   created->size_ = static_cast<std::uint32_t>(text.size());
   created->suffix_size_ = static_cast<std::uint32_t>(suffix.size());
   char* next = reinterpret_cast<char*>(created + 1);
@@ -74,6 +76,12 @@ Value::Text* Value::Text::create(std::string_view text, std::string_view suffix)
     *next++ = '\0';
   }
   return created;
+}
+
+void Value::Text::operator delete(Text* text, std::destroying_delete_t) {
+  const std::size_t size = text->allocation_size();
+  text->~Text();
+  ::operator delete(text, size);
 }
 
 Value Value::with_text(Kind kind, std::string_view text, std::string_view suffix) {
@@ -136,11 +144,34 @@ Value Value::with_spelling(Value canonical, std::string_view lexical) {
 }
 
 std::string_view Value::spelling() const { return object<Spelled>().lexical; }
-const Value& Value::canonical() const { return is_spelled() ? object<Spelled>().canonical : *this; }
+
+const Value& Value::canonical() const {
+  if (!is_spelled()) return *this;
+  return is_counted() ? object<Spelled>().canonical : object<Spelled>().borrowed_canonical;
+}
+
+Value Value::deep_copy() const {
+  check_invariant(!is_container(), "a container is never copied deeply");
+  if (!on_heap()) return *this;
+  if (is_spelled()) return with_spelling(canonical().deep_copy(), spelling());
+  Value copy = is_exact_number() ? of(kind(), decimal())
+               : is_moment()     ? of(kind(), moment())
+               : is_duration()   ? of(kind(), duration())
+                                 : with_text(kind(), text(), object<Text>().suffix());
+  copy.tag_ |= std::uint64_t{byte_at(derived_shift)} << derived_shift;
+  return copy;
+}
+
+std::size_t Value::heap_size() const {
+  if (!on_heap()) return 0;
+  if (is_spelled()) return sizeof(Spelled) + spelling().size() + canonical().heap_size();
+  if (is_exact_number() || is_moment() || is_duration()) return sizeof(Boxed<Duration>) + lexical().size();
+  return object<Text>().allocation_size();
+}
 
 Value Value::relabelled(const Datatype& datatype) const {
   Value value = canonical();
-  value.tag_ &= type_mask & ~(kind_mask << derived_shift);
+  value.tag_ &= ~(hint_mask | kind_mask << derived_shift);
   if (datatype.admits != nullptr) {
     value.tag_ |= static_cast<std::uint64_t>(&datatype - builtin_datatypes().data()) << derived_shift;
   }

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <new>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -50,7 +51,7 @@ enum class Kind : std::uint8_t {
   Function,
 };
 
-/// What a Value keeps on the heap. Counts are not atomic: a value never leaves its world.
+/// What a Value keeps on the heap. Counts are not atomic: threads share only borrowed values.
 class Object {
  public:
   Object() = default;
@@ -69,7 +70,7 @@ class Value {
  public:
   Value() = default;
   Value(const Value& other) noexcept : tag_(other.tag_), bits_(other.bits_) {
-    if (on_heap()) ++heap()->references_;
+    if (is_counted()) ++heap()->references_;
   }
   Value(Value&& other) noexcept : tag_(std::exchange(other.tag_, 0)), bits_(std::exchange(other.bits_, 0)) {}
   Value& operator=(Value other) noexcept {
@@ -81,7 +82,7 @@ class Value {
     std::swap(bits_, other.bits_);
   }
   ~Value() {
-    if (on_heap() && --heap()->references_ == 0) destroy(heap(), is_container());
+    if (is_counted() && --heap()->references_ == 0) destroy(heap(), is_container());
   }
 
   /// An expression error. `cause` is a string literal, which `--trace-errors` prints.
@@ -118,6 +119,14 @@ class Value {
     ++object.references_;
     return adopt(kind, &object);
   }
+
+  /// The same term, without a count. It and its copies only read the heap, so any thread may use them,
+  /// but only while this value lives.
+  Value borrowed() const { return {tag_ & ~counted_flag, bits_}; }
+  /// The same term, sharing nothing with this value. A container has no such copy.
+  Value deep_copy() const;
+  /// Roughly what it holds on the heap, in bytes. Not for a container.
+  std::size_t heap_size() const;
 
   Kind kind() const { return static_cast<Kind>(tag_ & kind_mask); }
   bool is(Kind wanted) const { return kind() == wanted; }
@@ -177,7 +186,7 @@ class Value {
 
   /// Where a Dictionary last saw this term, which spares hashing it again. Never trusted blindly.
   std::uint32_t id_hint() const { return static_cast<std::uint32_t>(tag_ >> hint_shift); }
-  void set_id_hint(std::uint32_t id) { tag_ = (tag_ & type_mask) | (std::uint64_t{id} << hint_shift); }
+  void set_id_hint(std::uint32_t id) { tag_ = (tag_ & ~hint_mask) | (std::uint64_t{id} << hint_shift); }
   /// True of a value and its copies. Equal terms that were made separately may differ.
   bool is_copy_of(const Value& other) const {
     return bits_ == other.bits_ && ((tag_ ^ other.tag_) & type_mask) == 0;
@@ -189,7 +198,9 @@ class Value {
   static constexpr std::uint64_t kind_mask = 0xff;
   static constexpr std::uint64_t heap_flag = 0x100;
   static constexpr std::uint64_t spelled_flag = 0x200;
-  static constexpr std::uint64_t type_mask = 0xffff'ffff;
+  static constexpr std::uint64_t counted_flag = 0x400;
+  static constexpr std::uint64_t hint_mask = 0xffff'ffff'0000'0000;
+  static constexpr std::uint64_t type_mask = ~(hint_mask | counted_flag);
   static constexpr int derived_shift = 16;
   static constexpr int scale_shift = 24;
   static constexpr int hint_shift = 32;
@@ -198,9 +209,10 @@ class Value {
   class Text final : public Object {
    public:
     static Text* create(std::string_view text, std::string_view suffix);
-    static void* operator new(std::size_t bytes) { return ::operator new(bytes); }
-    static void operator delete(void* memory) { ::operator delete(memory); }
+    /// Frees by size, so that a query gets back what it was charged.
+    static void operator delete(Text* text, std::destroying_delete_t);
 
+    std::size_t allocation_size() const { return sizeof(Text) + size_ + suffix_size_ + 2; }
     std::string_view text() const { return {characters(), size_}; }
     std::string_view suffix() const { return {characters() + size_ + 1, suffix_size_}; }
 
@@ -218,7 +230,7 @@ class Value {
 
   static Value adopt(Kind kind, Object* object) {
     Value value{kind, std::bit_cast<std::uint64_t>(object)};
-    value.tag_ |= heap_flag;
+    value.tag_ |= heap_flag | counted_flag;
     return value;
   }
   static Value with_text(Kind kind, std::string_view text, std::string_view suffix);
@@ -228,6 +240,8 @@ class Value {
   std::uint8_t byte_at(int shift) const { return static_cast<std::uint8_t>(tag_ >> shift); }
 
   Value(Kind kind, std::uint64_t bits) : tag_(static_cast<std::uint64_t>(kind)), bits_(bits) {}
+  Value(std::uint64_t tag, std::uint64_t bits) : tag_(tag), bits_(bits) {}
+  bool is_counted() const { return (tag_ & counted_flag) != 0; }
   bool on_heap() const { return (tag_ & heap_flag) != 0; }
   bool is_inline(Kind wanted) const {
     return (tag_ & (kind_mask | heap_flag)) == static_cast<std::uint64_t>(wanted);

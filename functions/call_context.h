@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "datatypes/budget.h"
+#include "datatypes/limits/budget.h"
 #include "datatypes/value.h"
 
 namespace rasqal_ext {

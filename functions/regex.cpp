@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <exception>
 
-#include "datatypes/ambient.h"
 #include "datatypes/container.h"
 #include "datatypes/lexical.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/utf8.h"
 #include "functions/collation.h"
 #include "functions/icu.h"

@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "datatypes/ambient.h"
 #include "datatypes/cast.h"
 #include "datatypes/container.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/operators.h"
 #include "functions/call_context.h"
 #include "functions/function.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "ldscript/interpreter/machine.h"
 #include "ldscript/interpreter/module.h"
 #include "ldscript/values/iteration.h"

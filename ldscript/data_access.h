@@ -7,10 +7,10 @@
 #include <string_view>
 #include <vector>
 
-#include "datatypes/dictionary.h"
-#include "datatypes/graph.h"
+#include "datatypes/graph/dictionary.h"
+#include "datatypes/graph/graph.h"
 #include "functions/function.h"
-#include "ldscript/syntax.h"
+#include "ldscript/syntax/syntax.h"
 
 /// The boundary between scripts and the query engine. Each side implements half of it.
 namespace rasqal_ext::ldscript {

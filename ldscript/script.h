@@ -8,7 +8,7 @@
 #include "datatypes/failure.h"
 #include "ldscript/data_access.h"
 #include "ldscript/library.h"
-#include "ldscript/parser.h"
+#include "ldscript/syntax/parser.h"
 
 namespace rasqal_ext::ldscript {
 

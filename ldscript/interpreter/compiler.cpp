@@ -1,6 +1,6 @@
 #include "ldscript/interpreter/compiler.h"
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "ldscript/interpreter/machine.h"
 
 namespace rasqal_ext::ldscript {

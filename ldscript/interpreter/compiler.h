@@ -8,10 +8,10 @@
 #include <unordered_map>
 #include <vector>
 
-#include "ldscript/expression.h"
 #include "ldscript/interpreter/module.h"
 #include "ldscript/interpreter/node.h"
 #include "ldscript/interpreter/pattern.h"
+#include "ldscript/syntax/expression.h"
 
 namespace rasqal_ext::ldscript {
 

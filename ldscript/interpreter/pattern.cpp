@@ -1,6 +1,6 @@
 #include "ldscript/interpreter/pattern.h"
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "ldscript/values/iteration.h"
 #include "ldscript/values/solutions.h"
 

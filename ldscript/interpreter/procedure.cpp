@@ -5,7 +5,7 @@
 
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/module.h"
-#include "ldscript/lexer.h"
+#include "ldscript/syntax/lexer.h"
 
 namespace rasqal_ext::ldscript {
 namespace {

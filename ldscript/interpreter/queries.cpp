@@ -1,7 +1,7 @@
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
 #include "ldscript/interpreter/runnable_query.h"
-#include "ldscript/scope.h"
+#include "ldscript/syntax/scope.h"
 
 namespace rasqal_ext::ldscript {
 namespace {

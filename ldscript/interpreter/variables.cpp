@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
 

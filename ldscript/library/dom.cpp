@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "ldscript/library/table.h"
 #include "ldscript/values/map.h"
 #include "ldscript/values/xml.h"

@@ -2,8 +2,8 @@
 
 #include "datatypes/operators.h"
 #include "ldscript/interpreter/module.h"
-#include "ldscript/lexer.h"
 #include "ldscript/library/table.h"
+#include "ldscript/syntax/lexer.h"
 #include "ldscript/values/graph_value.h"
 #include "ldscript/values/iteration.h"
 

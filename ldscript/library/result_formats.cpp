@@ -1,6 +1,6 @@
 #include "ldscript/library/result_formats.h"
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "ldscript/library/graph_builder.h"
 #include "ldscript/values/json.h"
 #include "ldscript/values/map.h"

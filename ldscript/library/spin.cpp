@@ -4,9 +4,9 @@
 #include <array>
 #include <map>
 
-#include "ldscript/expression.h"
-#include "ldscript/lexer.h"
 #include "ldscript/library/graph_builder.h"
+#include "ldscript/syntax/expression.h"
+#include "ldscript/syntax/lexer.h"
 
 namespace rasqal_ext::ldscript {
 namespace {

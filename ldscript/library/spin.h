@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ldscript/context.h"
-#include "ldscript/parser.h"
+#include "ldscript/syntax/parser.h"
 
 namespace rasqal_ext::ldscript {
 

@@ -1,7 +1,7 @@
 #include "ldscript/values/graph_value.h"
 
-#include "datatypes/ambient.h"
-#include "datatypes/indexed_graph.h"
+#include "datatypes/graph/indexed_graph.h"
+#include "datatypes/limits/current_query.h"
 #include "ldscript/context.h"
 #include "ldscript/values/iteration.h"
 

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "datatypes/container.h"
-#include "datatypes/dictionary.h"
-#include "datatypes/graph.h"
+#include "datatypes/graph/dictionary.h"
+#include "datatypes/graph/graph.h"
 
 namespace rasqal_ext::ldscript {
 

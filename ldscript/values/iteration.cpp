@@ -2,8 +2,8 @@
 
 #include <new>
 
-#include "datatypes/ambient.h"
-#include "datatypes/huge_pages.h"
+#include "datatypes/graph/huge_pages.h"
+#include "datatypes/limits/current_query.h"
 #include "ldscript/values/graph_value.h"
 #include "ldscript/values/map.h"
 #include "ldscript/values/solutions.h"

@@ -4,9 +4,9 @@
 #include <nlohmann/json.hpp>
 #include <unordered_set>
 
-#include "datatypes/ambient.h"
 #include "datatypes/failure.h"
 #include "datatypes/iri.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/operators.h"
 #include "datatypes/vocabulary.h"
 #include "ldscript/values/iteration.h"

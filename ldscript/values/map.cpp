@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/operators.h"
 #include "ldscript/values/iteration.h"
 

@@ -10,8 +10,8 @@
 #include <new>
 #include <unordered_map>
 
-#include "datatypes/ambient.h"
 #include "datatypes/failure.h"
+#include "datatypes/limits/current_query.h"
 
 namespace rasqal_ext::ldscript {
 namespace {

@@ -4,7 +4,7 @@
 #include <limits>
 #include <utility>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/vocabulary.h"
 #include "plugin/redland/terms.h"
 
@@ -27,7 +27,7 @@ bool is_unit(const Node& node) { return node->operation == Algebra::Bgp && node-
 
 }  // namespace
 
-Builder::Builder(redland::Workshop& workshop) : workshop_(workshop) {
+Builder::Builder(redland::PrivateWorld& private_world) : private_world_(private_world) {
   tree_.variables.reset(made(rasqal_new_variables_table(world())));
   tree_.triples = redland::new_sequence<rasqal_triple, rasqal_free_triple>();
 }
@@ -55,7 +55,7 @@ redland::Literal Builder::literal(const Term& term) {
 }
 
 Builder::OwnedExpression Builder::call(const std::string& iri, redland::Sequence arguments, unsigned flags) {
-  redland::Uri name = redland::new_uri(workshop_.raptor(), iri);
+  redland::Uri name = redland::new_uri(private_world_.raptor(), iri);
   return OwnedExpression{
       made(rasqal_new_function_expression(world(), name.release(), arguments.release(), nullptr, flags))};
 }
@@ -131,9 +131,9 @@ Node Builder::values(const syntax::Values& values) {
 
 Node Builder::service(const syntax::Service& service) {
   const Term& endpoint = service.endpoint;
-  redland::Uri uri =
-      redland::new_uri(workshop_.raptor(), endpoint.is_variable() ? ns::ext("variable:" + endpoint.variable)
-                                                                  : endpoint.constant.lexical());
+  redland::Uri uri = redland::new_uri(private_world_.raptor(), endpoint.is_variable()
+                                                                   ? ns::ext("variable:" + endpoint.variable)
+                                                                   : endpoint.constant.lexical());
   redland::Text text = redland::new_text(service.query_text);
   Node node{made(redland::rasqal_new_service_algebra_node(query(), uri.release(), text.release(), nullptr,
                                                           service.silent ? 1 : 0))};

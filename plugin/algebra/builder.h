@@ -9,7 +9,7 @@
 
 #include "plugin/algebra/tree.h"
 #include "plugin/algebra/window.h"
-#include "plugin/redland/workshop.h"
+#include "plugin/redland/private_world.h"
 
 namespace rasqal_ext::algebra {
 
@@ -33,7 +33,7 @@ struct OrderKey {
 /// node that was made must end up in the tree.
 class Builder {
  public:
-  explicit Builder(redland::Workshop& workshop);
+  explicit Builder(redland::PrivateWorld& private_world);
 
   /// One solution that binds nothing.
   Node unit();
@@ -68,8 +68,8 @@ class Builder {
  private:
   using OwnedExpression = redland::Owned<rasqal_expression, rasqal_free_expression>;
 
-  rasqal_world* world() const { return workshop_.rasqal(); }
-  rasqal_query* query() const { return workshop_.query(); }
+  rasqal_world* world() const { return private_world_.rasqal(); }
+  rasqal_query* query() const { return private_world_.query(); }
   Node binary(redland::Algebra operation, Node left, Node right);
   Node call_table(const std::string& name, Tree::TableCall call, const std::vector<Term>& arguments);
   redland::Variable variable(const std::string& name);
@@ -79,7 +79,7 @@ class Builder {
   OwnedExpression call(const std::string& iri, redland::Sequence arguments, unsigned flags);
   OwnedExpression aggregate(const Aggregate& aggregate);
 
-  redland::Workshop& workshop_;
+  redland::PrivateWorld& private_world_;
   Tree tree_;
   absl::flat_hash_map<std::string, redland::Variable> known_variables_;
   std::size_t invented_ = 0;

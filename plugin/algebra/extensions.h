@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "datatypes/graph.h"
+#include "datatypes/graph/graph.h"
 #include "ldscript/data_access.h"
 
 /// The two ways in which a front end extends the algebra. Both are called by a generated IRI.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "plugin/algebra/lookups.h"
 #include "plugin/algebra/tree.h"
 #include "plugin/redland/terms.h"
@@ -32,20 +32,20 @@ class Reader {
  public:
   explicit Reader(const Tree& tree) : tree_(tree) {}
 
-  Reading read_tree() && {
+  LogicalPlan read_tree() && {
     const AlgebraNode* root = tree_.root.get();
-    if (root->operation == Algebra::Slice) reading_.window = window_of(*std::exchange(root, root->left));
+    if (root->operation == Algebra::Slice) logical_.window = window_of(*std::exchange(root, root->left));
     outermost_ = root->operation == Algebra::Distinct ? root->left : root;
-    reading_.root = &read(*root);
-    reading_.columns = slots(outermost_->variables);
-    reading_.outermost_variables = std::move(scope_);
-    return std::move(reading_);
+    logical_.root = &read(*root);
+    logical_.columns = slots(outermost_->variables);
+    logical_.outermost_variables = std::move(scope_);
+    return std::move(logical_);
   }
 
  private:
   Slot slot(const std::string& name) {
-    const auto [entry, is_new] = scope_.try_emplace(name, static_cast<Slot>(reading_.names.size()));
-    if (is_new) reading_.names.push_back(name);
+    const auto [entry, is_new] = scope_.try_emplace(name, static_cast<Slot>(logical_.names.size()));
+    if (is_new) logical_.names.push_back(name);
     return entry->second;
   }
   Slot slot(const rasqal_variable* variable) { return slot(redland::chars(variable->name)); }
@@ -90,7 +90,7 @@ class Reader {
     }
   }
 
-  Pattern& add(Pattern pattern) { return reading_.patterns.emplace_back(std::move(pattern)); }
+  Pattern& add(Pattern pattern) { return logical_.patterns.emplace_back(std::move(pattern)); }
 
   /// A pattern that binds what its input does.
   template <class Form>
@@ -300,7 +300,7 @@ class Reader {
     result.argument = result.counts_rows ? Call{nullptr, input.possible.list()} : call(argument);
     if (result.counts_rows) {
       std::erase_if(result.argument.arguments,
-                    [&](Slot each) { return reading_.names[each].starts_with('#'); });
+                    [&](Slot each) { return logical_.names[each].starts_with('#'); });
     }
     return result;
   }
@@ -344,7 +344,7 @@ class Reader {
     decltype(scope_) outer;
     if (&node != outermost_) {
       outer = std::exchange(scope_, {});
-      for (const Slot column : columns) scope_.emplace(reading_.names[column], column);
+      for (const Slot column : columns) scope_.emplace(logical_.names[column], column);
     }
     const Pattern& input = read(*node.left);
     if (&node != outermost_) scope_ = std::move(outer);
@@ -357,12 +357,12 @@ class Reader {
 
   const Tree& tree_;
   const AlgebraNode* outermost_ = nullptr;
-  Reading reading_;
+  LogicalPlan logical_;
   absl::flat_hash_map<std::string, Slot> scope_;
 };
 
 }  // namespace
 
-Reading read(const Tree& tree) { return Reader(tree).read_tree(); }
+LogicalPlan read(const Tree& tree) { return Reader(tree).read_tree(); }
 
 }  // namespace rasqal_ext::algebra

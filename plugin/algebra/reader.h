@@ -9,7 +9,7 @@
 #include <variant>
 #include <vector>
 
-#include "ldscript/syntax.h"
+#include "ldscript/syntax/syntax.h"
 #include "plugin/algebra/extensions.h"
 #include "plugin/algebra/slot_set.h"
 #include "plugin/algebra/window.h"
@@ -141,7 +141,7 @@ struct Pattern {
   }
 };
 
-struct Reading {
+struct LogicalPlan {
   std::deque<Pattern> patterns;
   /// Without the outermost slice, which a caller may replace.
   const Pattern* root = nullptr;
@@ -151,6 +151,6 @@ struct Reading {
   absl::flat_hash_map<std::string, Slot> outermost_variables;
 };
 
-Reading read(const Tree& tree);
+LogicalPlan read(const Tree& tree);
 
 }  // namespace rasqal_ext::algebra

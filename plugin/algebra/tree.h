@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "ldscript/syntax.h"
+#include "ldscript/syntax/syntax.h"
 #include "plugin/algebra/extensions.h"
 #include "plugin/redland/handles.h"
 #include "plugin/redland/layouts.h"

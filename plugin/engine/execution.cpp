@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "datatypes/indexed_graph.h"
-#include "plugin/storage/rdf_writer.h"
+#include "datatypes/graph/indexed_graph.h"
+#include "plugin/documents/rdf_writer.h"
 
 namespace rasqal_ext::engine {
 namespace {
@@ -13,14 +13,14 @@ constexpr std::size_t most_plans_kept = 4096;
 
 }  // namespace
 
-Execution::Execution(Budget& budget, Surroundings surroundings, const ldscript::Script* script,
+Execution::Execution(Budget& budget, Environment environment, const ldscript::Script* script,
                      ldscript::RunOptions options)
     : budget_(budget),
-      surroundings_(std::move(surroundings)),
-      terms_(surroundings_.session.store().terms()),
-      base_(surroundings_.session),
+      environment_(std::move(environment)),
+      terms_(environment_.session.store().terms()),
+      base_(environment_.session),
       outermost_{&base_, base_.default_graph()},
-      context_(budget, surroundings_.library, *this, script, std::move(options)) {}
+      context_(budget, environment_.library, *this, script, std::move(options)) {}
 
 Execution::~Execution() = default;
 
@@ -38,7 +38,7 @@ void Execution::add_to_dataset(TermId name, std::shared_ptr<Graph> graph) {
 std::shared_ptr<Graph> Execution::graph_named_by_from(const Value& name) {
   const TermId id = terms_.intern(name);
   if (std::shared_ptr<Graph> named = base_.named(id)) return named;
-  if (!surroundings_.from_loads_documents) return nullptr;
+  if (!environment_.from_loads_documents) return nullptr;
   std::shared_ptr<Graph>& document = documents_[id];
   if (!document) {
     const auto started = std::chrono::steady_clock::now();
@@ -51,7 +51,7 @@ std::shared_ptr<Graph> Execution::graph_named_by_from(const Value& name) {
 storage::Dataset Execution::dataset_for(const syntax::DatasetClause& clause) {
   // A clause that names only documents adds them to the data files, as in stock Rasqal.
   const auto is_loaded = [&](const Value& name) { return base_.named(terms_.intern(name)) != nullptr; };
-  const bool adds = surroundings_.from_loads_documents &&
+  const bool adds = environment_.from_loads_documents &&
                     std::ranges::none_of(clause.default_graphs, is_loaded) &&
                     std::ranges::none_of(clause.named_graphs, is_loaded);
   storage::Dataset dataset;
@@ -70,11 +70,11 @@ storage::Dataset Execution::dataset_for(const syntax::DatasetClause& clause) {
   return dataset;
 }
 
-storage::Quads Execution::read_rdf(std::string_view iri) {
-  surroundings_.reach.require(iri);
-  redland::Workshop& workshop = surroundings_.workshop;
-  return storage::read_rdf(workshop, storage::open_document(workshop, iri), terms_,
-                           {.blank_prefix = std::string(context_.new_blank().text())});
+documents::Quads Execution::read_rdf(std::string_view iri) {
+  environment_.reach.require(iri);
+  redland::PrivateWorld& private_world = environment_.private_world;
+  return documents::read_rdf(private_world, documents::open_document(private_world, iri), terms_,
+                             {.blank_prefix = std::string(context_.new_blank().text())});
 }
 
 void Execution::focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) {
@@ -85,22 +85,23 @@ void Execution::focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> bo
 }
 
 std::string Execution::read(std::string_view iri) {
-  surroundings_.reach.require(iri);
-  return storage::read_text(surroundings_.workshop, iri);
+  environment_.reach.require(iri);
+  return documents::read_text(environment_.private_world, iri);
 }
 
 std::string Execution::serialize(std::span<const Triple> triples, std::string_view syntax) {
-  redland::Workshop& workshop = surroundings_.workshop;
+  redland::PrivateWorld& private_world = environment_.private_world;
   std::string text;
-  workshop.shield([&] {
-    text = storage::write_to_string(workshop.raptor(), std::string(syntax), [&](storage::RdfWriter& writer) {
-      for (const Triple& triple : triples) {
-        budget_.tick(16);
-        writer.write(terms_[triple[0]], terms_[triple[1]], terms_[triple[2]]);
-      }
-    });
+  private_world.shield([&] {
+    text = documents::write_to_string(
+        private_world.raptor(), std::string(syntax), [&](documents::RdfWriter& writer) {
+          for (const Triple& triple : triples) {
+            budget_.tick(16);
+            writer.write(terms_[triple[0]], terms_[triple[1]], terms_[triple[2]]);
+          }
+        });
   });
-  workshop.raise();
+  private_world.raise();
   return text;
 }
 

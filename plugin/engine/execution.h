@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "ldscript/context.h"
+#include "plugin/documents/rdf_reader.h"
 #include "plugin/engine/attachments.h"
 #include "plugin/storage/dataset.h"
-#include "plugin/storage/rdf_reader.h"
 
 namespace rasqal_ext::engine {
 
@@ -21,12 +21,12 @@ class Plan;
 class Program;
 
 /// What an execution borrows from its world and its host.
-struct Surroundings {
-  redland::Workshop& workshop;
+struct Environment {
+  redland::PrivateWorld& private_world;
   ldscript::Library& library;
   ldscript::QueryCompiler& queries;
   storage::Session& session;
-  storage::Reach reach;
+  documents::Reach reach;
   /// Whether FROM loads a graph that the dataset lacks, as stock Rasqal does and stock Redland does not.
   bool from_loads_documents = false;
 };
@@ -61,7 +61,7 @@ class Execution final : public ldscript::DataAccess {
     const Scope* outer_;
   };
 
-  Execution(Budget& budget, Surroundings surroundings, const ldscript::Script* script,
+  Execution(Budget& budget, Environment environment, const ldscript::Script* script,
             ldscript::RunOptions options);
   ~Execution() override;
 
@@ -70,7 +70,7 @@ class Execution final : public ldscript::DataAccess {
   ldscript::Context& context() { return context_; }
   Attachments& attachments() { return attachments_; }
   Budget& budget() const { return budget_; }
-  const Surroundings& surroundings() const { return surroundings_; }
+  const Environment& environment() const { return environment_; }
   const Scope& scope() const { return *scope_; }
   /// While this stays the same, so do the scope and the data.
   std::uint64_t epoch() const { return epoch_; }
@@ -83,7 +83,7 @@ class Execution final : public ldscript::DataAccess {
   /// What FROM or USING asks for.
   storage::Dataset dataset_for(const syntax::DatasetClause& clause);
   /// Reads a document with blank nodes of its own, if the request may reach it.
-  storage::Quads read_rdf(std::string_view iri);
+  documents::Quads read_rdf(std::string_view iri);
   std::chrono::steady_clock::duration time_spent_loading() const { return loading_; }
 
   /// The plan kept for a program under a key; null at first.
@@ -96,16 +96,16 @@ class Execution final : public ldscript::DataAccess {
     ++epoch_;
     ++changes_;
   }
-  std::vector<Triple> load(std::string_view iri) override { return storage::flattened(read_rdf(iri)); }
+  std::vector<Triple> load(std::string_view iri) override { return documents::flattened(read_rdf(iri)); }
   std::string read(std::string_view iri) override;
   std::string serialize(std::span<const Triple> triples, std::string_view syntax) override;
-  ldscript::QueryCompiler& queries() override { return surroundings_.queries; }
+  ldscript::QueryCompiler& queries() override { return environment_.queries; }
 
  private:
   std::shared_ptr<Graph> graph_named_by_from(const Value& name);
 
   Budget& budget_;
-  Surroundings surroundings_;
+  Environment environment_;
   Dictionary& terms_;
   storage::Dataset base_;
   Scope outermost_;

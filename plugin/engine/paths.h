@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "ldscript/syntax.h"
+#include "ldscript/syntax/syntax.h"
 #include "plugin/algebra/extensions.h"
 
 namespace rasqal_ext::engine {

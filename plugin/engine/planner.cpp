@@ -15,7 +15,7 @@ using algebra::Pattern;
 using algebra::SlotSet;
 
 /// A pipeline under construction, and what is known of the row at its end.
-struct Line {
+struct PipelineBuilder {
   Estimator estimator;
   SlotSet certain;
   SlotSet maybe;
@@ -26,7 +26,7 @@ struct Line {
   Operator* last = nullptr;
 
   /// A pipeline that runs for each row of this one.
-  Line branch() const { return {estimator, certain, maybe, repeats}; }
+  PipelineBuilder branch() const { return {estimator, certain, maybe, repeats}; }
   void binds(const Pattern& pattern) {
     certain |= pattern.certain;
     maybe |= pattern.possible;
@@ -35,7 +35,7 @@ struct Line {
 };
 
 /// What the modifiers above an ORDER BY will use of it.
-struct Demand {
+struct Requirements {
   const Slots* columns = nullptr;
   std::optional<std::uint64_t> rows;
 };
@@ -52,13 +52,13 @@ SlotSet variables_of(const std::vector<Call>& calls) {
 class Planner {
  public:
   Planner(Execution& execution, const PlanRequest& request) : execution_(execution), request_(request) {
-    result_.blank_row.resize(request.reading.names.size());
+    result_.blank_row.resize(request.logical.names.size());
   }
 
   Operators plan_query() && {
-    Line line{Estimator(execution_, result_.tables, execution_.scope().graph), request_.substituted,
-              request_.substituted};
-    const Pattern& root = *request_.reading.root;
+    PipelineBuilder line{Estimator(execution_, result_.tables, execution_.scope().graph),
+                         request_.substituted, request_.substituted};
+    const Pattern& root = *request_.logical.root;
     if (request_.window.is_everything()) {
       add(root, line);
     } else {
@@ -69,7 +69,7 @@ class Planner {
   }
 
  private:
-  std::string text(Slot slot) const { return " ?" + request_.reading.names[slot]; }
+  std::string text(Slot slot) const { return " ?" + request_.logical.names[slot]; }
   std::string text(const Operand& operand) const {
     if (operand.is_variable()) return text(operand.slot);
     return " " + (operand.constant.is(Kind::Iri) ? short_name(operand.constant.text())
@@ -95,7 +95,7 @@ class Planner {
     ((result_.outline += text(details)), ...);
     result_.outline += '\n';
   }
-  void note_estimate(const Pattern& pattern, Line& line) {
+  void note_estimate(const Pattern& pattern, PipelineBuilder& line) {
     if (!request_.wants_outline) return;
     const auto rows =
         static_cast<std::uint64_t>(std::ceil(std::min(line.estimator.rows(pattern, line.maybe), 1e18)));
@@ -111,45 +111,45 @@ class Planner {
     return operand.is_variable() ? operand.slot : new_slot(execution_.terms().intern(operand.constant));
   }
 
-  void append(Line& line, OperatorPtr step) {
+  void append(PipelineBuilder& line, OperatorPtr step) {
     Operator* added = result_.all.emplace_back(std::move(step)).get();
     (line.last != nullptr ? line.last->successor : line.pipeline.first) = added;
     line.last = added;
   }
 
   template <class Body>
-  Pipeline nested(Line line, Body body) {
+  Pipeline nested(PipelineBuilder line, Body body) {
     ++depth_;
     body(line);
     --depth_;
     return line.pipeline;
   }
-  Pipeline nested(const Pattern& pattern, Line line, Demand demand = {}) {
-    return nested(std::move(line), [&](Line& inner) { add(pattern, inner, demand); });
+  Pipeline nested(const Pattern& pattern, PipelineBuilder line, Requirements required = {}) {
+    return nested(std::move(line), [&](PipelineBuilder& inner) { add(pattern, inner, required); });
   }
-  Line apart_from(const Line& line) const {
+  PipelineBuilder apart_from(const PipelineBuilder& line) const {
     return {line.estimator, request_.substituted, request_.substituted};
   }
 
   /// Runs `body` on `line`, or on a line that cannot see those of `unsafe` that may be bound.
   template <class Body>
-  void isolated(const SlotSet& unsafe, Line& line, Body body) {
+  void isolated(const SlotSet& unsafe, PipelineBuilder& line, Body body) {
     const SlotSet hidden = (unsafe & line.maybe) - request_.substituted;
     if (hidden.empty()) {
       body(line);
       return;
     }
     note("isolate from", hidden.list());
-    const Line inner{line.estimator, line.certain - hidden, line.maybe - hidden, line.repeats};
+    const PipelineBuilder inner{line.estimator, line.certain - hidden, line.maybe - hidden, line.repeats};
     append(line, isolate(nested(inner, body), hidden.list()));
   }
 
-  void add_filter(const Call& condition, Line& line) {
+  void add_filter(const Call& condition, PipelineBuilder& line) {
     note("filter", condition);
     append(line, filter(condition));
   }
 
-  void add_ready_filters(Line& line) {
+  void add_ready_filters(PipelineBuilder& line) {
     std::erase_if(line.waiting, [&](const Waiting& waiting) {
       const bool is_ready = line.certain.includes(waiting.needs);
       if (is_ready) add_filter(*waiting.condition, line);
@@ -157,7 +157,7 @@ class Planner {
     });
   }
 
-  void add_filtered(const Pattern& input, const std::vector<Call>& conditions, Line& line) {
+  void add_filtered(const Pattern& input, const std::vector<Call>& conditions, PipelineBuilder& line) {
     const auto is_fixed = [&](const Call& side) {
       return request_.substituted.includes(SlotSet(side.arguments));
     };
@@ -174,7 +174,7 @@ class Planner {
     }
   }
 
-  bool is_hashed(const Pattern& pattern, const Line& line) const {
+  bool is_hashed(const Pattern& pattern, const PipelineBuilder& line) const {
     if (!line.repeats) return false;
     const SlotSet varying = line.maybe - request_.substituted;
     if (is_blocking(pattern) || shares_only_results(pattern, varying)) return true;
@@ -184,11 +184,11 @@ class Planner {
   }
 
   /// Each side puts the hash of its value in one slot, on which they are then joined.
-  void add_hashed_by_value(const Pattern& pattern, const Equality& equality, Line& line) {
+  void add_hashed_by_value(const Pattern& pattern, const Equality& equality, PipelineBuilder& line) {
     note("hash join on equal values:", *equality.of_row, *equality.of_pattern);
     Slots slots = pattern.possible.list();
     const Slot hash = slots.emplace_back(new_slot(no_term));
-    const Pipeline input = nested(apart_from(line), [&](Line& inner) {
+    const Pipeline input = nested(apart_from(line), [&](PipelineBuilder& inner) {
       add(pattern, inner);
       append(inner, hash_value(*equality.of_pattern, hash));
     });
@@ -197,7 +197,7 @@ class Planner {
                                                          : hash_join(input, slots, kept_tables_++));
   }
 
-  void add(const Pattern& pattern, Line& line, Demand demand = {}) {
+  void add(const Pattern& pattern, PipelineBuilder& line, Requirements required = {}) {
     execution_.budget().check_stack();
     const bool is_join = pattern.as<algebra::Join>() != nullptr;
     if (const auto equality = is_join ? std::nullopt : tying_equality(pattern, line.maybe, line.waiting)) {
@@ -205,38 +205,38 @@ class Planner {
     } else if (is_hashed(pattern, line)) {
       const Slots slots = pattern.possible.list();
       note("hash join on", (pattern.possible & line.maybe).list());
-      const Pipeline input = nested(pattern, apart_from(line), demand);
+      const Pipeline input = nested(pattern, apart_from(line), required);
       append(line, hash_join(input, slots, kept_tables_++));
     } else {
       // An effect must happen for the solutions that a later filter drops, too.
       std::vector<Waiting> held;
       if (!pattern.is_pure && !is_join) held = std::exchange(line.waiting, {});
-      std::visit([&](const auto& form) { add_form(form, pattern, line, demand); }, pattern.form);
+      std::visit([&](const auto& form) { add_form(form, pattern, line, required); }, pattern.form);
       line.waiting.insert(line.waiting.end(), held.begin(), held.end());
     }
     if (!is_join) line.binds(pattern);
     add_ready_filters(line);
   }
 
-  void add_form(const algebra::Match& match, const Pattern& pattern, Line& line, Demand) {
+  void add_form(const algebra::Match& match, const Pattern& pattern, PipelineBuilder& line, Requirements) {
     note("scan", match.terms);
     note_estimate(pattern, line);
     append(line, scan({slot_of(match.terms[0]), slot_of(match.terms[1]), slot_of(match.terms[2])}));
   }
 
-  void add_form(const algebra::TableCall& call, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::TableCall& call, const Pattern&, PipelineBuilder& line, Requirements) {
     const algebra::TableFunction::Traits traits = call.function->traits();
     Slots slots;
     for (const Operand& argument : call.arguments) slots.push_back(slot_of(argument));
     const SlotSet inputs{std::span(slots).first(traits.inputs)};
-    isolated(call.input != nullptr ? inputs - call.input->certain : inputs, line, [&](Line& own) {
+    isolated(call.input != nullptr ? inputs - call.input->certain : inputs, line, [&](PipelineBuilder& own) {
       if (call.input != nullptr) add(*call.input, own);
       note(traits.name, call.arguments);
       append(own, call_table(own.estimator.table(*call.function), slots));
     });
   }
 
-  void add_form(const algebra::Parameters& parameters, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::Parameters& parameters, const Pattern&, PipelineBuilder& line, Requirements) {
     note("parameters", parameters.slots);
     append(line, join_arguments(parameters.slots));
     for (std::size_t index = 0; index < parameters.slots.size(); ++index) {
@@ -244,7 +244,7 @@ class Planner {
     }
   }
 
-  void add_form(const algebra::Rows& rows, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::Rows& rows, const Pattern&, PipelineBuilder& line, Requirements) {
     note("values", rows.slots);
     auto table = std::make_shared<JoinTable>(rows.slots);
     for (const std::vector<Value>& row : rows.rows) {
@@ -255,17 +255,17 @@ class Planner {
     append(line, join_rows(std::move(table)));
   }
 
-  void add_form(const algebra::Remote& service, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::Remote& service, const Pattern&, PipelineBuilder& line, Requirements) {
     note("service", service.endpoint);
     append(line, join_service(service, slot_of(service.endpoint)));
   }
 
-  void add_form(const algebra::Join& join, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::Join& join, const Pattern&, PipelineBuilder& line, Requirements) {
     for (const Pattern* part : line.estimator.join_order(join.parts, line.maybe, line.waiting))
       add(*part, line);
   }
 
-  void add_form(const algebra::Union& alternatives, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::Union& alternatives, const Pattern&, PipelineBuilder& line, Requirements) {
     std::vector<Pipeline> branches;
     for (const Pattern* branch : alternatives.branches) {
       note(branches.empty() ? "either" : "or");
@@ -274,20 +274,20 @@ class Planner {
     append(line, union_of(std::move(branches)));
   }
 
-  void add_form(const algebra::LeftJoin& join, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::LeftJoin& join, const Pattern&, PipelineBuilder& line, Requirements) {
     isolated((join.right->possible | variables_of(join.conditions)) - join.left->certain, line,
-             [&](Line& own) {
+             [&](PipelineBuilder& own) {
                add(*join.left, own);
                note("optional");
-               append(own, optional(nested(own.branch(), [&](Line& right) {
+               append(own, optional(nested(own.branch(), [&](PipelineBuilder& right) {
                         add_filtered(*join.right, join.conditions, right);
                       })));
              });
   }
 
-  void add_form(const algebra::Minus& minus, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::Minus& minus, const Pattern&, PipelineBuilder& line, Requirements) {
     const SlotSet shared = (minus.left->possible & minus.right->possible) - request_.substituted;
-    isolated(minus.right->possible - minus.left->certain, line, [&](Line& own) {
+    isolated(minus.right->possible - minus.left->certain, line, [&](PipelineBuilder& own) {
       add(*minus.left, own);
       if (shared.empty()) return;
       if ((minus.left->certain & minus.right->certain).includes(shared)) {
@@ -301,22 +301,22 @@ class Planner {
     });
   }
 
-  void add_form(const algebra::Filter& test, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::Filter& test, const Pattern&, PipelineBuilder& line, Requirements) {
     isolated(variables_of(test.conditions) - test.input->certain, line,
-             [&](Line& own) { add_filtered(*test.input, test.conditions, own); });
+             [&](PipelineBuilder& own) { add_filtered(*test.input, test.conditions, own); });
   }
 
-  void add_form(const algebra::Extend& extension, const Pattern&, Line& line, Demand) {
-    isolated(SlotSet(extension.value.arguments) - extension.input->certain, line, [&](Line& own) {
+  void add_form(const algebra::Extend& extension, const Pattern&, PipelineBuilder& line, Requirements) {
+    isolated(SlotSet(extension.value.arguments) - extension.input->certain, line, [&](PipelineBuilder& own) {
       add(*extension.input, own);
       note("bind", extension.target, extension.value);
       append(own, extend(extension));
     });
   }
 
-  void add_form(const algebra::InGraph& graph, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::InGraph& graph, const Pattern&, PipelineBuilder& line, Requirements) {
     note("in graph", graph.name);
-    Line inner{line.estimator.within(graph.name), line.certain, line.maybe, line.repeats};
+    PipelineBuilder inner{line.estimator.within(graph.name), line.certain, line.maybe, line.repeats};
     if (graph.name.is_variable()) {
       inner.certain.add(graph.name.slot);
       inner.maybe.add(graph.name.slot);
@@ -326,32 +326,34 @@ class Planner {
     append(line, in_graph(input, slot_of(graph.name)));
   }
 
-  void add_form(const algebra::Group& grouping, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::Group& grouping, const Pattern&, PipelineBuilder& line, Requirements) {
     note(grouping.keys.empty() ? "aggregate" : "group by", grouping.keys);
     append(line, group(nested(*grouping.input, line.branch()), grouping));
   }
 
-  void add_form(const algebra::Order& ordering, const Pattern& pattern, Line& line, Demand demand) {
-    note(demand.rows ? "top " + std::to_string(*demand.rows) + " by" : "order by", ordering.keys);
+  void add_form(const algebra::Order& ordering, const Pattern& pattern, PipelineBuilder& line,
+                Requirements required) {
+    note(required.rows ? "top " + std::to_string(*required.rows) + " by" : "order by", ordering.keys);
     const SlotSet kept =
-        demand.columns != nullptr ? SlotSet(*demand.columns) & pattern.possible : pattern.possible;
-    append(line, order(nested(*ordering.input, line.branch()), ordering, kept.list(), demand.rows));
+        required.columns != nullptr ? SlotSet(*required.columns) & pattern.possible : pattern.possible;
+    append(line, order(nested(*ordering.input, line.branch()), ordering, kept.list(), required.rows));
   }
 
-  void add_form(const algebra::Project& project, const Pattern&, Line& line, Demand demand) {
-    add(*project.input, line, {&project.slots, demand.rows});
+  void add_form(const algebra::Project& project, const Pattern&, PipelineBuilder& line,
+                Requirements required) {
+    add(*project.input, line, {&project.slots, required.rows});
   }
 
-  void add_form(const algebra::Distinct& form, const Pattern& pattern, Line& line, Demand) {
+  void add_form(const algebra::Distinct& form, const Pattern& pattern, PipelineBuilder& line, Requirements) {
     note("distinct", pattern.possible.list());
     append(line, distinct(nested(*form.input, line.branch()), pattern.possible.list()));
   }
 
-  void add_form(const algebra::Slice& form, const Pattern&, Line& line, Demand) {
+  void add_form(const algebra::Slice& form, const Pattern&, PipelineBuilder& line, Requirements) {
     const auto& [offset, limit] = form.window;
     note("skip " + std::to_string(offset) + (limit ? ", take " + std::to_string(*limit) : ""));
-    const Demand demand{nullptr, limit ? std::optional(offset + *limit) : std::nullopt};
-    append(line, slice(nested(*form.input, line.branch(), demand), form.window));
+    const Requirements required{nullptr, limit ? std::optional(offset + *limit) : std::nullopt};
+    append(line, slice(nested(*form.input, line.branch(), required), form.window));
   }
 
   Execution& execution_;

@@ -19,7 +19,7 @@ struct Operators {
 };
 
 struct PlanRequest {
-  const algebra::Reading& reading;
+  const algebra::LogicalPlan& logical;
   algebra::Window window;
   /// Variables that act as constants.
   algebra::SlotSet substituted;

@@ -74,12 +74,12 @@ class Plan {
 
 Program::Program(Engine& engine, const algebra::Tree& tree, const std::vector<std::string>& parameters,
                  ldscript::Passing passing)
-    : reading_(std::make_unique<algebra::Reading>(algebra::read(tree))) {
-  for (const Slot column : reading_->columns) columns_.push_back(reading_->names[column]);
+    : logical_(std::make_unique<algebra::LogicalPlan>(algebra::read(tree))) {
+  for (const Slot column : logical_->columns) columns_.push_back(logical_->names[column]);
   for (const std::string& name : parameters) {
-    const auto found = reading_->outermost_variables.find(name);
+    const auto found = logical_->outermost_variables.find(name);
     const bool is_substituted =
-        passing == ldscript::Passing::Substitution && found != reading_->outermost_variables.end();
+        passing == ldscript::Passing::Substitution && found != logical_->outermost_variables.end();
     substituted_.push_back(is_substituted ? std::optional(found->second) : std::nullopt);
   }
   if (engine.explains) {
@@ -92,10 +92,10 @@ Program::Program(Engine& engine, const algebra::Tree& tree, const std::vector<st
 
 Program::~Program() = default;
 
-const algebra::Window& Program::window() const { return reading_->window; }
-bool Program::is_pure() const { return reading_->root->is_pure; }
+const algebra::Window& Program::window() const { return logical_->window; }
+bool Program::is_pure() const { return logical_->root->is_pure; }
 bool Program::has_variable(const std::string& name) const {
-  return reading_->outermost_variables.contains(name);
+  return logical_->outermost_variables.contains(name);
 }
 
 std::shared_ptr<Plan> Program::plan_for(Execution& execution, const Invocation& invocation) const {
@@ -105,7 +105,7 @@ std::shared_ptr<Plan> Program::plan_for(Execution& execution, const Invocation& 
   if (std::shared_ptr<Plan> known = execution.plan_of(*this, key)) return known;
 
   auto made = std::make_shared<Plan>(shared_from_this(), arguments.size());
-  PlanRequest request{*reading_, invocation.window.value_or(window()), {}, {}, explained_as_ != 0};
+  PlanRequest request{*logical_, invocation.window.value_or(window()), {}, {}, explained_as_ != 0};
   for (std::size_t index = 0; index < arguments.size(); ++index) {
     request.bound_arguments.push_back(arguments[index].is_bound());
     if (!arguments[index].is_bound() || !substituted_.at(index)) continue;
@@ -115,7 +115,7 @@ std::shared_ptr<Plan> Program::plan_for(Execution& execution, const Invocation& 
   std::vector<std::pair<Slot, TermId>> fixed;
   for (const auto& [name, value] : invocation.bindings != nullptr ? *invocation.bindings : Bindings()) {
     if (!has_variable(name)) continue;
-    fixed.emplace_back(reading_->outermost_variables.at(name), execution.terms().intern(value));
+    fixed.emplace_back(logical_->outermost_variables.at(name), execution.terms().intern(value));
     request.substituted.add(fixed.back().first);
   }
   made->operators = plan(execution, request);
@@ -127,7 +127,7 @@ std::shared_ptr<Plan> Program::plan_for(Execution& execution, const Invocation& 
 
 bool Program::solve(Execution& execution, const Invocation& invocation, IdSink sink) const {
   return plan_for(execution, invocation)
-      ->run(execution, intern_all(execution.terms(), invocation.arguments), reading_->columns, sink);
+      ->run(execution, intern_all(execution.terms(), invocation.arguments), logical_->columns, sink);
 }
 
 bool Program::solve_values(Execution& execution, const Invocation& invocation, ldscript::RowSink sink) const {

@@ -13,12 +13,12 @@
 #include "plugin/engine/attachments.h"
 
 namespace rasqal_ext::algebra {
-struct Reading;
+struct LogicalPlan;
 struct Tree;
 }  // namespace rasqal_ext::algebra
 
 namespace rasqal_ext::redland {
-class Workshop;
+class PrivateWorld;
 }
 
 namespace rasqal_ext::engine {
@@ -40,7 +40,7 @@ struct Invocation {
 
 /// What the front ends of one world share.
 struct Engine {
-  redland::Workshop& workshop;
+  redland::PrivateWorld& private_world;
   /// Prints each algebra tree and each plan on standard error.
   bool explains = false;
   int programs_explained = 0;
@@ -70,7 +70,7 @@ class Program : public std::enable_shared_from_this<Program> {
  private:
   std::shared_ptr<Plan> plan_for(Execution& execution, const Invocation& invocation) const;
 
-  std::unique_ptr<const algebra::Reading> reading_;
+  std::unique_ptr<const algebra::LogicalPlan> logical_;
   std::vector<std::string> columns_;
   /// The slot of each substituted parameter, unless the query never mentions it.
   std::vector<std::optional<std::uint32_t>> substituted_;

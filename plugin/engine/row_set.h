@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "datatypes/graph.h"
+#include "datatypes/graph/graph.h"
 
 namespace rasqal_ext::engine {
 

@@ -18,25 +18,25 @@ std::string request_address(const std::string& endpoint, const std::string& text
          redland::chars(made(raptor_stringbuffer_as_string(escaped.get()))) + "#";
 }
 
-redland::OwnedResults fetch(redland::Workshop& workshop, const std::string& endpoint,
+redland::OwnedResults fetch(redland::PrivateWorld& private_world, const std::string& endpoint,
                             const std::string& text) {
-  const redland::Uri address = redland::new_uri(workshop.raptor(), request_address(endpoint, text));
+  const redland::Uri address = redland::new_uri(private_world.raptor(), request_address(endpoint, text));
   const redland::Owned<rasqal_service, rasqal_free_service> client{
-      made(rasqal_new_service(workshop.rasqal(), address.get(), nullptr, nullptr))};
-  rasqal_service_set_www(client.get(), storage::new_web_client(workshop).release());
-  const redland::Workshop::XmlErrors xml_errors(workshop);
+      made(rasqal_new_service(private_world.rasqal(), address.get(), nullptr, nullptr))};
+  rasqal_service_set_www(client.get(), documents::new_web_client(private_world).release());
+  const redland::PrivateWorld::XmlErrors xml_errors(private_world);
   redland::OwnedResults results{rasqal_service_execute(client.get())};
-  workshop.raise();
+  private_world.raise();
   return redland::OwnedResults{made(results.release())};
 }
 
 void add_answer(Execution& execution, const algebra::Remote& service, const Value& endpoint,
                 JoinTable& table) {
   if (!endpoint.is(Kind::Iri)) throw Failure("the endpoint is not an IRI");
-  execution.surroundings().reach.require(endpoint.text());
+  execution.environment().reach.require(endpoint.text());
   if (!endpoint.text().starts_with("http")) throw Failure("only http and https endpoints are supported");
   const redland::OwnedResults results =
-      fetch(execution.surroundings().workshop, endpoint.lexical(), service.query_text);
+      fetch(execution.environment().private_world, endpoint.lexical(), service.query_text);
   const std::string blank_prefix = execution.context().new_blank().lexical() + "_";
   for (; rasqal_query_results_finished(results.get()) == 0; rasqal_query_results_next(results.get())) {
     Ids solution;

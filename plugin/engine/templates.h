@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "ldscript/syntax.h"
+#include "ldscript/syntax/syntax.h"
 #include "plugin/algebra/extensions.h"
 #include "plugin/storage/store.h"
 

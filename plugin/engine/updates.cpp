@@ -50,7 +50,7 @@ class Updater {
   }
 
   void operator()(const syntax::ManageGraphs& operation) {
-    const std::size_t mark = execution_.surroundings().session.mark();
+    const std::size_t mark = execution_.environment().session.mark();
     try {
       manage(operation);
     } catch (const LimitExceeded&) {
@@ -62,7 +62,7 @@ class Updater {
     } catch (const Failure& failure) {
       if (!operation.silent)
         throw failure.source().empty() ? Failure(failure.what(), operation.place) : failure;
-      execution_.surroundings().session.undo_to(mark);
+      execution_.environment().session.undo_to(mark);
     }
   }
 
@@ -149,7 +149,7 @@ class Updater {
 
 void run_update(Execution& execution, std::span<const UpdateOperation> operations,
                 const Invocation& invocation) {
-  storage::Session& session = execution.surroundings().session;
+  storage::Session& session = execution.environment().session;
   if (execution.scope().dataset->session() != nullptr) session.require_writable();
   const std::size_t mark = session.mark();
   Updater updater(execution, invocation);

@@ -74,15 +74,16 @@ void Stack::trim() noexcept {
   if ((in_memory & 1U) != 0) madvise(bottom_, spare, MADV_DONTNEED);
 }
 
-Coroutine::Coroutine(std::unique_ptr<Stack>& spare, Ambient ambient, std::function<void()> body)
+Coroutine::Coroutine(std::unique_ptr<Stack>& spare, CurrentQuery query, std::function<void()> body)
     : spare_(spare),
       stack_(spare ? std::move(spare) : std::make_unique<Stack>()),
-      ambient_(ambient),
+      query_(query),
       body_(std::move(body)) {
   getcontext(&own_);
   own_.uc_stack = {stack_->bottom(), 0, stack_->size()};
   makecontext(&own_, enter, 0);
-  ambient_.budget->set_stack_floor(reinterpret_cast<std::uintptr_t>(stack_->bottom() + reserve));
+  query_.budget->set_stack(reinterpret_cast<std::uintptr_t>(stack_->bottom() + reserve),
+                           reinterpret_cast<std::uintptr_t>(stack_->bottom() + stack_->size()));
 }
 
 Coroutine::~Coroutine() {
@@ -103,7 +104,7 @@ void Coroutine::enter() {
 }
 
 void Coroutine::resume() {
-  const AmbientScope scope(ambient_);
+  const CurrentQueryScope scope(query_);
   entering = this;
   void* fake_stack = nullptr;
   start_switch(&fake_stack, stack_->bottom(), stack_->size());

@@ -7,7 +7,7 @@
 #include <functional>
 #include <memory>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 
 namespace rasqal_ext::host {
 
@@ -34,7 +34,7 @@ class Stack {
 class Coroutine {
  public:
   /// The stack is `spare`, if there is one, and becomes the spare afterwards.
-  Coroutine(std::unique_ptr<Stack>& spare, Ambient ambient, std::function<void()> body);
+  Coroutine(std::unique_ptr<Stack>& spare, CurrentQuery query, std::function<void()> body);
   /// The body must have ended, or never begun.
   ~Coroutine();
   Coroutine(const Coroutine&) = delete;
@@ -51,7 +51,7 @@ class Coroutine {
 
   std::unique_ptr<Stack>& spare_;
   std::unique_ptr<Stack> stack_;
-  Ambient ambient_;
+  CurrentQuery query_;
   std::function<void()> body_;
   ucontext_t own_{};
   ucontext_t caller_{};

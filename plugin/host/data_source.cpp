@@ -7,9 +7,9 @@
 
 #include "plugin/host/hooks.h"
 #include "plugin/redland/layouts.h"
-#include "plugin/storage/indexed_module.h"
-#include "plugin/storage/model_store.h"
-#include "plugin/storage/source_store.h"
+#include "plugin/storage/indexed/indexed_module.h"
+#include "plugin/storage/model/model_store.h"
+#include "plugin/storage/triples_source/source_store.h"
 
 namespace rasqal_ext::host {
 namespace {
@@ -19,7 +19,7 @@ using redland::fields;
 /// A line on a terminal that counts while a large file loads.
 class Progress {
  public:
-  explicit Progress(const storage::Document& document)
+  explicit Progress(const documents::Document& document)
       : name_(document.iri.substr(document.iri.rfind('/') + 1)),
         size_(document.size),
         is_wanted_(isatty(STDERR_FILENO) != 0) {}
@@ -47,11 +47,11 @@ class Progress {
   std::uint64_t shown_ = 0;
 };
 
-storage::Document open_data_graph(const rasqal_data_graph& graph, redland::Workshop& workshop,
-                                  const storage::Reach& reach) {
+documents::Document open_data_graph(const rasqal_data_graph& graph, redland::PrivateWorld& private_world,
+                                    const documents::Reach& reach) {
   if (graph.iostr == nullptr) {
     reach.require(redland::text_of(graph.uri));
-    return storage::open_document(workshop, redland::text_of(graph.uri));
+    return documents::open_document(private_world, redland::text_of(graph.uri));
   }
   const auto read = [stream = graph.iostr](std::span<char> buffer) -> std::size_t {
     if (raptor_iostream_read_eof(stream) != 0) return 0;
@@ -59,7 +59,7 @@ storage::Document open_data_graph(const rasqal_data_graph& graph, redland::Works
     if (count < 0) throw Failure("the data could not be read");
     return static_cast<std::size_t>(count);
   };
-  return {graph.base_uri != nullptr ? std::string(redland::text_of(graph.base_uri)) : storage::file_iri(""),
+  return {graph.base_uri != nullptr ? std::string(redland::text_of(graph.base_uri)) : documents::file_iri(""),
           read};
 }
 
@@ -119,22 +119,22 @@ void DataSource::add_files_beside_store(engine::Execution& execution) {
   }
 }
 
-storage::Quads DataSource::read_data_graphs(Dictionary& terms, const std::string& blank_prefix) {
-  redland::Workshop& workshop = state_.world->machinery().workshop;
+documents::Quads DataSource::read_data_graphs(Dictionary& terms, const std::string& blank_prefix) {
+  redland::PrivateWorld& private_world = state_.world->machinery().private_world;
   // The host chose these files, so the sandbox lets them in.
-  const storage::Reach reach{
+  const documents::Reach reach{
       "", state_.world->reach(fields(query_).features[RASQAL_FEATURE_NO_NET] != 0).why_no_network};
-  storage::Quads all;
+  documents::Quads all;
   int count = 0;
   for (const rasqal_data_graph* graph : redland::items<rasqal_data_graph>(fields(query_).data_graphs)) {
     if (std::ranges::count(state_.from_graphs, graph) != 0) continue;
-    storage::Document document = open_data_graph(*graph, workshop, reach);
+    documents::Document document = open_data_graph(*graph, private_world, reach);
     if (graph->format_type != nullptr) document.media_type = graph->format_type;
     Progress progress(document);
-    const storage::ReadOptions options{graph->format_name != nullptr ? graph->format_name : "",
-                                       blank_prefix + std::to_string(++count),
-                                       [&](std::uint64_t bytes) { progress.update(bytes); }};
-    storage::Quads quads = storage::read_rdf(workshop, std::move(document), terms, options);
+    const documents::ReadOptions options{graph->format_name != nullptr ? graph->format_name : "",
+                                         blank_prefix + std::to_string(++count),
+                                         [&](std::uint64_t bytes) { progress.update(bytes); }};
+    documents::Quads quads = documents::read_rdf(private_world, std::move(document), terms, options);
     const TermId own_name = graph->name_uri != nullptr
                                 ? terms.intern(Kind::Iri, redland::text_of(graph->name_uri))
                                 : storage::no_context;

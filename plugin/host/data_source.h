@@ -5,7 +5,7 @@
 
 #include "plugin/engine/execution.h"
 #include "plugin/host/query.h"
-#include "plugin/storage/persistent_model.h"
+#include "plugin/storage/model/persistent_model.h"
 
 namespace rasqal_ext::host {
 
@@ -33,7 +33,7 @@ class DataSource {
   void add_files_beside_store(engine::Execution& execution);
 
  private:
-  storage::Quads read_data_graphs(Dictionary& terms, const std::string& blank_prefix);
+  documents::Quads read_data_graphs(Dictionary& terms, const std::string& blank_prefix);
 
   rasqal_query* query_;
   QueryState& state_;

@@ -9,7 +9,7 @@
 #include "plugin/host/repairs.h"
 #include "plugin/host/results.h"
 #include "plugin/redland/layouts.h"
-#include "plugin/storage/indexed_module.h"
+#include "plugin/storage/indexed/indexed_module.h"
 
 namespace rasqal_ext::host {
 namespace {

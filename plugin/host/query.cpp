@@ -90,9 +90,9 @@ int prepare(rasqal_query* query) {
     world.run(
         [&] {
           world.get_ready();
-          const languages::Toolkit toolkit =
-              world.toolkit(world.reach(own.features[RASQAL_FEATURE_NO_NET] != 0));
-          state.request = state.language->prepare(toolkit, text, redland::text_of(own.base_uri));
+          const languages::CompileContext compile_context =
+              world.compile_context(world.reach(own.features[RASQAL_FEATURE_NO_NET] != 0));
+          state.request = state.language->prepare(compile_context, text, redland::text_of(own.base_uri));
         },
         own.base_uri);
     declare(query, state.request->signature());

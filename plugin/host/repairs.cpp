@@ -5,9 +5,9 @@
 #include <cstdio>
 
 #include "datatypes/failure.h"
+#include "plugin/documents/documents.h"
 #include "plugin/host/settings.h"
 #include "plugin/redland/terms.h"
-#include "plugin/storage/documents.h"
 
 namespace rasqal_ext::host {
 namespace {
@@ -36,8 +36,8 @@ int check_format(rasqal_world* world, const char* name, raptor_uri* uri, const c
 int fetch_query(raptor_www* /*client*/, raptor_uri* uri, void** text, std::size_t* size,
                 raptor_data_malloc_handler) {
   try {
-    redland::Workshop workshop;
-    const std::string decoded = storage::read_text(workshop, redland::text_of(uri));
+    redland::PrivateWorld private_world;
+    const std::string decoded = documents::read_text(private_world, redland::text_of(uri));
     if (decoded.find('\0') != std::string::npos) throw Failure("the query has a zero byte");
     *text = redland::new_text(decoded).release();
     if (size != nullptr) *size = decoded.size();

@@ -4,12 +4,12 @@
 #include <array>
 #include <utility>
 
+#include "plugin/documents/rdf_writer.h"
 #include "plugin/host/log.h"
 #include "plugin/host/result_writers.h"
 #include "plugin/host/results.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
-#include "plugin/storage/rdf_writer.h"
 
 namespace rasqal_ext::host {
 namespace {
@@ -47,7 +47,7 @@ constexpr std::array<raptor_type_q, 1> no_media_types{};
 
 /// rdfproc hands a graph to the result format that -r names.
 void write_graph(rasqal_query_results* results, const std::string& syntax, raptor_iostream* output) {
-  storage::RdfWriter writer(rasqal_world_get_raptor(fields(results).world), syntax, output);
+  documents::RdfWriter writer(rasqal_world_get_raptor(fields(results).world), syntax, output);
   while (const raptor_statement* triple = rasqal_query_results_get_triple(results)) {
     writer.write(redland::to_value(*triple->subject), redland::to_value(*triple->predicate),
                  redland::to_value(*triple->object));

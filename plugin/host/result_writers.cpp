@@ -9,7 +9,7 @@
 #include "datatypes/failure.h"
 #include "datatypes/utf8.h"
 #include "datatypes/vocabulary.h"
-#include "plugin/storage/rdf_writer.h"
+#include "plugin/documents/rdf_writer.h"
 
 namespace rasqal_ext::host {
 namespace {
@@ -232,7 +232,7 @@ void write_text_table(ResultTable& table) {
 }
 
 void write_rdf(ResultTable& table, const std::string& syntax) {
-  storage::RdfWriter writer(table.raptor(), syntax, table.stream());
+  documents::RdfWriter writer(table.raptor(), syntax, table.stream());
   const auto term = [](std::string_view local) { return Value::iri(rs(local)); };
   std::int64_t blanks = 0;
   const auto new_blank = [&] { return Value::blank("resultSet" + std::to_string(blanks++)); };

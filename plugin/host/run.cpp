@@ -44,8 +44,8 @@ Activation::Activation(World& world, std::shared_ptr<storage::Store> store, cons
                        const ldscript::Script* script, const Options& options)
     : session(std::move(store), options.default_context, why_read_only(world.settings, signature)),
       execution(current_budget(),
-                {world.machinery().workshop, world.machinery().library, *world.machinery().queries, session,
-                 world.reach(options.no_network), options.from_loads_documents},
+                {world.machinery().private_world, world.machinery().library, *world.machinery().queries,
+                 session, world.reach(options.no_network), options.from_loads_documents},
                 script, run_options(world, signature, options.random_seed)) {}
 
 Run::Run(rasqal_query* query, DataOrigin origin, algebra::Window window)
@@ -119,7 +119,7 @@ void Run::run_request(engine::Execution& execution) {
   }
   if (request.script() != nullptr) execution.context().publish(*request.script());
 
-  const storage::Session& session = execution.surroundings().session;
+  const storage::Session& session = execution.environment().session;
   const algebra::Window window = request.signature().applies_window ? algebra::Window{} : window_;
   std::uint64_t seen = 0;
   request.run(execution, {{}, &bindings, window_}, [&](Arguments values) {
@@ -131,7 +131,7 @@ void Run::run_request(engine::Execution& execution) {
     add_row({}, session);
     return;
   }
-  execution.surroundings().session.commit();
+  execution.environment().session.commit();
   const Dictionary& terms = execution.terms();
   execution.current_graph()->for_each({}, [&](const Triple& triple) {
     return add_row(std::array{terms[triple[0]], terms[triple[1]], terms[triple[2]]}, session);

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "datatypes/budget.h"
+#include "datatypes/limits/budget.h"
 
 namespace rasqal_ext::host {
 

@@ -24,7 +24,7 @@ Worlds& worlds() {
 }  // namespace
 
 World::Machinery::Machinery(const Settings& settings)
-    : engine{workshop, settings.explain}, queries(languages::sparql::new_query_compiler(engine)) {
+    : engine{private_world, settings.explain}, queries(languages::sparql::new_query_compiler(engine)) {
   languages::add_language_functions(engine, library);
 }
 
@@ -59,17 +59,17 @@ World::Machinery& World::machinery() {
   return *machinery_;
 }
 
-storage::Reach World::reach(bool no_network) const {
+documents::Reach World::reach(bool no_network) const {
   if (settings.sandbox) return {"the sandbox allows no local files", "the sandbox allows no network access"};
   return {"", no_network ? "the feature noNet allows no network access" : ""};
 }
 
-languages::Toolkit World::toolkit(storage::Reach reach) {
+languages::CompileContext World::compile_context(documents::Reach reach) {
   Machinery& parts = machinery();
   return {parts.engine, parts.library, *parts.queries,
           [&parts, reach = std::move(reach)](std::string_view iri) {
             reach.require(iri);
-            return storage::read_text(parts.workshop, iri);
+            return documents::read_text(parts.private_world, iri);
           },
           [this](const std::string& message, Place place) { warn(message, place); }};
 }
@@ -82,13 +82,13 @@ void World::get_ready() {
 }
 
 void World::load_library(const std::string& name) {
-  const std::string iri = storage::is_file_iri(name) ? name : storage::file_iri(name);
-  const languages::Toolkit tools = toolkit({});
+  const std::string iri = documents::is_file_iri(name) ? name : documents::file_iri(name);
+  const languages::CompileContext tools = compile_context({});
   languages::sparql::load_library(tools, tools.read_text(iri), iri);
 }
 
 std::unique_ptr<Coroutine> World::new_coroutine(Budget& budget, std::function<void()> body) {
-  return std::make_unique<Coroutine>(spare_stack_, Ambient{&budget, &datatypes}, std::move(body));
+  return std::make_unique<Coroutine>(spare_stack_, CurrentQuery{&budget, &datatypes}, std::move(body));
 }
 
 void World::run(std::function<void()> body, raptor_uri* query_uri) {

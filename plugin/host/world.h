@@ -6,11 +6,11 @@
 #include <utility>
 #include <vector>
 
+#include "plugin/documents/documents.h"
 #include "plugin/host/coroutine.h"
 #include "plugin/host/log.h"
 #include "plugin/host/settings.h"
 #include "plugin/languages/request.h"
-#include "plugin/storage/documents.h"
 
 namespace rasqal_ext::host {
 
@@ -21,7 +21,7 @@ class World {
   struct Machinery {
     explicit Machinery(const Settings& settings);
 
-    redland::Workshop workshop;
+    redland::PrivateWorld private_world;
     engine::Engine engine;
     std::unique_ptr<ldscript::QueryCompiler> queries;
     ldscript::Library library;
@@ -40,8 +40,8 @@ class World {
 
   rasqal_world* rasqal() const { return rasqal_; }
   Machinery& machinery();
-  languages::Toolkit toolkit(storage::Reach reach);
-  storage::Reach reach(bool no_network) const;
+  languages::CompileContext compile_context(documents::Reach reach);
+  documents::Reach reach(bool no_network) const;
 
   /// Throws if the environment has a mistake. Loads the libraries that it names, once.
   void get_ready();

@@ -10,9 +10,9 @@ namespace rasqal_ext::languages {
 namespace {
 
 template <syntax::Dialect dialect>
-std::unique_ptr<Request> prepare_dialect(const Toolkit& toolkit, std::string_view text,
+std::unique_ptr<Request> prepare_dialect(const CompileContext& compile_context, std::string_view text,
                                          std::string_view base_iri) {
-  return sparql::prepare(toolkit, text, base_iri, dialect);
+  return sparql::prepare(compile_context, text, base_iri, dialect);
 }
 
 constexpr auto read_only = prepare_dialect<syntax::Dialect{}>;

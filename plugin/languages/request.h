@@ -14,7 +14,7 @@
 namespace rasqal_ext::languages {
 
 /// The parts of a world that front ends use. They outlive every request.
-struct Toolkit {
+struct CompileContext {
   engine::Engine& engine;
   ldscript::Library& library;
   ldscript::QueryCompiler& queries;
@@ -65,7 +65,7 @@ struct Language {
   const char* name;
   const char* label;
   /// Throws a Failure with the place of a mistake.
-  std::unique_ptr<Request> (*prepare)(const Toolkit& toolkit, std::string_view text,
+  std::unique_ptr<Request> (*prepare)(const CompileContext& compile_context, std::string_view text,
                                       std::string_view base_iri);
 };
 

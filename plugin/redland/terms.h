@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "datatypes/dictionary.h"
+#include "datatypes/graph/dictionary.h"
 #include "datatypes/value.h"
 #include "plugin/redland/handles.h"
 

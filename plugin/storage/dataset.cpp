@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "datatypes/indexed_graph.h"
+#include "datatypes/graph/indexed_graph.h"
 
 namespace rasqal_ext::storage {
 namespace {

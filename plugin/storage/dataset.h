@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "datatypes/graph.h"
+#include "datatypes/graph/graph.h"
 #include "plugin/storage/session.h"
 
 namespace rasqal_ext::storage {

@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <utility>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 
 namespace rasqal_ext::storage {
 
@@ -112,7 +112,7 @@ bool Session::apply(const Entry& entry) {
 void Session::undo_to(std::size_t mark) {
   // The limit that ended the request must not end its undoing.
   Budget unlimited;
-  const AmbientScope scope({&unlimited});
+  const CurrentQueryScope scope({&unlimited});
   for (; journal_.size() > mark; journal_.pop_back()) {
     constexpr std::array opposites{Action::Erase, Action::Insert, Action::Drop, Action::Create};
     apply({opposites[static_cast<std::size_t>(journal_.back().action)], journal_.back().quad});

@@ -3,9 +3,9 @@
 #include <limits>
 #include <vector>
 
-#include "datatypes/dictionary.h"
 #include "datatypes/failure.h"
-#include "datatypes/graph.h"
+#include "datatypes/graph/dictionary.h"
+#include "datatypes/graph/graph.h"
 
 namespace rasqal_ext::storage {
 

@@ -11,7 +11,6 @@ endif()
 
 # The parsers without the rest of their layers, which would triple the time to build.
 set(parsers
-  ldscript/lexer ldscript/source_text ldscript/syntax ldscript/term_parser ldscript/parser/*
   plugin/languages/shared/scanner
   plugin/languages/selector/date_pattern plugin/languages/selector/parser
   plugin/languages/tequila/*parser
@@ -21,7 +20,7 @@ list(TRANSFORM parsers REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0.cpp")
 file(GLOB parser_sources CONFIGURE_DEPENDS ${parsers})
 add_library(fuzz-parsers STATIC harness.cpp ${parser_sources})
 target_include_directories(fuzz-parsers PUBLIC . "${PROJECT_SOURCE_DIR}")
-target_link_libraries(fuzz-parsers PUBLIC rasqal_ext_functions rasqal_ext_options)
+target_link_libraries(fuzz-parsers PUBLIC rasqal_ext_syntax rasqal_ext_options)
 
 foreach(source IN LISTS targets)
   cmake_path(GET source STEM name)

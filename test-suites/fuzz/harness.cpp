@@ -5,8 +5,8 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "datatypes/ambient.h"
 #include "datatypes/failure.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/utf8.h"
 
 namespace rasqal_ext::fuzz {
@@ -46,7 +46,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace rasqal_ext;
   // Low enough for short inputs to reach them, and for a thread's ordinary stack.
   Budget budget({.nesting = 200, .digits = 1'000, .string_bytes = 1 << 20, .regex_steps = 100'000});
-  const AmbientScope scope({&budget});
+  const CurrentQueryScope scope({&budget});
   try {
     fuzz::exercise({reinterpret_cast<const char*>(data), size});
   } catch (const LimitExceeded& limit) {

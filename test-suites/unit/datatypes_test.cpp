@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
-#include "datatypes/ambient.h"
 #include "datatypes/cast.h"
 #include "datatypes/container.h"
 #include "datatypes/failure.h"
 #include "datatypes/iri.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/moment.h"
 #include "datatypes/operators.h"
 #include "datatypes/utf8.h"
@@ -180,7 +180,7 @@ TEST_CASE("deep and cyclic lists do no harm") {
   Value deep = make_list();
   for (int i = 0; i < 300'000; ++i) deep = make_list({deep});
   Budget budget({.recursion = 100});
-  const AmbientScope scope({.budget = &budget});
+  const CurrentQueryScope scope({.budget = &budget});
   CHECK_THROWS_AS(deep.lexical(), LimitExceeded);
 
   const Value cycle = make_list({Value::integer(1)});
@@ -201,7 +201,7 @@ TEST_CASE("a registered datatype compares by value") {
   CHECK_FALSE(equal(tally("||"), tally("|/")).is_bound());
 
   const CustomDatatypes datatypes{{"urn:tally", datatype}};
-  const AmbientScope scope({.datatypes = &datatypes});
+  const CurrentQueryScope scope({.datatypes = &datatypes});
   CHECK(equal(tally("||"), tally("|/")).truth());
   CHECK(less(tally("|"), tally("//")).truth());
   CHECK(std::is_lt(sort_order(tally("|"), tally("//"))));

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "datatypes/ambient.h"
 #include "datatypes/container.h"
 #include "datatypes/failure.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/vocabulary.h"
 #include "functions/call_context.h"
 #include "functions/regex.h"
@@ -25,7 +25,7 @@ struct Caller {
   Registry registry;
   std::atomic<bool> cancelled = false;
   Budget budget;
-  AmbientScope scope{{.budget = &budget}};
+  CurrentQueryScope scope{{.budget = &budget}};
   CallContext context{budget, "http://example.org/base/"};
 };
 

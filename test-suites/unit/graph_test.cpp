@@ -2,8 +2,8 @@
 #include <random>
 #include <set>
 
-#include "datatypes/dictionary.h"
-#include "datatypes/indexed_graph.h"
+#include "datatypes/graph/dictionary.h"
+#include "datatypes/graph/indexed_graph.h"
 
 using namespace rasqal_ext;
 

@@ -1,9 +1,9 @@
-#include "ldscript/parser.h"
+#include "ldscript/syntax/parser.h"
 
 #include <catch2/catch.hpp>
 #include <string>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 
 namespace rasqal_ext::syntax {
 namespace {
@@ -53,7 +53,7 @@ TEST_CASE("Only a part of a long line is quoted") {
 
 TEST_CASE("Every kind of nesting is limited") {
   Budget budget({.nesting = 50});
-  const AmbientScope scope({&budget});
+  const CurrentQueryScope scope({&budget});
   const auto [start, opening] = GENERATE(table<std::string, std::string>({
       {"ASK ", "{"},
       {"ASK { FILTER ", "("},
@@ -69,7 +69,7 @@ TEST_CASE("Every kind of nesting is limited") {
 
 TEST_CASE("Long chains are not nesting") {
   Budget budget({.nesting = 50});
-  const AmbientScope scope({&budget});
+  const CurrentQueryScope scope({&budget});
   const Query query = parse_query("ASK { ?s ?p (" + repeated("1 ", 1000) + ") FILTER (x" +
                                   repeated("-x", 1000) + repeated(" && 1", 1000) + ") }");
   CHECK(std::get<Triples>(query.where.elements[0]).patterns.size() == 2001);

@@ -92,8 +92,8 @@ int rasqal_ext_load_library(rasqal_world* world, const char* file) {
 int rasqal_ext_load_library_from_string(rasqal_world* world, const char* text, const char* base_iri) {
   return with_world(world, [&](World& state) {
     state.run([&] {
-      languages::sparql::load_library(state.toolkit({}), required(text, "text"),
-                                      base_iri != nullptr ? base_iri : storage::file_iri(""));
+      languages::sparql::load_library(state.compile_context({}), required(text, "text"),
+                                      base_iri != nullptr ? base_iri : documents::file_iri(""));
     });
   });
 }

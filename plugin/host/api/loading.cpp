@@ -4,7 +4,7 @@
 #include "plugin/host/api/boundary.h"
 #include "plugin/host/hooks.h"
 #include "plugin/redland/layouts.h"
-#include "plugin/storage/indexed_module.h"
+#include "plugin/storage/indexed/indexed_module.h"
 
 namespace rasqal_ext::host {
 namespace {

@@ -125,7 +125,7 @@ NodeOperation Operations::bind(Role role, const Call& call) const {
   return [body, title, site = call.site](const Value& node) {
     Value result = body(node);
     if (result.is_bound()) return result;
-    site.fail<Misfit>("the " + title + " fails on " + to_turtle(node) + ": " + result.error_cause());
+    site.fail<DataMismatch>("the " + title + " fails on " + to_turtle(node) + ": " + result.error_cause());
   };
 }
 

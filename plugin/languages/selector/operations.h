@@ -10,7 +10,7 @@
 namespace rasqal_ext::languages::selector {
 
 /// The data does not fit the selector: a step from a literal, a subscript out of range and the like.
-class Misfit : public Failure {
+class DataMismatch : public Failure {
  public:
   using Failure::Failure;
 };
@@ -34,7 +34,7 @@ class Operations {
 
   /// Throws if the name is taken, or could not be written in a selector.
   void add(Role role, const std::string& name, const Operation& operation);
-  /// Checks the call. The result throws a Misfit for a node that it cannot work on.
+  /// Checks the call. The result throws a DataMismatch for a node that it cannot work on.
   NodeOperation bind(Role role, const Call& call) const;
 
  private:

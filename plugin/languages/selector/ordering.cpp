@@ -23,8 +23,8 @@ Value key_of(engine::Execution& execution, const CompiledKey& key, const Value& 
   });
   if (is_alone && found.is_literal()) return found;
   const std::string gives = !is_alone ? "several values" : found.is_bound() ? to_turtle(found) : "nothing";
-  key.site.fail<Misfit>("a sort key must give one literal, but for " + to_turtle(node) + " it gives " +
-                        gives);
+  key.site.fail<DataMismatch>("a sort key must give one literal, but for " + to_turtle(node) + " it gives " +
+                              gives);
 }
 
 bool are_comparable(const Value& a, const Value& b) {
@@ -53,8 +53,8 @@ void sort_nodes(engine::Execution& execution, std::span<TermId> nodes, std::span
     entries.push_back({node, key_of(execution, key, execution.terms()[node])});
     const Value& first = entries.front().key;
     if (entries.size() > 1 && !are_comparable(first, entries.back().key)) {
-      key.site.fail<Misfit>("the sort keys " + to_turtle(first) + " and " + to_turtle(entries.back().key) +
-                            " cannot be compared");
+      key.site.fail<DataMismatch>("the sort keys " + to_turtle(first) + " and " +
+                                  to_turtle(entries.back().key) + " cannot be compared");
     }
   }
   const auto in_order = [&](const Entry& a, const Entry& b) {

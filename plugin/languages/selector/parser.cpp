@@ -2,8 +2,8 @@
 #include <limits>
 #include <utility>
 
-#include "datatypes/ambient.h"
 #include "datatypes/lexical.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/vocabulary.h"
 #include "plugin/languages/selector/syntax.h"
 

@@ -43,7 +43,7 @@ Value select(engine::Engine& engine, ldscript::Context& context, const Value& st
     const auto entry = compiled.try_emplace(std::string(text.text()), engine, text.text(), context.base_iri(),
                                             context.options().prefixes);
     return make_list(entry.first->second.evaluate(execution, start));
-  } catch (const Misfit&) {
+  } catch (const DataMismatch&) {
     return Value::error(
         "a step, test, sort key, subscript or adaptation of the selector does not fit the data");
   } catch (const Failure& failure) {
@@ -67,8 +67,9 @@ std::vector<Value> Selector::evaluate(engine::Execution& execution, const Value&
   return results;
 }
 
-std::unique_ptr<Request> prepare(const Toolkit& toolkit, std::string_view text, std::string_view base_iri) {
-  return std::make_unique<SelectorRequest>(toolkit.engine, parse(text, base_iri));
+std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
+                                 std::string_view base_iri) {
+  return std::make_unique<SelectorRequest>(compile_context.engine, parse(text, base_iri));
 }
 
 Function select_function(engine::Engine& engine) {

@@ -20,7 +20,8 @@ class Selector {
   std::shared_ptr<const engine::Program> program_;
 };
 
-std::unique_ptr<Request> prepare(const Toolkit& toolkit, std::string_view text, std::string_view base_iri);
+std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
+                                 std::string_view base_iri);
 
 /// ext:select.
 Function select_function(engine::Engine& engine);

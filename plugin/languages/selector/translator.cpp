@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/vocabulary.h"
 #include "plugin/algebra/builder.h"
 #include "plugin/engine/execution.h"
@@ -41,9 +41,9 @@ struct OrderedStep {
     sort_nodes(execution, nodes, keys);
     if (!subscript) return std::ranges::all_of(nodes, sink);
     if (*subscript < nodes.size()) return sink(nodes[*subscript]);
-    site.fail<Misfit>("the subscript " + std::to_string(*subscript) + " is out of range: from " +
-                      to_turtle(from) + " the step finds " + std::to_string(nodes.size()) +
-                      (nodes.size() == 1 ? " node" : " nodes"));
+    site.fail<DataMismatch>("the subscript " + std::to_string(*subscript) + " is out of range: from " +
+                            to_turtle(from) + " the step finds " + std::to_string(nodes.size()) +
+                            (nodes.size() == 1 ? " node" : " nodes"));
   }
 
   std::shared_ptr<const engine::Program> candidates;
@@ -55,7 +55,7 @@ struct OrderedStep {
 class Translator {
  public:
   explicit Translator(engine::Engine& engine)
-      : engine_(engine), operations_(engine.attachments.get<Operations>()), builder_(engine.workshop) {}
+      : engine_(engine), operations_(engine.attachments.get<Operations>()), builder_(engine.private_world) {}
 
   std::shared_ptr<const engine::Program> union_of(std::span<const Branch> branches) && {
     Node all = results_of(branches.front());
@@ -111,7 +111,8 @@ class Translator {
 
   Nodes follow(Nodes from, const Step& step) {
     const auto refuse_literal = [site = step.site](Context&, const Value& node) {
-      if (node.is_literal()) site.fail<Misfit>("no step can be taken from the literal " + to_turtle(node));
+      if (node.is_literal())
+        site.fail<DataMismatch>("no step can be taken from the literal " + to_turtle(node));
       return Value::boolean(true);
     };
     const std::string to = builder_.new_variable();

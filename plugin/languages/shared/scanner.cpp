@@ -1,8 +1,8 @@
 #include "plugin/languages/shared/scanner.h"
 
-#include "datatypes/ambient.h"
 #include "datatypes/iri.h"
 #include "datatypes/lexical.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/utf8.h"
 
 namespace rasqal_ext::languages {

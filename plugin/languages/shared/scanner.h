@@ -7,8 +7,8 @@
 #include <string>
 #include <string_view>
 
-#include "ldscript/parser.h"
-#include "ldscript/source_text.h"
+#include "ldscript/syntax/parser.h"
+#include "ldscript/syntax/source_text.h"
 
 /// Reading for the languages whose tokens depend on where they stand: Versa and selectors.
 namespace rasqal_ext::languages {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "datatypes/indexed_graph.h"
+#include "datatypes/graph/indexed_graph.h"
 #include "plugin/engine/execution.h"
 #include "plugin/languages/sparql/sparql.h"
 #include "plugin/languages/sparql/translator.h"
@@ -19,7 +19,7 @@ using Form = syntax::Query::Form;
 
 std::shared_ptr<const engine::Program> compile(const Compilation& compilation, const syntax::Query& query,
                                                const std::vector<std::string>& columns) {
-  Translation translation{compilation.engine.workshop, compilation.expressions};
+  Translation translation{compilation.engine.private_world, compilation.expressions};
   if (compilation.passing == ldscript::Passing::AsValues) translation.parameters = compilation.parameters;
   return std::make_shared<engine::Program>(compilation.engine, translate(translation, query, columns),
                                            compilation.parameters, compilation.passing);

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/vocabulary.h"
 
 namespace rasqal_ext::languages::sparql {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ldscript/data_access.h"
-#include "ldscript/expression.h"
+#include "ldscript/syntax/expression.h"
 #include "plugin/algebra/extensions.h"
 
 namespace rasqal_ext::languages::sparql {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "ldscript/term_parser.h"
+#include "ldscript/syntax/term_parser.h"
 #include "plugin/engine/execution.h"
 #include "plugin/languages/sparql/compiled.h"
 
@@ -19,8 +19,9 @@ using Form = Signature::Form;
 /// A text that has only definitions. It answers true, and is the base of the others.
 class ScriptRequest : public Request {
  public:
-  ScriptRequest(const Toolkit& toolkit, const syntax::Unit& unit)
-      : script_(ldscript::Script::create(unit, toolkit.library, toolkit.queries, toolkit.warn)) {
+  ScriptRequest(const CompileContext& compile_context, const syntax::Unit& unit)
+      : script_(ldscript::Script::create(unit, compile_context.library, compile_context.queries,
+                                         compile_context.warn)) {
     signature_.form = Form::Ask;
     signature_.base_iri = unit.base_iri;
     signature_.prefixes = unit.prefixes;
@@ -41,8 +42,8 @@ class ScriptRequest : public Request {
 
 class QueryRequest final : public ScriptRequest {
  public:
-  QueryRequest(const Toolkit& toolkit, const syntax::Unit& unit, const syntax::Query& query)
-      : ScriptRequest(toolkit, unit), query_({toolkit.engine, *script()}, query) {
+  QueryRequest(const CompileContext& compile_context, const syntax::Unit& unit, const syntax::Query& query)
+      : ScriptRequest(compile_context, unit), query_({compile_context.engine, *script()}, query) {
     constexpr std::array forms{Form::Select, Form::Construct, Form::Describe, Form::Ask};
     signature_.form = forms.at(static_cast<std::size_t>(query.form));
     if (signature_.form == Form::Select) signature_.columns = query_.columns();
@@ -94,8 +95,8 @@ class QueryRequest final : public ScriptRequest {
 
 class UpdateRequest final : public ScriptRequest {
  public:
-  UpdateRequest(const Toolkit& toolkit, const syntax::Unit& unit, const syntax::Update& update)
-      : ScriptRequest(toolkit, unit), update_({toolkit.engine, *script()}, update) {
+  UpdateRequest(const CompileContext& compile_context, const syntax::Unit& unit, const syntax::Update& update)
+      : ScriptRequest(compile_context, unit), update_({compile_context.engine, *script()}, update) {
     signature_.form = Form::Update;
   }
 
@@ -118,24 +119,26 @@ class UpdateRequest final : public ScriptRequest {
 
 }  // namespace
 
-std::unique_ptr<Request> prepare(const Toolkit& toolkit, std::string_view text, std::string_view base_iri,
-                                 syntax::Dialect dialect) {
+std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
+                                 std::string_view base_iri, syntax::Dialect dialect) {
   const syntax::Unit unit = syntax::parse(text, base_iri, dialect);
   if (const auto* query = std::get_if<syntax::Query>(&unit.request))
-    return std::make_unique<QueryRequest>(toolkit, unit, *query);
+    return std::make_unique<QueryRequest>(compile_context, unit, *query);
   if (const auto* update = std::get_if<syntax::Update>(&unit.request))
-    return std::make_unique<UpdateRequest>(toolkit, unit, *update);
+    return std::make_unique<UpdateRequest>(compile_context, unit, *update);
   // An update may have no operations.
-  if (!dialect.script) return std::make_unique<UpdateRequest>(toolkit, unit, syntax::Update{});
-  return std::make_unique<ScriptRequest>(toolkit, unit);
+  if (!dialect.script) return std::make_unique<UpdateRequest>(compile_context, unit, syntax::Update{});
+  return std::make_unique<ScriptRequest>(compile_context, unit);
 }
 
-void load_library(const Toolkit& toolkit, std::string_view text, const std::string& iri) {
-  storage::attributed_to(iri, [&] {
+void load_library(const CompileContext& compile_context, std::string_view text, const std::string& iri) {
+  documents::attributed_to(iri, [&] {
     const syntax::Unit unit = syntax::parse(text, iri, ldscript_dialect);
     if (!std::holds_alternative<std::monostate>(unit.request))
       throw Failure("a library holds only definitions, not a query");
-    ldscript::Script::create(unit, toolkit.library, toolkit.queries, toolkit.warn, iri)->publish(true);
+    ldscript::Script::create(unit, compile_context.library, compile_context.queries, compile_context.warn,
+                             iri)
+        ->publish(true);
   });
 }
 

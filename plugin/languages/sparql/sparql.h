@@ -10,11 +10,11 @@ namespace rasqal_ext::languages::sparql {
 
 inline constexpr syntax::Dialect ldscript_dialect{.script = true, .updates = true, .trusted = true};
 
-std::unique_ptr<Request> prepare(const Toolkit& toolkit, std::string_view text, std::string_view base_iri,
-                                 syntax::Dialect dialect);
+std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
+                                 std::string_view base_iri, syntax::Dialect dialect);
 
 /// Publishes all the definitions of a text that holds nothing else.
-void load_library(const Toolkit& toolkit, std::string_view text, const std::string& iri);
+void load_library(const CompileContext& compile_context, std::string_view text, const std::string& iri);
 
 std::unique_ptr<ldscript::QueryCompiler> new_query_compiler(engine::Engine& engine);
 

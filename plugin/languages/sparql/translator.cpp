@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "plugin/algebra/builder.h"
 #include "plugin/engine/paths.h"
 #include "plugin/engine/unnest.h"
@@ -20,7 +20,7 @@ using Step = syntax::Path::Step;
 class Translator {
  public:
   explicit Translator(const Translation& translation)
-      : translation_(translation), build_(translation.workshop) {}
+      : translation_(translation), build_(translation.private_world) {}
 
   algebra::Tree translate(const syntax::Query& query, const std::vector<std::string>& columns) && {
     Node root = select(query, columns, build_.parameters(translation_.parameters));

@@ -4,13 +4,13 @@
 #include <vector>
 
 #include "plugin/algebra/tree.h"
-#include "plugin/redland/workshop.h"
+#include "plugin/redland/private_world.h"
 
 /// From the syntax tree to the algebra, after SPARQL 1.1 section 18.2.
 namespace rasqal_ext::languages::sparql {
 
 struct Translation {
-  redland::Workshop& workshop;
+  redland::PrivateWorld& private_world;
   ldscript::ExpressionCompiler& expressions;
   /// Joined in at the start of the pattern.
   std::vector<std::string> parameters;

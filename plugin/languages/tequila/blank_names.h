@@ -5,7 +5,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "datatypes/dictionary.h"
+#include "datatypes/graph/dictionary.h"
 #include "functions/call_context.h"
 
 namespace rasqal_ext::languages::tequila {

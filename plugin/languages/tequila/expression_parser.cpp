@@ -2,7 +2,7 @@
 #include <array>
 #include <utility>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/vocabulary.h"
 #include "functions/function.h"
 #include "plugin/languages/tequila/grammar.h"

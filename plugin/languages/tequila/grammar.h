@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ldscript/term_parser.h"
+#include "ldscript/syntax/term_parser.h"
 #include "plugin/languages/tequila/parser.h"
 
 namespace rasqal_ext::languages::tequila {

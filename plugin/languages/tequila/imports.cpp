@@ -4,10 +4,10 @@
 #include <unordered_set>
 #include <utility>
 
-#include "datatypes/ambient.h"
 #include "datatypes/iri.h"
+#include "datatypes/limits/current_query.h"
+#include "plugin/documents/documents.h"
 #include "plugin/redland/terms.h"
-#include "plugin/storage/documents.h"
 
 namespace rasqal_ext::languages::tequila {
 namespace {
@@ -21,12 +21,12 @@ std::string identity_of(const std::string& iri) {
 }
 
 /// A failure that has no place of its own gets that of the directive.
-std::string read(const Toolkit& toolkit, const Import& import) {
+std::string read(const CompileContext& compile_context, const Import& import) {
   try {
-    if (is_absolute_iri(import.iri) && !storage::is_file_iri(import.iri)) {
+    if (is_absolute_iri(import.iri) && !documents::is_file_iri(import.iri)) {
       throw NotPermitted("<" + import.iri + "> is refused: only local files can be imported");
     }
-    return toolkit.read_text(import.iri);
+    return compile_context.read_text(import.iri);
   } catch (const LimitExceeded&) {
     throw;
   } catch (const NotPermitted& refusal) {
@@ -39,15 +39,15 @@ std::string read(const Toolkit& toolkit, const Import& import) {
 
 }  // namespace
 
-void add_imports(const Toolkit& toolkit, std::vector<Import> imports, Program& program) {
+void add_imports(const CompileContext& compile_context, std::vector<Import> imports, Program& program) {
   std::unordered_set<std::string> files_read;
   for (std::size_t next = 0; next < imports.size(); ++next) {
     current_budget().poll();
     const Import import = std::move(imports[next]);
     if (!files_read.insert(identity_of(import.iri)).second) continue;
-    const std::string text = read(toolkit, import);
+    const std::string text = read(compile_context, import);
     const std::vector<Import> further =
-        storage::attributed_to(import.iri, [&] { return parse_library(text, import.iri, program); });
+        documents::attributed_to(import.iri, [&] { return parse_library(text, import.iri, program); });
     imports.insert(imports.end(), further.begin(), further.end());
   }
 }

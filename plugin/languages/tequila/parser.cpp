@@ -4,8 +4,8 @@
 #include <array>
 #include <utility>
 
-#include "datatypes/ambient.h"
 #include "datatypes/iri.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/vocabulary.h"
 #include "plugin/languages/tequila/grammar.h"
 

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "datatypes/budget.h"
-#include "datatypes/graph.h"
+#include "datatypes/graph/graph.h"
+#include "datatypes/limits/budget.h"
 #include "plugin/languages/tequila/syntax.h"
 
 namespace rasqal_ext::languages::tequila {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "datatypes/operators.h"
-#include "ldscript/scope.h"
+#include "ldscript/syntax/scope.h"
 
 namespace rasqal_ext::languages::tequila {
 namespace {

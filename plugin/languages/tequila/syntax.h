@@ -9,7 +9,7 @@
 
 #include "datatypes/failure.h"
 #include "datatypes/value.h"
-#include "ldscript/parser.h"
+#include "ldscript/syntax/parser.h"
 
 /// Tequila's syntax tree. Chains of one operator are flat, so a tree is only as deep as its text is nested.
 namespace rasqal_ext::languages::tequila {

@@ -10,8 +10,8 @@ namespace {
 
 class TequilaRequest final : public Request {
  public:
-  TequilaRequest(const Toolkit& toolkit, std::string_view text, std::string_view base_iri) {
-    add_imports(toolkit, parse_query(text, base_iri, program_), program_);
+  TequilaRequest(const CompileContext& compile_context, std::string_view text, std::string_view base_iri) {
+    add_imports(compile_context, parse_query(text, base_iri, program_), program_);
     signature_.form = Signature::Form::Construct;
     signature_.base_iri = program_.base_iri;
     signature_.prefixes = program_.prefixes;
@@ -39,8 +39,9 @@ class TequilaRequest final : public Request {
 
 }  // namespace
 
-std::unique_ptr<Request> prepare(const Toolkit& toolkit, std::string_view text, std::string_view base_iri) {
-  return std::make_unique<TequilaRequest>(toolkit, text, base_iri);
+std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
+                                 std::string_view base_iri) {
+  return std::make_unique<TequilaRequest>(compile_context, text, base_iri);
 }
 
 }  // namespace rasqal_ext::languages::tequila

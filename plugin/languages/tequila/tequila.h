@@ -7,6 +7,7 @@
 
 namespace rasqal_ext::languages::tequila {
 
-std::unique_ptr<Request> prepare(const Toolkit& toolkit, std::string_view text, std::string_view base_iri);
+std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
+                                 std::string_view base_iri);
 
 }  // namespace rasqal_ext::languages::tequila

@@ -4,7 +4,7 @@
 #include <span>
 #include <utility>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 
 namespace rasqal_ext::languages::tequila {
 namespace {

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "datatypes/indexed_graph.h"
+#include "datatypes/graph/indexed_graph.h"
 
 namespace rasqal_ext::languages::tequila {
 

@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "plugin/engine/paths.h"
 #include "plugin/languages/shared/closures.h"
 #include "plugin/languages/versa/comparison.h"

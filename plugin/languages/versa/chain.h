@@ -30,7 +30,7 @@ std::vector<Value> departure_nodes(const Item& list, bool is_backward);
 /// Builds the one algebra tree of a chain of traversals. A new chain stands at every node of the graph.
 class Chain {
  public:
-  explicit Chain(engine::Engine& engine) : engine_(engine), builder_(engine.workshop) {}
+  explicit Chain(engine::Engine& engine) : engine_(engine), builder_(engine.private_world) {}
 
   void start_at(const Value& resource);
   /// At the nodes that Run::solve is given.

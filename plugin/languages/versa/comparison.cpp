@@ -4,8 +4,8 @@
 #include <cmath>
 #include <compare>
 
-#include "datatypes/ambient.h"
 #include "datatypes/hash.h"
+#include "datatypes/limits/current_query.h"
 
 namespace rasqal_ext::languages::versa {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "plugin/languages/versa/chain.h"
 #include "plugin/languages/versa/extensions.h"
 #include "plugin/languages/versa/functions.h"

@@ -2,7 +2,7 @@
 #include <array>
 #include <optional>
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/operators.h"
 #include "plugin/languages/versa/comparison.h"
 #include "plugin/languages/versa/functions.h"

@@ -69,8 +69,8 @@ class RowWriter {
 
 class VersaRequest final : public Request {
  public:
-  VersaRequest(const Toolkit& toolkit, const Query& query)
-      : query_(toolkit.engine, toolkit.library, query),
+  VersaRequest(const CompileContext& compile_context, const Query& query)
+      : query_(compile_context.engine, compile_context.library, query),
         variables_(query.variables),
         distributes_(query.body.form == Phrase::Form::Call && query.body.name == "distribute") {
     if (!distributes_) signature_.columns = {"value"};
@@ -125,8 +125,9 @@ Value evaluate_text(engine::Engine& engine, ldscript::Context& context, const Va
 
 }  // namespace
 
-std::unique_ptr<Request> prepare(const Toolkit& toolkit, std::string_view text, std::string_view base_iri) {
-  return std::make_unique<VersaRequest>(toolkit, parse(text, base_iri));
+std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
+                                 std::string_view base_iri) {
+  return std::make_unique<VersaRequest>(compile_context, parse(text, base_iri));
 }
 
 Function versa_function(engine::Engine& engine) {

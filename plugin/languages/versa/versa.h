@@ -7,7 +7,8 @@
 
 namespace rasqal_ext::languages::versa {
 
-std::unique_ptr<Request> prepare(const Toolkit& toolkit, std::string_view text, std::string_view base_iri);
+std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
+                                 std::string_view base_iri);
 
 /// ext:versa.
 Function versa_function(engine::Engine& engine);

@@ -1,7 +1,7 @@
 // Versa's regular expressions. The input is laid out as for the target `regex`; any flag ignores case.
 #include "plugin/languages/versa/posix_regex.h"
 
-#include "datatypes/ambient.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/utf8.h"
 #include "harness.h"
 

@@ -1,5 +1,5 @@
 #include "harness.h"
-#include "ldscript/parser.h"
+#include "ldscript/syntax/parser.h"
 
 void rasqal_ext::fuzz::exercise(std::string_view input) {
   for (const syntax::Dialect dialect : {syntax::Dialect{}, syntax::Dialect{.updates = true},

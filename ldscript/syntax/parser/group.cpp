@@ -1,0 +1,163 @@
+#include <map>
+
+#include "ldscript/syntax/parser/grammar.h"
+
+namespace rasqal_ext::syntax {
+
+Group Grammar::parse_group() {
+  const NestingLevel level(depth_);
+  const Rebound no_aggregates(aggregation_, nullptr);
+  const Rebound own_block(block_, 0);
+  Group group;
+  expect("{");
+  if (at("SELECT")) {
+    group.elements.emplace_back(parse_subselect());
+    expect("}");
+    return group;
+  }
+
+  // Only BIND asks what is in scope, so `in_scope` catches up with the elements when it does.
+  VariableSet in_scope;
+  std::size_t elements_in_scope = 0;
+  // Triples with only filters between them are one basic graph pattern.
+  std::optional<std::size_t> open_triples;
+  while (!accept("}")) {
+    if (at_triples()) {
+      if (!open_triples) {
+        block_ = ++last_number_;
+        open_triples = group.elements.size();
+        group.elements.emplace_back(Triples{});
+      }
+      parse_triples({.paths = true}, std::get<Triples>(group.elements[*open_triples]).patterns);
+      if (!at(".") && at_triples()) fail_expecting("'.', ';' or ',' after a triple");
+    } else if (accept("FILTER")) {
+      group.elements.emplace_back(Filter{parse_constraint()});
+    } else if (accept("BIND")) {
+      open_triples.reset();
+      while (elements_in_scope < group.elements.size()) in_scope.add(group.elements[elements_in_scope++]);
+      group.elements.emplace_back(parse_bind(in_scope));
+    } else {
+      open_triples.reset();
+      group.elements.push_back(parse_element());
+    }
+    accept(".");
+  }
+  return group;
+}
+
+SubSelect Grammar::parse_subselect() {
+  SubSelect select;
+  {
+    const Rebound hide_inner_variables(mentioned_, nullptr);
+    select.query = std::make_shared<const Query>(parse_select(false));
+  }
+  if (mentioned_ != nullptr) mentioned_->add(Element{select});
+  return select;
+}
+
+Element Grammar::parse_element() {
+  if (accept("OPTIONAL")) return Optional{parse_group()};
+  if (accept("MINUS")) return Minus{parse_group()};
+  if (accept("GRAPH")) return InGraph{parse_variable_or_iri(), parse_group()};
+  if (accept("SERVICE")) return parse_service();
+  if (accept("VALUES")) return parse_values();
+  if (!at("{")) fail_expecting("a triple pattern, a clause such as FILTER or OPTIONAL, or '}'");
+  Union alternatives;
+  do alternatives.branches.push_back(parse_group());
+  while (accept("UNION"));
+  return alternatives;
+}
+
+Bind Grammar::parse_bind(const VariableSet& in_scope) {
+  expect("(");
+  Bind bind{.expression = parse_expression()};
+  expect("AS");
+  const std::size_t offset = peek().begin;
+  bind.variable = parse_variable();
+  if (in_scope.contains(bind.variable)) {
+    fail_at(offset, "?" + bind.variable + " is already in scope; BIND needs a new variable");
+  }
+  expect(")");
+  return bind;
+}
+
+Service Grammar::parse_service() {
+  Service service;
+  service.silent = accept("SILENT");
+  service.endpoint = parse_variable_or_iri();
+  const std::size_t begin = peek().begin;
+  service.group = parse_group();
+  service.query_text = standard_text(begin, taken_until());
+  return service;
+}
+
+/// A query for the group between two offsets that any SPARQL endpoint can read: variables get their
+/// `?`, IRIs are resolved, and the prefixes used are declared.
+std::string Grammar::standard_text(std::size_t begin, std::size_t end) const {
+  const std::string_view source = text().substr(begin, end - begin);
+  std::map<std::string, std::string> prefixes;
+  std::string body;
+  std::size_t copied = 0;
+  Lexer lexer(source);
+  for (Token token = lexer.next(); !token.is(TokenKind::End); token = lexer.next()) {
+    body += source.substr(copied, token.begin - copied);
+    copied = token.begin;
+    if (bare_.contains(begin + token.begin)) {
+      body += '?';
+    } else if (token.is(TokenKind::Iri)) {
+      body += "<" + expand(token) + ">";
+      copied = token.end;
+    } else if (token.is(TokenKind::PrefixedName) && token.text != "::") {
+      token.text.resize(token.text.find(':') + 1);
+      prefixes[token.text] = expand(token);
+    }
+  }
+  std::string query;
+  for (const auto& [prefix, iri] : prefixes)
+    query.append("PREFIX ").append(prefix).append(" <" + iri + ">\n");
+  return query.append("SELECT * WHERE ").append(body).append(source.substr(copied));
+}
+
+Element Grammar::parse_values() {
+  VariableSet variables;
+  const bool has_brackets = accept("(");
+  if (has_brackets) {
+    while (!accept(")")) {
+      if (variables.contains(peek().text)) fail_at(peek().begin, "?" + peek().text + " is listed twice");
+      variables.add(parse_variable());
+    }
+  } else {
+    variables.add(parse_variable());
+  }
+  expect("{");
+  if (accept("unnest")) {
+    Unnest unnest{variables.names(), has_brackets, parse_bracketed()};
+    expect("}");
+    return unnest;
+  }
+
+  Values values{variables.names(), {}};
+  while (!accept("}")) {
+    const std::size_t offset = peek().begin;
+    std::vector<Value>& row = values.rows.emplace_back();
+    if (!has_brackets) {
+      row.push_back(parse_data_value());
+      continue;
+    }
+    if (!accept("(")) fail_expecting("'(' or '}'");
+    while (!accept(")")) row.push_back(parse_data_value());
+    if (row.size() != values.variables.size()) {
+      fail_at(offset, "expected " + std::to_string(values.variables.size()) + " values in this row, found " +
+                          std::to_string(row.size()));
+    }
+  }
+  return values;
+}
+
+Value Grammar::parse_data_value() {
+  if (accept("UNDEF")) return {};
+  if (!at_iri() && !at_literal()) fail_expecting("an IRI, a literal or UNDEF");
+  return parse_constant();
+}
+
+}  // namespace rasqal_ext::syntax

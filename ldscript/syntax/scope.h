@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <unordered_set>
+#include <vector>
+
+#include "ldscript/syntax/syntax.h"
+
+namespace rasqal_ext::syntax {
+
+/// Variable names in order of first appearance, without the invented ones.
+class VariableSet {
+ public:
+  void add(const std::string& name);
+  /// Those that are in scope after the element, or the group.
+  void add(const Element& element);
+  void add(const Group& group);
+
+  bool contains(const std::string& name) const { return known_.contains(name); }
+  const std::vector<std::string>& names() const { return names_; }
+
+ private:
+  std::vector<std::string> names_;
+  std::unordered_set<std::string> known_;
+};
+
+/// Makes one visitor for std::visit out of several lambdas.
+template <class... Cases>
+struct Overloaded : Cases... {
+  using Cases::operator()...;
+};
+template <class... Cases>
+Overloaded(Cases...) -> Overloaded<Cases...>;
+
+}  // namespace rasqal_ext::syntax

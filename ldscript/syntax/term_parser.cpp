@@ -1,0 +1,87 @@
+#include "ldscript/syntax/term_parser.h"
+
+#include <algorithm>
+
+#include "datatypes/iri.h"
+#include "datatypes/vocabulary.h"
+
+namespace rasqal_ext::syntax {
+
+const Prefixes& predeclared_prefixes() {
+  static const Prefixes prefixes = [] {
+    Prefixes all;
+    for (const Namespace& known :
+         {ns::rdf, ns::rdfs, ns::xsd, ns::owl, ns::foaf, ns::sh, ns::rq, ns::dt, ns::st, ns::xt, ns::us,
+          ns::dom, ns::fn, ns::rif, ns::func, ns::pred, ns::ext}) {
+      all.emplace_back(known.prefix, known.iri);
+    }
+    return all;
+  }();
+  return prefixes;
+}
+
+Value number_value(TokenKind kind, std::string_view text) {
+  if (kind == TokenKind::Integer) return Value::literal(text, ns::xsd("integer"));
+  return Value::literal(text, ns::xsd(kind == TokenKind::Decimal ? "decimal" : "double"));
+}
+
+TermParser::TermParser(std::string_view text, std::string_view base_iri, const Prefixes& predeclared)
+    : TokenStream(text), base_iri_(base_iri), namespaces_(predeclared.begin(), predeclared.end()) {}
+
+void TermParser::parse_prologue() {
+  const auto parse_reference = [&] { return expand(expect(TokenKind::Iri, "an IRI in angle brackets")); };
+  while (true) {
+    if (accept("BASE")) {
+      base_iri_ = parse_reference();
+    } else if (accept("PREFIX")) {
+      if (!at(TokenKind::PrefixedName) || peek().text.find(':') + 1 != peek().text.size()) {
+        fail_expecting("a prefix that ends with ':'");
+      }
+      std::string prefix = take().text;
+      prefix.pop_back();
+      declared_.emplace_back(prefix, parse_reference());
+      namespaces_[prefix] = declared_.back().second;
+    } else {
+      return;
+    }
+  }
+}
+
+std::string TermParser::expand(const Token& token) const {
+  if (token.is(TokenKind::Iri)) return base_iri_.empty() ? token.text : resolve_iri(base_iri_, token.text);
+  const std::size_t colon = token.text.find(':');
+  const std::string prefix = token.text.substr(0, colon);
+  if (const auto found = namespaces_.find(prefix); found != namespaces_.end()) {
+    return std::string(found->second).append(token.text, colon + 1);
+  }
+  std::string message = "the prefix '" + prefix + ":' is not declared";
+  const Prefixes& usual = predeclared_prefixes();
+  if (const auto known = std::ranges::find(usual, prefix, &Prefixes::value_type::first);
+      known != usual.end()) {
+    message += "; add PREFIX " + prefix + ": <" + known->second + ">";
+  }
+  fail_at(token.begin, message);
+}
+
+std::string TermParser::parse_iri() {
+  if (!at_iri()) fail_expecting("an IRI");
+  return expand(take());
+}
+
+Value TermParser::parse_literal() {
+  if (!at_literal()) fail_expecting("a literal");
+  const Token token = take();
+  if (token.is_number()) return number_value(token.kind, token.text);
+  if (token.is(TokenKind::Word)) return Value::boolean(token.is("true"));
+  if (at(TokenKind::AtWord)) return Value::lang_string(token.text, take().text);
+  if (accept("^^")) return Value::literal(token.text, parse_iri());
+  return Value::string(token.text);
+}
+
+Value TermParser::parse_constant() {
+  if (at_iri()) return Value::iri(parse_iri());
+  if (!at_literal()) fail_expecting("an IRI or a literal");
+  return parse_literal();
+}
+
+}  // namespace rasqal_ext::syntax

@@ -1,0 +1,106 @@
+#include "plugin/storage/triples_source/source_store.h"
+
+#include <absl/container/flat_hash_set.h>
+
+#include <algorithm>
+#include <array>
+
+#include "datatypes/limits/current_query.h"
+#include "plugin/redland/layouts.h"
+#include "plugin/redland/terms.h"
+
+namespace rasqal_ext::storage {
+namespace {
+
+using redland::fields;
+using redland::made;
+
+class SourceStore final : public Store {
+ public:
+  explicit SourceStore(rasqal_query* query)
+      : query_(query), source_(redland::rasqal_new_triples_source(query)) {
+    if (!source_) throw StoreFailure("the application's triples source could not be opened");
+    for (const rasqal_data_graph* graph : redland::items<rasqal_data_graph>(fields(query).data_graphs)) {
+      if (graph->name_uri == nullptr) continue;
+      const TermId name = terms_.intern(Kind::Iri, redland::text_of(graph->name_uri));
+      if (!has_context(name)) names_.push_back(name);
+    }
+  }
+
+  Dictionary& terms() override { return terms_; }
+
+  bool match(TermId context, const Triple& pattern, TripleSink sink) override {
+    // A source keeps its place in Rasqal's variables, so each match runs to its end before the next.
+    absl::flat_hash_set<Triple> seen;
+    std::vector<Triple> found;
+    for_each_match(context, pattern, [&](const Triple& triple) {
+      if (matches(pattern, triple) && seen.insert(triple).second) found.push_back(triple);
+    });
+    return found.empty() || sink(found);
+  }
+
+  double estimate(TermId /*context*/, const Triple& pattern, unsigned also_bound) override {
+    constexpr std::array<double, 3> selectivity{1e-5, 1e-1, 1e-4};
+    double rows = 1e6;
+    for (std::size_t position = 0; position < 3; ++position) {
+      if (pattern[position] != no_term || (also_bound >> position & 1U) != 0) rows *= selectivity[position];
+    }
+    return rows;
+  }
+
+  std::vector<TermId> contexts() override { return names_; }
+  bool has_context(TermId name) override { return std::ranges::count(names_, name) != 0; }
+  std::vector<TermId> contexts_of(const Triple&) override { refuse_change(); }
+  bool insert(TermId, const Triple&) override { refuse_change(); }
+  bool erase(TermId, const Triple&) override { refuse_change(); }
+
+ private:
+  [[noreturn]] static void refuse_change() {
+    throw StoreFailure("a Rasqal triples source cannot be updated");
+  }
+
+  void for_each_match(TermId context, const Triple& pattern, absl::FunctionRef<void(const Triple&)> visit) {
+    rasqal_world* world = fields(query_).world;
+    const redland::VariableTable table{made(rasqal_new_variables_table(world))};
+    std::array<redland::Variable, 3> variables;
+    rasqal_triple_meta meta{};
+    const auto term = [&](std::size_t position) {
+      if (pattern[position] != no_term) return redland::to_literal(world, terms_[pattern[position]]);
+      variables[position] = redland::new_variable(table.get(), std::string(1, "spo"[position]));
+      meta.bindings[position] = variables[position].get();
+      meta.parts = static_cast<rasqal_triple_parts>(static_cast<unsigned>(meta.parts) | 1U << position);
+      return redland::variable_literal(world, variables[position].get());
+    };
+    const redland::Pattern asked = redland::new_pattern(term(0), term(1), term(2));
+    if (context != no_context && context != every_context) {
+      rasqal_triple_set_origin(asked.get(), redland::to_literal(world, terms_[context]).release());
+    }
+    const redland::Owned<rasqal_triple_meta, redland::rasqal_reset_triple_meta> reset_at_end{&meta};
+    meta.triples_match = redland::rasqal_new_triples_match(query_, source_.get(), &meta, asked.get());
+    for (; meta.triples_match != nullptr && redland::rasqal_triples_match_is_end(meta.triples_match) == 0;
+         redland::rasqal_triples_match_next_match(meta.triples_match)) {
+      current_budget().tick(16);
+      if (redland::rasqal_triples_match_bind_match(meta.triples_match, meta.bindings, meta.parts) == 0)
+        continue;
+      Triple triple = pattern;
+      for (std::size_t position = 0; position < 3; ++position) {
+        if (variables[position])
+          triple[position] = terms_.intern(redland::to_value(variables[position]->value));
+      }
+      if (std::ranges::count(triple, no_term) == 0) visit(triple);
+    }
+  }
+
+  rasqal_query* query_;
+  redland::Owned<rasqal_triples_source, redland::rasqal_free_triples_source> source_;
+  Dictionary terms_;
+  std::vector<TermId> names_;
+};
+
+}  // namespace
+
+std::shared_ptr<Store> open_triples_source(rasqal_query* query) {
+  return std::make_shared<SourceStore>(query);
+}
+
+}  // namespace rasqal_ext::storage
