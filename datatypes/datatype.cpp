@@ -88,6 +88,20 @@ constexpr std::size_t position_of(Kind kind) {
 }
 static_assert(datatypes[position_of(Kind::XmlLiteral)].kind == Kind::XmlLiteral);
 
+/// In the order of Kind.
+constexpr auto container_datatypes = std::to_array<std::string_view>({
+    "http://ns.inria.fr/sparql-datatype/list",
+    "http://ns.inria.fr/sparql-datatype/triple",
+    "http://ns.inria.fr/sparql-datatype/path",
+    "http://ns.inria.fr/sparql-datatype/map",
+    "http://ns.inria.fr/sparql-datatype/json",
+    "http://ns.inria.fr/sparql-datatype/xml",
+    "http://ns.inria.fr/sparql-datatype/graph",
+    "http://ns.inria.fr/sparql-datatype/mappings",
+    "http://ns.inria.fr/sparql-datatype/mapping",
+    "http://ns.inria.fr/sparql-datatype/expression",
+});
+
 }  // namespace
 
 bool Datatype::has_value(const Value& value) const {
@@ -115,5 +129,24 @@ const Datatype* find_datatype(std::string_view iri) {
 }
 
 const Datatype& datatype_of(Kind kind) { return datatypes.at(position_of(kind)); }
+
+Value Value::relabelled(const Datatype& datatype) const {
+  Value value = canonical();
+  value.tag_ &= ~(hint_mask | kind_mask << derived_shift);
+  if (datatype.admits != nullptr) {
+    value.tag_ |= static_cast<std::uint64_t>(&datatype - builtin_datatypes().data()) << derived_shift;
+  }
+  return value;
+}
+
+std::string_view Value::datatype_iri() const {
+  if (is_derived()) return builtin_datatypes()[byte_at(derived_shift)].iri;
+  if (is(Kind::LangString)) return "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
+  if (is(Kind::Opaque)) return object<Text>().suffix();
+  if (is_container()) {
+    return container_datatypes.at(static_cast<std::size_t>(kind()) - static_cast<std::size_t>(Kind::List));
+  }
+  return is_literal() ? datatype_of(kind()).iri : "";
+}
 
 }  // namespace rasqal_ext

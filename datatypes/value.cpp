@@ -1,59 +1,15 @@
-// How each kind of value lies in a Value's two words, or on the heap.
+// The texts and spellings that a Value keeps on the heap, and how it frees them.
 #include "datatypes/value.h"
 
 #include <algorithm>
-#include <array>
 #include <limits>
 #include <new>
 
-#include "datatypes/datatype.h"
+#include "datatypes/decimal.h"
 #include "datatypes/failure.h"
 #include "datatypes/lexical.h"
-#include "datatypes/moment.h"
 
 namespace rasqal_ext {
-namespace {
-
-template <class T>
-struct Boxed final : Object {
-  explicit Boxed(T initial) : content(std::move(initial)) {}
-  T content;
-};
-
-// A moment within some 140,000 years of 1970 packs its milliseconds above its timezone.
-constexpr int millisecond_digits = 3;
-constexpr int zone_bits = 11;
-constexpr std::int64_t zone_mask = (1 << zone_bits) - 1;
-constexpr std::int64_t no_zone = zone_mask;
-
-std::optional<std::int64_t> pack(const Moment& moment) {
-  const auto milliseconds = moment.instant.shifted(millisecond_digits).to_int64();
-  std::int64_t packed = 0;
-  if (!milliseconds || __builtin_mul_overflow(*milliseconds, zone_mask + 1, &packed)) return std::nullopt;
-  return packed | (moment.zone ? *moment.zone + furthest_timezone : no_zone);
-}
-
-Moment unpack(std::int64_t packed) {
-  const std::int64_t zone = packed & zone_mask;
-  return {Decimal(packed >> zone_bits, millisecond_digits),
-          zone == no_zone ? Timezone() : static_cast<int>(zone) - furthest_timezone};
-}
-
-/// In the order of Kind.
-constexpr auto container_datatypes = std::to_array<std::string_view>({
-    "http://ns.inria.fr/sparql-datatype/list",
-    "http://ns.inria.fr/sparql-datatype/triple",
-    "http://ns.inria.fr/sparql-datatype/path",
-    "http://ns.inria.fr/sparql-datatype/map",
-    "http://ns.inria.fr/sparql-datatype/json",
-    "http://ns.inria.fr/sparql-datatype/xml",
-    "http://ns.inria.fr/sparql-datatype/graph",
-    "http://ns.inria.fr/sparql-datatype/mappings",
-    "http://ns.inria.fr/sparql-datatype/mapping",
-    "http://ns.inria.fr/sparql-datatype/expression",
-});
-
-}  // namespace
 
 struct Value::Spelled final : Object {
   Spelled(Value value, std::string_view text) : canonical(std::move(value)), lexical(text) {}
@@ -99,42 +55,6 @@ Value Value::lang_string(std::string_view text, std::string_view language) {
   return with_text(Kind::LangString, text, tag);
 }
 
-Value Value::of(Kind kind, const Decimal& number) {
-  if (!number.is_small() || number.scale() > std::numeric_limits<std::uint8_t>::max()) {
-    return make<Boxed<Decimal>>(kind, number);
-  }
-  Value value{kind, std::bit_cast<std::uint64_t>(number.unscaled())};
-  value.tag_ |= static_cast<std::uint64_t>(number.scale()) << scale_shift;
-  return value;
-}
-
-Decimal Value::decimal() const {
-  if (!on_heap()) return {small_integer(), byte_at(scale_shift)};
-  return is_spelled() ? canonical().decimal() : object<Boxed<Decimal>>().content;
-}
-
-Value Value::of(Kind kind, const Moment& moment) {
-  const auto packed = pack(moment);
-  return packed ? Value(kind, std::bit_cast<std::uint64_t>(*packed)) : make<Boxed<Moment>>(kind, moment);
-}
-
-Moment Value::moment() const {
-  if (!on_heap()) return unpack(small_integer());
-  return is_spelled() ? canonical().moment() : object<Boxed<Moment>>().content;
-}
-
-// A duration with one part is held as that number.
-Value Value::of(Kind kind, const Duration& duration) {
-  if (kind == Kind::Duration) return make<Boxed<Duration>>(kind, duration);
-  return of(kind, kind == Kind::YearMonthDuration ? duration.months : duration.seconds);
-}
-
-Duration Value::duration() const {
-  if (is(Kind::YearMonthDuration)) return {.months = decimal()};
-  if (is(Kind::DayTimeDuration)) return {.seconds = decimal()};
-  return canonical().object<Boxed<Duration>>().content;
-}
-
 Value Value::with_spelling(Value canonical, std::string_view lexical) {
   const std::uint64_t derived = canonical.byte_at(derived_shift);
   const Kind kind = canonical.kind();
@@ -150,42 +70,12 @@ const Value& Value::canonical() const {
   return is_counted() ? object<Spelled>().canonical : object<Spelled>().borrowed_canonical;
 }
 
-Value Value::deep_copy() const {
-  check_invariant(!is_container(), "a container is never copied deeply");
-  if (!on_heap()) return *this;
-  if (is_spelled()) return with_spelling(canonical().deep_copy(), spelling());
-  Value copy = is_exact_number() ? of(kind(), decimal())
-               : is_moment()     ? of(kind(), moment())
-               : is_duration()   ? of(kind(), duration())
-                                 : with_text(kind(), text(), object<Text>().suffix());
-  copy.tag_ |= std::uint64_t{byte_at(derived_shift)} << derived_shift;
-  return copy;
-}
-
 std::size_t Value::heap_size() const {
   if (!on_heap()) return 0;
   if (is_spelled()) return sizeof(Spelled) + spelling().size() + canonical().heap_size();
-  if (is_exact_number() || is_moment() || is_duration()) return sizeof(Boxed<Duration>) + lexical().size();
+  constexpr std::size_t largest_box = sizeof(Object) + 2 * sizeof(Decimal);  // that of a duration
+  if (is_exact_number() || is_moment() || is_duration()) return largest_box + lexical().size();
   return object<Text>().allocation_size();
-}
-
-Value Value::relabelled(const Datatype& datatype) const {
-  Value value = canonical();
-  value.tag_ &= ~(hint_mask | kind_mask << derived_shift);
-  if (datatype.admits != nullptr) {
-    value.tag_ |= static_cast<std::uint64_t>(&datatype - builtin_datatypes().data()) << derived_shift;
-  }
-  return value;
-}
-
-std::string_view Value::datatype_iri() const {
-  if (is_derived()) return builtin_datatypes()[byte_at(derived_shift)].iri;
-  if (is(Kind::LangString)) return "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
-  if (is(Kind::Opaque)) return object<Text>().suffix();
-  if (is_container()) {
-    return container_datatypes.at(static_cast<std::size_t>(kind()) - static_cast<std::size_t>(Kind::List));
-  }
-  return is_literal() ? datatype_of(kind()).iri : "";
 }
 
 void Value::destroy(Object* object, bool may_nest) noexcept {

@@ -103,5 +103,9 @@ struct Expression {
 
 /// From left to right.
 std::vector<std::string> variables_of(const Pattern& pattern);
+/// The name, if the expression is just a variable; else null.
+const std::string* as_variable(const Expression& expression);
+/// The operands of an outermost chain of `&&`, or else the expression itself.
+std::vector<ExpressionPtr> conjuncts(const ExpressionPtr& expression);
 
 }  // namespace rasqal_ext::syntax

@@ -24,6 +24,10 @@ class VariableSet {
   std::unordered_set<std::string> known_;
 };
 
+/// The variables in scope after a group (SPARQL 1.1 section 18.2.1), in order of first appearance,
+/// without the invented ones.
+std::vector<std::string> variables_in_scope(const Group& group);
+
 /// Makes one visitor for std::visit out of several lambdas.
 template <class... Cases>
 struct Overloaded : Cases... {

@@ -187,12 +187,4 @@ struct Update {
   std::vector<std::variant<Modify, ManageGraphs>> operations;
 };
 
-/// The variables in scope after a group (SPARQL 1.1 section 18.2.1), in order of first appearance,
-/// without the invented ones.
-std::vector<std::string> variables_in_scope(const Group& group);
-/// The name, if the expression is just a variable; else null.
-const std::string* as_variable(const Expression& expression);
-/// The operands of an outermost chain of `&&`, or else the expression itself.
-std::vector<ExpressionPtr> conjuncts(const ExpressionPtr& expression);
-
 }  // namespace rasqal_ext::syntax

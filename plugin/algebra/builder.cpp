@@ -6,6 +6,7 @@
 
 #include "datatypes/limits/current_query.h"
 #include "datatypes/vocabulary.h"
+#include "ldscript/syntax/scope.h"
 #include "plugin/redland/terms.h"
 
 namespace rasqal_ext::algebra {

@@ -4,6 +4,8 @@
 #include <string>
 
 #include "datatypes/limits/current_query.h"
+#include "ldscript/syntax/expression.h"
+#include "ldscript/syntax/scope.h"
 
 namespace rasqal_ext::syntax {
 namespace {

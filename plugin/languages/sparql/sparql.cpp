@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "ldscript/syntax/scope.h"
 #include "ldscript/syntax/term_parser.h"
 #include "plugin/engine/execution.h"
 #include "plugin/languages/sparql/compiled.h"

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ldscript/syntax/term_parser.h"
-#include "plugin/languages/tequila/parser.h"
+#include "plugin/languages/tequila/syntax.h"
 
 namespace rasqal_ext::languages::tequila {
 

@@ -9,12 +9,6 @@
 /// Parsing needs no Redland world and reads no file. A mistake throws a Failure with its place.
 namespace rasqal_ext::languages::tequila {
 
-struct Import {
-  std::string iri;
-  std::string named_in;  ///< empty for the query's own text
-  Place place;
-};
-
 /// Both add the text's definitions to `program`, and return the files that it asks for.
 std::vector<Import> parse_query(std::string_view text, std::string_view base_iri, Program& program);
 std::vector<Import> parse_library(std::string_view text, const std::string& iri, Program& program);

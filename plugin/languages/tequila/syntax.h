@@ -100,4 +100,11 @@ struct Program {
   syntax::Prefixes prefixes;
 };
 
+/// A file that a text asks for.
+struct Import {
+  std::string iri;
+  std::string named_in;  ///< empty for the query's own text
+  Place place;
+};
+
 }  // namespace rasqal_ext::languages::tequila

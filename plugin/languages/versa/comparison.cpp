@@ -65,10 +65,19 @@ bool holds(const Item& left, Relation relation, const Item& right) {
           compare_texts(left, right, relation != Relation::Equal && relation != Relation::Unequal), relation);
     default:
       return std::ranges::any_of(right.as_list(), [&](const Item& b) {
-        if (relation == Relation::Equal) return left.has_member(b);
+        if (relation == Relation::Equal) return has_member(left, b);
         return std::ranges::any_of(left.as_list(), [&](const Item& a) { return holds(a, relation, b); });
       });
   }
+}
+
+bool has_member(const Item& list, const Item& wanted) {
+  const auto equals = [&](const Item& item) { return holds(item, Relation::Equal, wanted); };
+  const Item* scalar = wanted.first_scalar();
+  const Item::Index* index = scalar != nullptr ? list.index_for_search() : nullptr;
+  if (index == nullptr) return std::ranges::any_of(list.as_list(), equals);
+  return (!scalar->term().is(Kind::Blank) && index->spellings.contains(scalar->as_string())) ||
+         std::ranges::any_of(index->others, equals);
 }
 
 Value sort_key(const Item& item, bool is_by_number) {
@@ -116,6 +125,15 @@ ItemSet index_of(std::span<const Item> items) {
   ItemSet index(items.size());
   for (const Item& item : items) index.insert(&item);
   return index;
+}
+
+Item set_of(std::span<const Item> items) {
+  ItemSet seen;
+  Items kept;
+  for (const Item& item : items) {
+    if (seen.insert(&item).second) kept.push_back(item);
+  }
+  return Item::set(std::move(kept));
 }
 
 }  // namespace rasqal_ext::languages::versa

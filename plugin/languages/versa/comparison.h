@@ -10,6 +10,8 @@ enum class Relation { Equal, Unequal, Less, LessOrEqual, Greater, GreaterOrEqual
 
 /// Section 6: `right` is converted to the type of `left`.
 bool holds(const Item& left, Relation relation, const Item& right);
+/// Whether `eq(item, wanted)` holds for an item of `list`.
+bool has_member(const Item& list, const Item& wanted);
 
 /// A value that SPARQL's ORDER BY puts where `sort` puts the item.
 Value sort_key(const Item& item, bool is_by_number);
@@ -26,5 +28,7 @@ struct AreDuplicates {
 using ItemSet = absl::flat_hash_set<const Item*, DuplicateHash, AreDuplicates>;
 
 ItemSet index_of(std::span<const Item> items);
+/// Keeps the first of any duplicates.
+Item set_of(std::span<const Item> items);
 
 }  // namespace rasqal_ext::languages::versa

@@ -309,4 +309,9 @@ Unit compile(engine::Engine& engine, const ldscript::Library& library, const Phr
   return Compiler(engine, library).compile_unit(phrase, use);
 }
 
+Unit compile_string(engine::Engine& engine, const ldscript::Library& library, std::string_view text,
+                    const Prologue& prologue) {
+  return compile(engine, library, parse_expression(text, prologue), Use::Repeated);
+}
+
 }  // namespace rasqal_ext::languages::versa

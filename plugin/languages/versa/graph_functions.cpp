@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "plugin/languages/versa/chain.h"
+#include "plugin/languages/versa/comparison.h"
 #include "plugin/languages/versa/functions.h"
 
 namespace rasqal_ext::languages::versa {
@@ -63,7 +64,7 @@ Item traverse(const Call& call) {
       });
     }
   }
-  return Item::set(reached);
+  return set_of(reached);
 }
 
 Item properties(const Call& call) {
@@ -74,7 +75,7 @@ Item properties(const Call& call) {
                    append(found, item);
                    return true;
                  });
-  return Item::set(found);
+  return set_of(found);
 }
 
 constexpr auto functions = std::to_array<Builtin>({

@@ -11,7 +11,6 @@
 #include "functions/text.h"
 #include "functions/typed.h"
 #include "plugin/languages/shared/scanner.h"
-#include "plugin/languages/versa/comparison.h"
 
 namespace rasqal_ext::languages::versa {
 namespace {
@@ -36,11 +35,6 @@ bool is_spelled(const Item& item) {
 struct Item::Collection {
   Items items;
   std::size_t depth = 1;
-  /// Made when the collection is searched a second time, as a test does for each node.
-  struct Index {
-    absl::flat_hash_set<std::string> spellings;
-    Items others;
-  };
   std::unique_ptr<Index> index;
   bool was_searched = false;
 };
@@ -62,15 +56,6 @@ Item Item::collection(Type type, Items items) {
   budget.require(&Limits::list_items, made.as_list().size());
   budget.tick(std::ssize(made.as_list()));
   return made;
-}
-
-Item Item::set(std::span<const Item> items) {
-  ItemSet seen;
-  Items kept;
-  for (const Item& item : items) {
-    if (seen.insert(&item).second) kept.push_back(item);
-  }
-  return collection(Type::Set, std::move(kept));
 }
 
 std::span<const Item> Item::as_list() const {
@@ -122,16 +107,12 @@ bool Item::as_boolean() const {
   }
 }
 
-bool Item::has_member(const Item& wanted) const {
-  const auto equals = [&](const Item& item) { return holds(item, Relation::Equal, wanted); };
-  const Item* scalar = wanted.first_scalar();
-  if (as_list().size() < fewest_items_to_index || scalar == nullptr ||
-      !std::exchange(collection_->was_searched, true)) {
-    return std::ranges::any_of(as_list(), equals);
-  }
-  std::unique_ptr<Collection::Index>& index = collection_->index;
+const Item::Index* Item::index_for_search() const {
+  if (as_list().size() < fewest_items_to_index || !std::exchange(collection_->was_searched, true))
+    return nullptr;
+  std::unique_ptr<Index>& index = collection_->index;
   if (!index) {
-    index = std::make_unique<Collection::Index>();
+    index = std::make_unique<Index>();
     for (const Item& item : as_list()) {
       if (is_spelled(item)) {
         index->spellings.insert(item.as_string());
@@ -140,8 +121,7 @@ bool Item::has_member(const Item& wanted) const {
       }
     }
   }
-  return (!scalar->term_.is(Kind::Blank) && index->spellings.contains(scalar->as_string())) ||
-         std::ranges::any_of(index->others, equals);
+  return index.get();
 }
 
 void append(Items& items, Item item) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include <cstddef>
 #include <memory>
 #include <span>
@@ -34,8 +36,8 @@ class Item {
   static Item count(std::size_t count) { return number(static_cast<double>(count)); }
   static Item boolean(bool truth) { return {Type::Boolean, Value::boolean(truth)}; }
   static Item list(Items items) { return collection(Type::List, std::move(items)); }
-  /// Keeps the first of any duplicates.
-  static Item set(std::span<const Item> items);
+  /// `items` has no duplicates; `set_of` drops them.
+  static Item set(Items items) { return collection(Type::Set, std::move(items)); }
 
   Type type() const { return type_; }
   bool is(Type wanted) const { return type_ == wanted; }
@@ -52,8 +54,13 @@ class Item {
   /// The scalar that conversions read: this one, or the first at any depth. Null if that is missing.
   const Item* first_scalar() const;
 
-  /// Whether `eq(item, wanted)` holds for an item.
-  bool has_member(const Item& wanted) const;
+  /// The members that are equal to just what has their characters, and the others.
+  struct Index {
+    absl::flat_hash_set<std::string> spellings;
+    Items others;
+  };
+  /// Null until a long collection is searched a second time, as a test does for each node.
+  const Index* index_for_search() const;
 
  private:
   struct Collection;

@@ -34,7 +34,7 @@ Item sift(const Call& call) {
   for (const Item& item : call[0].as_list()) {
     if (second.contains(&item) == is_in_second) kept.push_back(item);
   }
-  return Item::set(kept);
+  return set_of(kept);
 }
 
 /// The count of head, rest and tail; empty if it is negative or exceeds the list.
@@ -154,7 +154,7 @@ Item sort(const Call& call) {
 }
 
 Item sortq(const Call& call) {
-  const Item set = Item::set(call[0].as_list());
+  const Item set = set_of(call[0].as_list());
   return Ranking(call, set.as_list(), 2, 1).sorted(call.is_set(3, descending));
 }
 
@@ -165,11 +165,11 @@ Item extreme(const Call& call) {
 
 constexpr auto functions = std::to_array<Builtin>({
     {"list", {0, Arity::any}, [](const Call& call) { return list_of(converted_or_collected(call)); }},
-    {"set", {0, Arity::any}, [](const Call& call) { return Item::set(converted_or_collected(call)); }},
-    {"member", {1, 2}, [](const Call& call) { return Item::boolean(call[0].has_member(call[1])); }, 2},
+    {"set", {0, Arity::any}, [](const Call& call) { return set_of(converted_or_collected(call)); }},
+    {"member", {1, 2}, [](const Call& call) { return Item::boolean(has_member(call[0], call[1])); }, 2},
     {"length", {1, 1}, [](const Call& call) { return Item::count(call[0].as_list().size()); }},
     {"join", {1, Arity::any}, [](const Call& call) { return Item::list(joined(call)); }},
-    {"union", {2, 2}, [](const Call& call) { return Item::set(joined(call)); }},
+    {"union", {2, 2}, [](const Call& call) { return set_of(joined(call)); }},
     {"intersection", {2, 2}, sift<true>},
     {"difference", {2, 2}, sift<false>},
     {"head", {1, 2}, head},

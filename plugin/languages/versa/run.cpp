@@ -5,8 +5,6 @@
 
 #include <utility>
 
-#include "plugin/languages/versa/compiler.h"
-
 namespace rasqal_ext::languages::versa {
 namespace {
 
@@ -20,10 +18,12 @@ Shared& shared(engine::Execution& execution) { return execution.attachments().ge
 
 }  // namespace
 
-Run::Run(engine::Engine& engine, engine::Execution& execution, const Prologue& prologue)
+Run::Run(engine::Engine& engine, engine::Execution& execution, const Prologue& prologue,
+         StringCompiler compile_string)
     : engine_(engine),
       execution_(execution),
       prologue_(prologue),
+      compile_string_(compile_string),
       outer_(std::exchange(shared(execution).current, this)) {}
 
 Run::~Run() { shared(execution_).current = outer_; }
@@ -60,8 +60,7 @@ const Unit& QueryString::compiled() const {
   auto& strings = shared(run_.execution_).strings;
   std::pair key(&run_.prologue_, text_);
   if (const auto found = strings.find(key); found != strings.end()) return found->second;
-  Unit unit = compile(run_.engine_, run_.execution_.context().library(),
-                      parse_expression(text_, run_.prologue_), Use::Repeated);
+  Unit unit = run_.compile_string_(run_.engine_, run_.execution_.context().library(), text_, run_.prologue_);
   return strings.emplace(std::move(key), std::move(unit)).first->second;
 }
 

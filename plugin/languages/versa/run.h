@@ -6,6 +6,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "plugin/engine/execution.h"
@@ -33,10 +34,15 @@ struct Unit {
   std::vector<std::pair<std::string, Site>> variables;
 };
 
+/// A query can run text that it has computed, so a run is given the means to compile one.
+using StringCompiler = Unit (*)(engine::Engine&, const ldscript::Library&, std::string_view text,
+                                const Prologue&);
+
 /// One evaluation of a query. While it lives, it is the one that the algebra's functions belong to.
 class Run {
  public:
-  Run(engine::Engine& engine, engine::Execution& execution, const Prologue& prologue);
+  Run(engine::Engine& engine, engine::Execution& execution, const Prologue& prologue,
+      StringCompiler compile_string);
   ~Run();
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
@@ -65,6 +71,7 @@ class Run {
   engine::Engine& engine_;
   engine::Execution& execution_;
   const Prologue& prologue_;
+  StringCompiler compile_string_;
   Run* outer_;
   absl::flat_hash_map<std::string, Item> variables_;
   absl::flat_hash_map<const Expression*, Item> kept_;

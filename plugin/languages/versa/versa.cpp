@@ -21,7 +21,7 @@ class CompiledQuery {
   /// Gives the items of the query's value, taken as a list.
   void run(engine::Execution& execution, const engine::Bindings& bindings, const Item& context,
            ItemSink sink) const {
-    Run run(engine_, execution, prologue_);
+    Run run(engine_, execution, prologue_, compile_string);
     for (const auto& [variable, term] : bindings) run.bind(variable, from_term(term));
     for (const auto& [variable, unit] : lets_) run.bind(variable, run.admit(unit).evaluate(run, context));
     const Expression& body = run.admit(body_);
@@ -41,9 +41,9 @@ class CompiledQuery {
 };
 
 /// Spreads cells that hold lists over rows of terms.
-class RowWriter {
+class RowSpreader {
  public:
-  RowWriter(std::size_t width, Budget& budget, ldscript::RowSink sink)
+  RowSpreader(std::size_t width, Budget& budget, ldscript::RowSink sink)
       : row_(width), budget_(budget), sink_(sink) {}
 
   /// Of the last cells of the row. False when the sink stopped it.
@@ -86,7 +86,7 @@ class VersaRequest final : public Request {
 
   void run(engine::Execution& execution, const engine::Invocation& invocation,
            ldscript::RowSink sink) const override {
-    RowWriter rows(signature_.columns.size(), execution.budget(), sink);
+    RowSpreader rows(signature_.columns.size(), execution.budget(), sink);
     query_.run(
         execution, invocation.bindings != nullptr ? *invocation.bindings : engine::Bindings(), Item(),
         [&](const Item& item) { return rows.write(distributes_ ? item.as_list() : std::span(&item, 1)); });
