@@ -4,7 +4,6 @@
 
 #include "datatypes/limits/current_query.h"
 #include "ldscript/interpreter/machine.h"
-#include "ldscript/interpreter/module.h"
 #include "ldscript/values/iteration.h"
 #include "ldscript/values/solutions.h"
 
@@ -15,9 +14,13 @@ Context::Context(Budget& budget, Library& library, DataAccess& data, const Scrip
       library_(library),
       data_(data),
       options_(std::move(options)),
-      machine_(std::make_unique<Machine>(*this, static_cast<const Module*>(script))) {}
+      machine_(std::make_unique<Machine>(*this, library, data,
+                                         script != nullptr ? &script->module() : nullptr,
+                                         Machine::Diagnostics{options_.trace_errors, options_.warn})) {}
 
 Context::~Context() = default;
+
+Context& Context::of(const Machine& machine) { return static_cast<Context&>(machine.context()); }
 
 void Context::publish(Script& script) const {
   if (!script.has_public_definitions()) return;

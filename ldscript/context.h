@@ -32,6 +32,9 @@ class Context : public CallContext {
   Context(Budget& budget, Library& library, DataAccess& data, const Script* script, RunOptions options);
   ~Context();
 
+  /// The context that owns `machine`.
+  static Context& of(const Machine& machine);
+
   DataAccess& data() const { return data_; }
   Library& library() const { return library_; }
   const RunOptions& options() const { return options_; }
@@ -53,8 +56,5 @@ class Context : public CallContext {
 /// The rows of `values ... { unnest(collection) }`, each of `width` values that may be unbound.
 /// False when the sink stopped it.
 bool unnest(Context& context, const Value& collection, std::size_t width, bool destructure, RowSink sink);
-
-/// The graph inside a value of Kind::Graph.
-const std::shared_ptr<Graph>& graph_of(const Value& value);
 
 }  // namespace rasqal_ext::ldscript

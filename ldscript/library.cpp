@@ -1,19 +1,10 @@
 #include "ldscript/library.h"
 
 #include "ldscript/interpreter/procedure.h"
-#include "ldscript/library/table.h"
 
 namespace rasqal_ext::ldscript {
 
-Library::Library() : published_(std::make_unique<Definitions>()) {
-  add_higher_order_functions(registry_);
-  add_collection_functions(registry_);
-  add_general_functions(registry_);
-  add_graph_functions(registry_);
-  add_solution_functions(registry_);
-  add_document_functions(registry_);
-  add_dom_functions(registry_);
-}
+Library::Library() : published_(std::make_unique<Definitions>()) {}
 
 Library::~Library() = default;
 

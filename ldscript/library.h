@@ -15,7 +15,6 @@ class Definitions;
 /// Everything that a world can call by IRI: the registry's functions and the published definitions.
 class Library {
  public:
-  /// Adds the xt:, dom: and st: functions to the registry.
   Library();
   ~Library();
 

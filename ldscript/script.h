@@ -1,18 +1,17 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "datatypes/failure.h"
 #include "ldscript/data_access.h"
 #include "ldscript/library.h"
 #include "ldscript/syntax/parser.h"
+#include "ldscript/warn.h"
 
 namespace rasqal_ext::ldscript {
 
-using Warn = std::function<void(const std::string& message, Place place)>;
+class Module;
 
 /// The compiled definitions of one text, and the compiler of that text's other expressions.
 class Script : public ExpressionCompiler {
@@ -21,6 +20,9 @@ class Script : public ExpressionCompiler {
   /// traces; it is empty for the query itself.
   static std::shared_ptr<Script> create(const syntax::Unit& unit, Library& library, QueryCompiler& queries,
                                         Warn warn, std::string source = {});
+
+  /// The compiled code, for the interpreter.
+  virtual const Module& module() const = 0;
 
   virtual bool has_public_definitions() const = 0;
   /// Puts the `@public` definitions, or all of them, in the library for the world's later queries.

@@ -4,6 +4,7 @@
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
+#include "ldscript/interpreter/operand.h"
 #include "ldscript/library/higher_order.h"
 
 namespace rasqal_ext::ldscript {
@@ -16,7 +17,7 @@ class ProcedureCall final : public Node {
 
   Value evaluate(Frame& frame) const override {
     ValueArray slots(procedure_.slot_count);
-    if (const char* error = slots.evaluate(arguments_, frame)) return Value::error(error);
+    if (const char* error = evaluate_into(slots, arguments_, frame)) return Value::error(error);
     return frame.machine.run(procedure_, slots, place());
   }
 
@@ -32,7 +33,7 @@ class BuiltinCall final : public Node {
 
   Value evaluate(Frame& frame) const override {
     ValueArray values(arguments_.size());
-    if (const char* error = values.evaluate(arguments_, frame)) return Value::error(error);
+    if (const char* error = evaluate_into(values, arguments_, frame)) return Value::error(error);
     return frame.machine.call(function_, values.values(), place());
   }
 
@@ -67,7 +68,7 @@ class LateCall final : public Node {
 
   Value evaluate(Frame& frame) const override {
     ValueArray values(arguments_.size());
-    if (const char* error = values.evaluate(arguments_, frame)) return Value::error(error);
+    if (const char* error = evaluate_into(values, arguments_, frame)) return Value::error(error);
     const Callable callable = frame.machine.namespaces().find(iri_, arguments_.size());
     if (!callable) return raise(frame, no_such_function);
     const Arguments arguments = values.values();

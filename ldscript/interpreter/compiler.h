@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -29,13 +30,14 @@ class Compiler {
     std::vector<const Procedure*> callees;
   };
 
-  /// `enclosing` is the compiler of the code around an anonymous function.
-  explicit Compiler(Module& module, const Compiler* enclosing = nullptr)
-      : module_(module), enclosing_(enclosing) {}
+  // definitions.cpp
+  /// Adds functions, which may call each other, to `module`.
+  static void define(Module& module,
+                     const std::vector<std::shared_ptr<const syntax::FunctionDefinition>>& definitions);
 
-  /// Also completes `procedure`.
-  Code compile_function(const syntax::FunctionDefinition& definition, Procedure& procedure);
-  Code compile_row_expression(const syntax::Expression& expression);
+  // row_functions.cpp
+  /// An expression of a query. The function belongs to `module`.
+  static const RowFunction& compile_row_function(Module& module, const syntax::Expression& expression);
 
  private:
   /// A variable declared by a parameter, `let`, `letdyn` or `for`.
@@ -62,7 +64,14 @@ class Compiler {
 
   static constexpr std::size_t all_rows = std::numeric_limits<std::size_t>::max();
 
+  /// `enclosing` is the compiler of the code around an anonymous function.
+  explicit Compiler(Module& module, const Compiler* enclosing = nullptr)
+      : module_(module), enclosing_(enclosing) {}
+
   // compiler.cpp
+  /// Also completes `procedure`.
+  Code compile_function(const syntax::FunctionDefinition& definition, Procedure& procedure);
+  Code compile_row_expression(const syntax::Expression& expression);
   const Node* compile(const syntax::Expression& expression);
   Operands compile_all(std::span<const syntax::ExpressionPtr> expressions);
   const Node* compile(const syntax::Special& special, Place place);

@@ -4,6 +4,7 @@
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
+#include "ldscript/interpreter/operand.h"
 
 namespace rasqal_ext::ldscript {
 namespace {
@@ -22,7 +23,7 @@ class Concatenation final : public Node {
 
   Value evaluate(Frame& frame) const override {
     ValueArray values(parts_.size());
-    if (const char* error = values.evaluate(parts_, frame)) return Value::error(error);
+    if (const char* error = evaluate_into(values, parts_, frame)) return Value::error(error);
     std::array<char, 256> buffer;
     char* end = buffer.data();
     for (std::size_t i = 0; i < parts_.size(); ++i) {

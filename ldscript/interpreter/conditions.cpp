@@ -1,6 +1,7 @@
 #include "datatypes/operators.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
+#include "ldscript/interpreter/operand.h"
 
 namespace rasqal_ext::ldscript {
 namespace {

@@ -5,7 +5,7 @@
 #include "datatypes/utf8.h"
 #include "ldscript/interpreter/module.h"
 #include "ldscript/values/graph_value.h"
-#include "ldscript/values/iteration.h"
+#include "ldscript/values/printing.h"
 
 namespace rasqal_ext::ldscript {
 namespace {
@@ -47,8 +47,14 @@ void print_line(std::string line) {
   std::fwrite(line.data(), 1, line.size(), stderr);
 }
 
-Machine::Machine(Context& context, const Module* main)
-    : context_(context), budget_(context.budget()), main_(main) {}
+Machine::Machine(CallContext& context, Library& library, DataAccess& data, const Module* main,
+                 Diagnostics diagnostics)
+    : context_(context),
+      budget_(context.budget()),
+      library_(library),
+      data_(data),
+      main_(main),
+      diagnostics_(std::move(diagnostics)) {}
 
 Callable Machine::resolve(std::string_view iri, std::size_t count) {
   Callable callable = namespaces().find(iri, count);
@@ -110,7 +116,7 @@ Value Machine::current_graph() {
 }
 
 void Machine::trace(std::string_view cause, Place place) {
-  if (!context_.options().trace_errors) return;
+  if (!traces_errors()) return;
   passed_on_ = nullptr;
   std::string text = "evaluation error at " + describe_place(place, module()) + ": " + std::string(cause);
   std::size_t shown = 0;
@@ -129,7 +135,7 @@ void Machine::trace(std::string_view cause, Place place) {
 
 Value Machine::fail_call(const Function& function, Arguments arguments, const char* cause, Place place) {
   if (cause == nullptr) cause = "an argument has the wrong type";
-  if (context_.options().trace_errors && std::exchange(passed_on_, nullptr) != cause) {
+  if (traces_errors() && std::exchange(passed_on_, nullptr) != cause) {
     trace(describe_call(short_name(function.iri), arguments) + ": " + cause +
               (error_detail.empty() ? "" : ": " + error_detail),
           place);
@@ -139,7 +145,7 @@ Value Machine::fail_call(const Function& function, Arguments arguments, const ch
 }
 
 void Machine::warn(const std::string& message) {
-  const Warn& report = context_.options().warn;
+  const Warn& report = diagnostics_.warn;
   if (report && warnings_.size() <= most_warnings && warnings_.insert(message).second) report(message, {});
 }
 

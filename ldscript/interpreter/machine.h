@@ -7,24 +7,53 @@
 #include <unordered_set>
 #include <vector>
 
-#include "ldscript/context.h"
-#include "ldscript/interpreter/node.h"
+#include "functions/call_context.h"
+#include "ldscript/data_access.h"
+#include "ldscript/interpreter/evaluable.h"
+#include "ldscript/interpreter/namespaces.h"
 #include "ldscript/interpreter/procedure.h"
 #include "ldscript/interpreter/value_array.h"
 #include "ldscript/values/cycles.h"
+#include "ldscript/warn.h"
 
 namespace rasqal_ext::ldscript {
 
+class Machine;
 class RunnableQuery;
+
+/// One activation of a function or of a query's expression. Frames live on the native stack.
+struct Frame {
+  Machine& machine;
+  const Module* module = nullptr;  ///< whose code is running
+  Value* slots = nullptr;          ///< parameters, then local variables
+  const Value* row = nullptr;      ///< the query variables that an expression reads
+  const Procedure* procedure = nullptr;
+  const Frame* caller = nullptr;
+  Place called_at;
+  bool through_value = false;  ///< a built-in is running, reached through a function value
+};
+
+/// An effective boolean value. The cause of an Error is left in `Machine::condition_error`.
+enum class Truth { False, True, Error };
+
+inline Truth truth(bool holds) { return holds ? Truth::True : Truth::False; }
 
 /// What the interpreter keeps during one run of one query.
 class Machine {
  public:
-  Machine(Context& context, const Module* main);
+  struct Diagnostics {
+    bool trace_errors = false;
+    Warn warn;
+  };
 
-  Context& context() const { return context_; }
+  /// `main` is the main query's module, and null for a language without definitions.
+  Machine(CallContext& context, Library& library, DataAccess& data, const Module* main,
+          Diagnostics diagnostics);
+
+  CallContext& context() const { return context_; }
+  Library& library() const { return library_; }
   Budget& budget() const { return budget_; }
-  DataAccess& data() const { return context_.data(); }
+  DataAccess& data() const { return data_; }
   CycleBreaker& cycles() { return cycles_; }
 
   /// Makes `frame` the innermost one while it lives.
@@ -59,7 +88,7 @@ class Machine {
   };
 
   /// Evaluates the whole of a function or expression, which is where a `return` ends.
-  [[gnu::always_inline]] Value run(const Node& body, Frame& frame) {
+  [[gnu::always_inline]] Value run(const Evaluable& body, Frame& frame) {
     const Entered entered(frame);
     Value result = body.evaluate(frame);
     if (result.error_cause() == returning) [[unlikely]]
@@ -76,7 +105,7 @@ class Machine {
   }
 
   /// Names as the running code sees them.
-  Namespaces namespaces() const { return {module(), main_, context_.library()}; }
+  Namespaces namespaces() const { return {module(), main_, library_}; }
   /// Both warn when there is no such function.
   Callable resolve(std::string_view iri, std::size_t count);
   Callable resolve(const Value& function, std::size_t count);
@@ -110,6 +139,7 @@ class Machine {
     return Truth::Error;
   }
 
+  bool traces_errors() const { return diagnostics_.trace_errors; }
   /// Prints an error that starts at `place`, with the call stack, if errors are traced.
   void trace(std::string_view cause, Place place);
   /// Each message is given once.
@@ -136,9 +166,12 @@ class Machine {
   Value call_procedure(const Procedure& procedure, Arguments arguments);
   Value call_builtin(const Function& function, Arguments arguments);
 
-  Context& context_;
+  CallContext& context_;
   Budget& budget_;
+  Library& library_;
+  DataAccess& data_;
   const Module* main_;
+  Diagnostics diagnostics_;
   const Frame* top_ = nullptr;
   std::size_t depth_ = 0;
   const char* passed_on_ = nullptr;  ///< the cause of an error that has been traced further in

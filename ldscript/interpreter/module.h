@@ -6,15 +6,25 @@
 #include <unordered_set>
 #include <vector>
 
-#include "ldscript/interpreter/node.h"
+#include "ldscript/data_access.h"
+#include "ldscript/interpreter/evaluable.h"
 #include "ldscript/interpreter/procedure.h"
-#include "ldscript/script.h"
+#include "ldscript/library.h"
+#include "ldscript/syntax/expression.h"
+#include "ldscript/syntax/parser.h"
+#include "ldscript/warn.h"
 
 namespace rasqal_ext::ldscript {
 
-/// The Script of one text. It owns all the code compiled from that text, so nodes and procedures
-/// point at each other freely, and whatever is handed out shares in the whole module.
-class Module final : public Script, public std::enable_shared_from_this<Module> {
+/// A shared_ptr that owns nothing, for what the holder's own owner keeps alive.
+template <class Part>
+std::shared_ptr<const Part> borrowed(const Part& part) {
+  return {std::shared_ptr<void>{}, &part};
+}
+
+/// Owns all the code compiled from one text, so nodes and procedures point at each other freely, and
+/// whatever is handed out shares in the whole module.
+class Module final : public std::enable_shared_from_this<Module> {
  public:
   struct Origin {
     syntax::Dialect dialect;
@@ -25,24 +35,16 @@ class Module final : public Script, public std::enable_shared_from_this<Module> 
   };
 
   Module(Origin origin, Library& library, QueryCompiler& queries, Warn warn);
-  void define(const std::vector<std::shared_ptr<const syntax::FunctionDefinition>>& definitions);
 
-  std::shared_ptr<const RowFunction> compile(const syntax::Expression& expression) override;
-  bool has_public_definitions() const override { return !annotated("@public").empty(); }
-  void publish(bool all) override;
-  bool wants_results() const override {
-    return !annotated("@result").empty() || !annotated("@after").empty();
-  }
-  void raise_before(Context& context) const override;
-  void raise_results(Context& context, const std::vector<std::string>& columns,
-                     const std::vector<std::vector<Value>>& rows) const override;
-
+  const std::string& text() const { return origin_.text; }
   const syntax::Dialect& dialect() const { return origin_.dialect; }
   const std::string& base_iri() const { return origin_.base_iri; }
   const std::string& source() const { return origin_.source; }
   const Module* parent() const { return origin_.parent.get(); }
   const Definitions& definitions() const { return definitions_; }
   std::vector<const Procedure*> annotated(std::string_view annotation) const;
+  /// Puts the `@public` definitions, or all of them, in the library.
+  void publish(bool all) const;
   /// A pointer to a part of this module that keeps the module alive.
   template <class Part>
   std::shared_ptr<const Part> share(const Part& part) const {
@@ -52,8 +54,6 @@ class Module final : public Script, public std::enable_shared_from_this<Module> 
   // For the compiler.
   Library& library() const { return library_; }
   QueryCompiler& queries() const { return queries_; }
-  /// Compiles the expressions of this module's own embedded queries.
-  ExpressionCompiler& inner_expressions() { return inner_expressions_; }
   template <class T, class... Parts>
   const T* make(Parts&&... parts) {
     auto node = std::make_unique<const T>(std::forward<Parts>(parts)...);
@@ -61,7 +61,11 @@ class Module final : public Script, public std::enable_shared_from_this<Module> 
     nodes_.push_back(std::move(node));
     return made;
   }
+  const RowFunction& adopt(std::unique_ptr<const RowFunction> function);
+  /// A procedure without a body yet.
   Procedure& declare(const syntax::FunctionDefinition& definition);
+  /// Lets one of this module's procedures be found by its name.
+  void add_definition(const Procedure& procedure) { definitions_.add(borrowed(procedure)); }
   /// Keeps a procedure of another module alive.
   void depend_on(const Procedure& procedure);
   /// Each message is given once.
@@ -70,19 +74,6 @@ class Module final : public Script, public std::enable_shared_from_this<Module> 
   bool is_newly_missing(const std::string& iri, std::size_t count);
 
  private:
-  /// What it hands out does not keep the module alive, since the module keeps that alive.
-  class InnerExpressions final : public ExpressionCompiler {
-   public:
-    explicit InnerExpressions(Module& module) : module_(module) {}
-    std::shared_ptr<const RowFunction> compile(const syntax::Expression& expression) override;
-
-   private:
-    Module& module_;
-  };
-
-  const RowFunction& compile_row_function(const syntax::Expression& expression);
-  void raise(Context& context, const std::vector<const Procedure*>& handlers, const Value& argument) const;
-
   Origin origin_;
   Library& library_;
   QueryCompiler& queries_;
@@ -92,8 +83,7 @@ class Module final : public Script, public std::enable_shared_from_this<Module> 
   std::deque<Procedure> procedures_;
   Definitions definitions_;
   std::vector<std::unique_ptr<const RowFunction>> row_functions_;
-  std::vector<std::unique_ptr<const Node>> nodes_;
-  InnerExpressions inner_expressions_{*this};
+  std::vector<std::unique_ptr<const Evaluable>> nodes_;
 };
 
 }  // namespace rasqal_ext::ldscript

@@ -1,7 +1,6 @@
 #include "ldscript/interpreter/node.h"
 
 #include "datatypes/operators.h"
-#include "ldscript/interpreter/machine.h"
 
 namespace rasqal_ext::ldscript {
 

@@ -6,24 +6,9 @@
 
 #include "datatypes/failure.h"
 #include "datatypes/value.h"
+#include "ldscript/interpreter/machine.h"
 
 namespace rasqal_ext::ldscript {
-
-class Machine;
-class Module;
-struct Procedure;
-
-/// One activation of a function or of a query's expression. Frames live on the native stack.
-struct Frame {
-  Machine& machine;
-  const Module* module = nullptr;  ///< whose code is running
-  Value* slots = nullptr;          ///< parameters, then local variables
-  const Value* row = nullptr;      ///< the query variables that an expression reads
-  const Procedure* procedure = nullptr;
-  const Frame* caller = nullptr;
-  Place called_at;
-  bool through_value = false;  ///< a built-in is running, reached through a function value
-};
 
 /// Where a constant or a variable can be read in place, with no copy and no virtual call.
 struct Location {
@@ -42,25 +27,11 @@ struct Offset {
   std::int64_t addend = 0;
 };
 
-/// An effective boolean value. The cause of an Error is left in `Machine::condition_error`.
-enum class Truth { False, True, Error };
-
-inline Truth truth(bool holds) { return holds ? Truth::True : Truth::False; }
-
-/// `return` travels outwards as an error with this cause, so that the usual path pays nothing for it.
-/// Only the constructs that trap errors have to know.
-inline constexpr char returning[] = "return";
-
-/// A piece of compiled code. Nodes never change, and belong to their Module.
-class Node {
+/// A node of the compiled tree, with the shortcuts that its parent may take.
+class Node : public Evaluable {
  public:
   explicit Node(Place place) : place_(place) {}
-  virtual ~Node() = default;
-  Node(const Node&) = delete;
-  Node& operator=(const Node&) = delete;
 
-  /// An unbound result is an error, and has a cause.
-  virtual Value evaluate(Frame& frame) const = 0;
   virtual Truth test(Frame& frame) const;
   /// Like `evaluate`, except that an unbound variable is no error, and leaves nothing in a trace.
   virtual Value probe(Frame& frame) const { return evaluate(frame); }

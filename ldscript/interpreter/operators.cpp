@@ -6,6 +6,7 @@
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
+#include "ldscript/interpreter/operand.h"
 
 namespace rasqal_ext::ldscript {
 namespace {

@@ -10,11 +10,11 @@
 
 #include "datatypes/container.h"
 #include "functions/registry.h"
-#include "ldscript/interpreter/node.h"
+#include "ldscript/interpreter/evaluable.h"
 
 namespace rasqal_ext::ldscript {
 
-class Library;
+class Module;
 
 /// A compiled LDScript function. It belongs to its Module.
 struct Procedure {
@@ -23,7 +23,7 @@ struct Procedure {
   std::vector<std::string> annotations;
   std::size_t arity = 0;
   std::size_t slot_count = 0;
-  const Node* body = nullptr;
+  const Evaluable* body = nullptr;
   bool pure = false;  ///< false until the whole module is known
 
   bool has_annotation(std::string_view annotation) const;
@@ -69,27 +69,5 @@ class FunctionValue final : public Container {
 
 /// `Registry::find`, except that `rq:` names may be in any case.
 const Function* find_function(const Registry& registry, std::string_view iri);
-
-/// Throws if `iri` names a function of the specification's optional parts, which are left out.
-void refuse_if_unsupported(std::string_view iri, Place place = {});
-
-/// The places where a name is looked for, nearest first.
-class Namespaces {
- public:
-  /// Either module may be null.
-  Namespaces(const Module* caller, const Module* main, const Library& library);
-
-  Callable find(std::string_view iri, std::size_t count) const;
-  /// Why `find` found nothing, and what may have been meant.
-  std::string explain_missing(std::string_view iri, std::size_t count) const;
-
- private:
-  template <class Visitor>
-  bool any_definitions(Visitor visit) const;
-
-  const Module* caller_;
-  const Module* main_;
-  const Library& library_;
-};
 
 }  // namespace rasqal_ext::ldscript

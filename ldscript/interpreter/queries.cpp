@@ -1,7 +1,9 @@
+#include "ldscript/context.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
 #include "ldscript/interpreter/runnable_query.h"
 #include "ldscript/syntax/scope.h"
+#include "ldscript/values/graph_value.h"
 
 namespace rasqal_ext::ldscript {
 namespace {
@@ -14,7 +16,7 @@ class EmbeddedQuery final : public Node {
   Value evaluate(Frame& frame) const override {
     ValueArray values(arguments_.size());
     for (const Node* argument : arguments_) values.push_back(argument->probe(frame));
-    return query_.run(frame.machine.context(), values.values(), rows_wanted_);
+    return query_.run(Context::of(frame.machine), values.values(), rows_wanted_);
   }
 
  private:
@@ -38,6 +40,19 @@ class Focus final : public Node {
  private:
   const Node* graph_;
   const Node* body_;
+};
+
+/// Compiles the expressions of an embedded query. They do not keep the module alive, since it owns the query.
+class InnerExpressions final : public ExpressionCompiler {
+ public:
+  explicit InnerExpressions(Module& module) : module_(module) {}
+
+  std::shared_ptr<const RowFunction> compile(const syntax::Expression& expression) override {
+    return borrowed(Compiler::compile_row_function(module_, expression));
+  }
+
+ private:
+  Module& module_;
 };
 
 /// The variables through which a query can be given values.
@@ -71,8 +86,9 @@ Nodes Compiler::pass(std::vector<std::string>& names, Place place) {
 const Node* Compiler::compile(const syntax::Exists& exists, Place place) {
   std::vector<std::string> names = reads_row_ ? exists.mentioned : open_variables(exists.query);
   Nodes arguments = pass(names, place);
+  InnerExpressions expressions(module_);
   RunnableQuery query(exists.query, std::move(names), reads_row_ ? Passing::Substitution : Passing::AsValues,
-                      module_.queries(), module_.inner_expressions());
+                      module_.queries(), expressions);
   code_.pure = code_.pure && query.is_pure();
   return module_.make<EmbeddedQuery>(place, std::move(query), std::move(arguments), all_rows);
 }
@@ -81,12 +97,12 @@ const Node* Compiler::compile(const syntax::Embedded& embedded, Place place, std
   std::vector<std::string> names =
       std::visit([](const auto& request) { return open_variables(request); }, embedded.request);
   Nodes arguments = pass(names, place);
+  InnerExpressions expressions(module_);
   const auto* reading = std::get_if<syntax::Query>(&embedded.request);
-  RunnableQuery query = reading != nullptr
-                            ? RunnableQuery(*reading, std::move(names), Passing::AsValues, module_.queries(),
-                                            module_.inner_expressions())
-                            : RunnableQuery(std::get<syntax::Update>(embedded.request), std::move(names),
-                                            module_.queries(), module_.inner_expressions());
+  RunnableQuery query = reading != nullptr ? RunnableQuery(*reading, std::move(names), Passing::AsValues,
+                                                           module_.queries(), expressions)
+                                           : RunnableQuery(std::get<syntax::Update>(embedded.request),
+                                                           std::move(names), module_.queries(), expressions);
   // A graph can be changed, so each evaluation has to make its own.
   const bool makes_graph = reading == nullptr || reading->form == syntax::Query::Form::Construct ||
                            reading->form == syntax::Query::Form::Describe;

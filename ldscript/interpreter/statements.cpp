@@ -1,7 +1,9 @@
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
+#include "ldscript/interpreter/operand.h"
 #include "ldscript/values/iteration.h"
+#include "ldscript/values/list_limits.h"
 #include "ldscript/values/range.h"
 
 namespace rasqal_ext::ldscript {
@@ -147,7 +149,7 @@ class CountingLoop final : public Loop {
 
   Value evaluate(Frame& frame) const override {
     ValueArray values(bounds_.size());
-    if (const char* error = values.evaluate(bounds_, frame)) return Value::error(error);
+    if (const char* error = evaluate_into(values, bounds_, frame)) return Value::error(error);
     const Arguments bounds = values.values();
     const std::optional<Range> range = Range::from(bounds);
     if (!range) return run_over(frame, frame.machine.call(function_, bounds, place()));

@@ -16,7 +16,7 @@ class NamedNode : public Node {
 
  private:
   [[gnu::cold, gnu::noinline]] Value unbound(Frame& frame) const {
-    if (frame.machine.context().options().trace_errors) {
+    if (frame.machine.traces_errors()) {
       frame.machine.trace(name_.starts_with('#') ? "an aggregate has no value" : "?" + name_ + " is unbound",
                           place());
     }

@@ -8,6 +8,7 @@
 #include "ldscript/values/graph_value.h"
 #include "ldscript/values/iteration.h"
 #include "ldscript/values/json.h"
+#include "ldscript/values/list_limits.h"
 #include "ldscript/values/map.h"
 #include "ldscript/values/range.h"
 #include "ldscript/values/solutions.h"

@@ -1,7 +1,7 @@
 #include "ldscript/library/result_formats.h"
 #include "ldscript/library/table.h"
-#include "ldscript/values/iteration.h"
 #include "ldscript/values/json.h"
+#include "ldscript/values/list_limits.h"
 #include "ldscript/values/map.h"
 #include "ldscript/values/xml.h"
 

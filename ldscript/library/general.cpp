@@ -5,7 +5,8 @@
 #include "ldscript/library/table.h"
 #include "ldscript/syntax/lexer.h"
 #include "ldscript/values/graph_value.h"
-#include "ldscript/values/iteration.h"
+#include "ldscript/values/list_limits.h"
+#include "ldscript/values/printing.h"
 
 namespace rasqal_ext::ldscript {
 namespace {

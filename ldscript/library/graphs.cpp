@@ -3,7 +3,6 @@
 #include "datatypes/operators.h"
 #include "ldscript/library/table.h"
 #include "ldscript/values/graph_value.h"
-#include "ldscript/values/iteration.h"
 
 namespace rasqal_ext::ldscript {
 namespace {

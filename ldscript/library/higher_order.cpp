@@ -5,6 +5,7 @@
 #include "datatypes/operators.h"
 #include "ldscript/library/table.h"
 #include "ldscript/values/iteration.h"
+#include "ldscript/values/list_limits.h"
 
 namespace rasqal_ext::ldscript {
 namespace {
@@ -136,9 +137,8 @@ Value map_until(Machine& machine, Arguments arguments) {
 }
 
 std::string builtin_named(Machine& machine, const Value& function) {
-  const Function* builtin = function.is(Kind::Iri)
-                                ? find_function(machine.context().library().registry(), function.text())
-                                : nullptr;
+  const Function* builtin =
+      function.is(Kind::Iri) ? find_function(machine.library().registry(), function.text()) : nullptr;
   return builtin != nullptr ? builtin->iri : "";
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "ldscript/interpreter/module.h"
+#include "ldscript/interpreter/compiled_script.h"
 #include "ldscript/interpreter/runnable_query.h"
 #include "ldscript/library/result_formats.h"
 #include "ldscript/library/spin.h"
@@ -136,7 +136,7 @@ Value union_of(Machine& machine, Arguments arguments) {
 
 Value to_graph(Machine& machine, Arguments arguments) {
   if (!arguments[0].is(Kind::Mappings)) return Value::error(not_solutions);
-  return results_as_graph(machine.context(), arguments[0].object<Solutions>());
+  return results_as_graph(Context::of(machine), arguments[0].object<Solutions>());
 }
 
 Value to_rdf(Machine& machine, Arguments arguments) {
@@ -164,17 +164,14 @@ std::shared_ptr<const RunnableQuery> prepare(Machine& machine, const syntax::Uni
   Module::Origin origin{unit.dialect, "", unit.base_iri, "the text given to xt:sparql",
                         caller != nullptr ? caller->shared_from_this() : nullptr};
   QueryCompiler& queries = machine.data().queries();
-  const auto module =
-      std::make_shared<Module>(std::move(origin), machine.context().library(), queries,
-                               [&machine](const std::string& message, Place) { machine.warn(message); });
-  module->define(unit.definitions);
-  machine.context().publish(*module);
+  const auto warn = [&machine](const std::string& message, Place) { machine.warn(message); };
+  CompiledScript script(std::make_shared<Module>(std::move(origin), machine.library(), queries, warn), unit);
+  Context::of(machine).publish(script);
   if (const auto* query = std::get_if<syntax::Query>(&unit.request)) {
-    return std::make_shared<RunnableQuery>(*query, std::move(parameters), Passing::AsValues, queries,
-                                           *module);
+    return std::make_shared<RunnableQuery>(*query, std::move(parameters), Passing::AsValues, queries, script);
   }
   return std::make_shared<RunnableQuery>(std::get<syntax::Update>(unit.request), std::move(parameters),
-                                         queries, *module);
+                                         queries, script);
 }
 
 Value sparql(Machine& machine, Arguments arguments) {
@@ -201,7 +198,7 @@ Value sparql(Machine& machine, Arguments arguments) {
   }
   const std::shared_ptr<const RunnableQuery> query = known->second;  // running it may empty the cache
   const Machine::Deeper deeper(machine);
-  return query->run(machine.context(), values);
+  return query->run(Context::of(machine), values);
 }
 
 Value spin(Machine& machine, Arguments arguments) {
@@ -209,7 +206,7 @@ Value spin(Machine& machine, Arguments arguments) {
   syntax::Dialect dialect = machine.dialect();
   dialect.updates = true;  // nothing is run
   const std::optional<syntax::Unit> unit = parse_text(machine, arguments[0], dialect);
-  return unit ? to_spin(machine.context(), *unit) : Value::error(bad_query);
+  return unit ? to_spin(Context::of(machine), *unit) : Value::error(bad_query);
 }
 
 using enum Entry::Purity;

@@ -7,6 +7,7 @@
 
 #include "datatypes/vocabulary.h"
 #include "functions/registry.h"
+#include "ldscript/context.h"
 #include "ldscript/interpreter/machine.h"
 
 /// What the tables of xt:, dom: and st: functions share.

@@ -2,8 +2,7 @@
 
 #include "datatypes/graph/indexed_graph.h"
 #include "datatypes/limits/current_query.h"
-#include "ldscript/context.h"
-#include "ldscript/values/iteration.h"
+#include "ldscript/values/list_limits.h"
 
 namespace rasqal_ext::ldscript {
 
@@ -41,7 +40,5 @@ void GraphValue::print_content(std::string& out) const {
 Value make_graph(std::vector<Triple> triples, Dictionary& terms) {
   return make_graph(std::make_shared<IndexedGraph>(std::move(triples)), terms);
 }
-
-const std::shared_ptr<Graph>& graph_of(const Value& value) { return value.object<GraphValue>().graph; }
 
 }  // namespace rasqal_ext::ldscript

@@ -32,5 +32,7 @@ inline Value make_graph(std::shared_ptr<Graph> graph, Dictionary& terms) {
 }
 /// A new graph in memory.
 Value make_graph(std::vector<Triple> triples, Dictionary& terms);
+/// The graph inside a value of Kind::Graph.
+inline const std::shared_ptr<Graph>& graph_of(const Value& value) { return value.object<GraphValue>().graph; }
 
 }  // namespace rasqal_ext::ldscript

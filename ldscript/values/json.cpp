@@ -9,7 +9,7 @@
 #include "datatypes/limits/current_query.h"
 #include "datatypes/operators.h"
 #include "datatypes/vocabulary.h"
-#include "ldscript/values/iteration.h"
+#include "ldscript/values/list_limits.h"
 #include "ldscript/values/map.h"
 
 namespace rasqal_ext::ldscript {

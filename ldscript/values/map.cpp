@@ -4,7 +4,8 @@
 
 #include "datatypes/limits/current_query.h"
 #include "datatypes/operators.h"
-#include "ldscript/values/iteration.h"
+#include "ldscript/values/list_limits.h"
+#include "ldscript/values/printing.h"
 
 namespace rasqal_ext::ldscript {
 

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "ldscript/values/iteration.h"
+#include "ldscript/values/list_limits.h"
+#include "ldscript/values/printing.h"
 
 namespace rasqal_ext::ldscript {
 

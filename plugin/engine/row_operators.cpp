@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "datatypes/operators.h"
+#include "ldscript/values/graph_value.h"
 #include "plugin/engine/operator.h"
 #include "plugin/engine/row_set.h"
 

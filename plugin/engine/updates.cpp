@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ldscript/values/graph_value.h"
 #include "plugin/engine/execution.h"
 
 namespace rasqal_ext::engine {

@@ -1,5 +1,6 @@
 #include <array>
 
+#include "ldscript/library/builtins.h"
 #include "plugin/languages/request.h"
 #include "plugin/languages/selector/selector.h"
 #include "plugin/languages/sparql/sparql.h"
@@ -35,6 +36,7 @@ constexpr std::array languages{
 std::span<const Language> all_languages() { return languages; }
 
 void add_language_functions(engine::Engine& engine, ldscript::Library& library) {
+  ldscript::add_builtins(library.registry());
   library.registry().add(selector::select_function(engine));
   library.registry().add(versa::versa_function(engine));
 }

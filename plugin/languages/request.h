@@ -71,7 +71,7 @@ struct Language {
 
 /// The default comes first.
 std::span<const Language> all_languages();
-/// Adds the functions through which one language calls another.
+/// Adds LDScript's built-in functions, and those through which one language calls another.
 void add_language_functions(engine::Engine& engine, ldscript::Library& library);
 
 }  // namespace rasqal_ext::languages

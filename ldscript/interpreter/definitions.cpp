@@ -1,0 +1,45 @@
+#include <unordered_map>
+#include <utility>
+
+#include "ldscript/interpreter/compiler.h"
+
+namespace rasqal_ext::ldscript {
+namespace {
+
+/// A procedure is pure if its own code is, and so is every procedure that it can reach.
+void settle_purity(const std::vector<std::pair<Procedure*, Compiler::Code>>& compiled) {
+  std::unordered_map<const Procedure*, std::vector<Procedure*>> callers;
+  for (const auto& [procedure, code] : compiled) {
+    procedure->pure = code.pure;
+    for (const Procedure* callee : code.callees) callers[callee].push_back(procedure);
+  }
+  std::vector<const Procedure*> impure;
+  for (const auto& [callee, its_callers] : callers) {
+    if (!callee->pure) impure.push_back(callee);
+  }
+  while (!impure.empty()) {
+    const Procedure* callee = impure.back();
+    impure.pop_back();
+    for (Procedure* caller : callers[callee]) {
+      if (std::exchange(caller->pure, false)) impure.push_back(caller);
+    }
+  }
+}
+
+}  // namespace
+
+void Compiler::define(Module& module,
+                      const std::vector<std::shared_ptr<const syntax::FunctionDefinition>>& definitions) {
+  std::vector<std::pair<Procedure*, Code>> compiled;
+  compiled.reserve(definitions.size());
+  for (const auto& definition : definitions) {
+    compiled.emplace_back(&module.declare(*definition), Code{});
+    module.add_definition(*compiled.back().first);
+  }
+  for (std::size_t i = 0; i < definitions.size(); ++i) {
+    compiled[i].second = Compiler(module).compile_function(*definitions[i], *compiled[i].first);
+  }
+  settle_purity(compiled);
+}
+
+}  // namespace rasqal_ext::ldscript

@@ -1,0 +1,37 @@
+#include "ldscript/context.h"
+#include "ldscript/interpreter/compiler.h"
+#include "ldscript/interpreter/machine.h"
+
+namespace rasqal_ext::ldscript {
+namespace {
+
+class CompiledExpression final : public RowFunction {
+ public:
+  CompiledExpression(const Module& module, Compiler::Code code) : module_(module), code_(std::move(code)) {
+    for (const Procedure* callee : code_.callees) code_.pure = code_.pure && callee->pure;
+  }
+
+  const std::vector<std::string>& variables() const override { return code_.row_variables; }
+  bool is_pure() const override { return code_.pure; }
+
+  Value evaluate(Context& context, Arguments arguments) const override {
+    Frame frame{context.machine(), &module_, nullptr, arguments.data()};
+    if (code_.slot_count == 0) return frame.machine.run(*code_.body, frame);
+    ValueArray slots(code_.slot_count);
+    frame.slots = slots.padded_to(code_.slot_count);
+    return frame.machine.run(*code_.body, frame);
+  }
+
+ private:
+  const Module& module_;
+  Compiler::Code code_;
+};
+
+}  // namespace
+
+const RowFunction& Compiler::compile_row_function(Module& module, const syntax::Expression& expression) {
+  return module.adopt(
+      std::make_unique<CompiledExpression>(module, Compiler(module).compile_row_expression(expression)));
+}
+
+}  // namespace rasqal_ext::ldscript
