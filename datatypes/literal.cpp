@@ -85,6 +85,7 @@ Value Value::literal(std::string_view lexical, std::string_view datatype_iri) {
 }
 
 Value Value::literal(std::string_view lexical, const Datatype& datatype) {
+  if (datatype.kind == Kind::Opaque) return with_text(Kind::Opaque, lexical, datatype.iri);
   Value value = parse(lexical, datatype.kind);
   if (value.is_bound() && datatype.admits != nullptr) {
     value = datatype.admits(value) ? value.relabelled(datatype) : Value();

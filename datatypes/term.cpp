@@ -45,21 +45,21 @@ bool has_short_form(const Value& value, std::string_view lexical) {
 
 void append_quoted(std::string& out, std::string_view text) {
   out += '"';
-  for (const char c : text) {
+  const char* copied = text.data();
+  for (const char& c : text) {
+    if (c != '"' && c != '\\' && !is_control(c)) continue;
+    out.append(copied, static_cast<std::size_t>(&c - copied));
+    copied = &c + 1;
     switch (c) {
       case '"': out += "\\\""; break;
       case '\\': out += "\\\\"; break;
       case '\n': out += "\\n"; break;
       case '\r': out += "\\r"; break;
       case '\t': out += "\\t"; break;
-      default:
-        if (is_control(c)) {
-          append_escape(out, c);
-        } else {
-          out += c;
-        }
+      default: append_escape(out, c);
     }
   }
+  out.append(copied, static_cast<std::size_t>(text.data() + text.size() - copied));
   out += '"';
 }
 

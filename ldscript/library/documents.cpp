@@ -1,8 +1,10 @@
-#include "ldscript/library/result_formats.h"
+#include "datatypes/results/json.h"
+#include "datatypes/results/markup.h"
 #include "ldscript/library/table.h"
 #include "ldscript/values/json.h"
 #include "ldscript/values/list_limits.h"
 #include "ldscript/values/map.h"
+#include "ldscript/values/solutions.h"
 #include "ldscript/values/xml.h"
 
 namespace rasqal_ext::ldscript {
@@ -18,10 +20,23 @@ Value read(Machine& machine, Arguments arguments) {
   });
 }
 
+Value as_results(Machine& machine, const Value& solutions,
+                 std::unique_ptr<RowWriter> (*new_writer)(TextSink)) {
+  std::string text;
+  const std::unique_ptr<RowWriter> writer = new_writer([&](std::string_view piece) {
+    machine.budget().require(&Limits::string_bytes, text.size() + piece.size());
+    text += piece;
+  });
+  return attempt(machine, "the format cannot hold these solutions", [&] {
+    solutions.object<Solutions>().write_to(*writer);
+    return Value::string(text);
+  });
+}
+
 Value json(Machine& machine, Arguments arguments) {
   if (arguments.empty()) return make_json();
   const Value& source = arguments[0];
-  if (source.is(Kind::Mappings)) return Value::string(results_as_json(source.object<Solutions>()));
+  if (source.is(Kind::Mappings)) return as_results(machine, source, new_json_writer);
   if (!source.is_text() && !source.is(Kind::Opaque))
     return Value::error("the argument is not a text or a dt:mappings");
   return attempt(machine, "the text is not JSON", [&] { return parse_json(source.text()); });
@@ -55,7 +70,7 @@ Value path(Machine&, Arguments arguments) {
 
 Value xml(Machine& machine, Arguments arguments) {
   const Value& source = arguments[0];
-  if (source.is(Kind::Mappings)) return Value::string(results_as_xml(source.object<Solutions>()));
+  if (source.is(Kind::Mappings)) return as_results(machine, source, new_xml_writer);
   if (source.is(Kind::Iri)) {
     require_trust(machine, "xt:xml of an IRI");
     return attempt(machine, "the document cannot be read as XML",

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "datatypes/results/result_set.h"
 #include "ldscript/interpreter/compiled_script.h"
 #include "ldscript/interpreter/runnable_query.h"
-#include "ldscript/library/result_formats.h"
 #include "ldscript/library/spin.h"
 #include "ldscript/library/table.h"
 #include "ldscript/values/graph_value.h"
@@ -136,7 +136,16 @@ Value union_of(Machine& machine, Arguments arguments) {
 
 Value to_graph(Machine& machine, Arguments arguments) {
   if (!arguments[0].is(Kind::Mappings)) return Value::error(not_solutions);
-  return results_as_graph(Context::of(machine), arguments[0].object<Solutions>());
+  Dictionary& terms = machine.data().terms();
+  std::vector<Triple> triples;
+  ResultSetWriter writer(
+      [&] { return machine.context().new_blank(); },
+      [&](const Value& subject, const Value& predicate, const Value& object) {
+        machine.budget().tick();
+        triples.push_back({terms.intern(subject), terms.intern(predicate), terms.intern(object)});
+      });
+  arguments[0].object<Solutions>().write_to(writer);
+  return make_graph(std::move(triples), terms);
 }
 
 Value to_rdf(Machine& machine, Arguments arguments) {

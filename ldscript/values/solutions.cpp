@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "datatypes/limits/current_query.h"
 #include "ldscript/values/list_limits.h"
 #include "ldscript/values/printing.h"
 
@@ -32,6 +33,16 @@ void Solution::print_content(std::string& out) const {
 void Solutions::add(Arguments row) {
   require_list_size(items.size() + 1);
   items.push_back(Value::make<Solution>(Kind::Mapping, columns, row));
+}
+
+void Solutions::write_to(RowWriter& writer) const {
+  Budget& budget = current_budget();
+  writer.begin(*columns);
+  for (const Value& mapping : items) {
+    budget.tick();
+    if (!writer.row(mapping.object<Solution>().values)) break;
+  }
+  writer.end();
 }
 
 void Solutions::print_content(std::string& out) const {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "datatypes/container.h"
+#include "datatypes/results/row_writer.h"
 #include "functions/function.h"
 
 namespace rasqal_ext::ldscript {
@@ -37,6 +38,7 @@ class Solutions final : public Sequence {
   explicit Solutions(Columns names) : Sequence({}), columns(std::move(names)) {}
 
   void add(Arguments row);
+  void write_to(RowWriter& writer) const;
 
   Columns columns;
 

@@ -1,12 +1,14 @@
 #include "plugin/host/result_formats.h"
 
-#include <algorithm>
 #include <array>
-#include <utility>
+#include <functional>
+#include <optional>
+#include <vector>
 
+#include "datatypes/results/formats.h"
+#include "datatypes/results/result_set.h"
 #include "plugin/documents/rdf_writer.h"
 #include "plugin/host/log.h"
-#include "plugin/host/result_writers.h"
 #include "plugin/host/results.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
@@ -16,20 +18,8 @@ namespace {
 
 using redland::fields;
 
-constexpr std::size_t bytes_between_flushes = 32 << 10;
-
-using Writer = std::pair<std::string_view, void (*)(ResultTable&)>;
-
-/// Rasqal's XML and JSON mark unbound variables in ways that the standards lack, its CSV and TSV
-/// refuse booleans, its HTML makes links of any IRI, and all lose the columns of an empty result.
-constexpr std::array<Writer, 6> writers{{
-    {"xml", write_xml},
-    {"json", write_json},
-    {"csv", write_csv},
-    {"tsv", write_tsv},
-    {"html", write_html},
-    {"table", write_text_table},
-}};
+/// The query failed, and has said why.
+struct ResultsCutShort {};
 
 using Names = std::array<const char*, 2>;
 
@@ -44,6 +34,88 @@ constexpr std::array<Names, 7> rdf_syntaxes{{
 }};
 
 constexpr std::array<raptor_type_q, 1> no_media_types{};
+
+using MakeLiteral = Value (*)(std::string_view lexical, std::string_view datatype_iri);
+
+/// Rasqal's rows or boolean, from any engine.
+class Answer {
+ public:
+  /// Throws for any other result, before a document is begun.
+  explicit Answer(rasqal_query_results* results) : results_(results) {
+    if (rasqal_query_results_is_boolean(results) != 0) {
+      const int truth = rasqal_query_results_get_boolean(results);
+      if (truth < 0) throw ResultsCutShort();
+      truth_ = truth != 0;
+      return;
+    }
+    if (rasqal_query_results_is_bindings(results) == 0)
+      throw Failure("this format holds rows or a boolean, not a graph");
+    const int count = rasqal_query_results_get_bindings_count(results);
+    for (int column = 0; column < count; ++column) {
+      const unsigned char* name = column_name(results, column);
+      if (name == nullptr) break;
+      columns_.emplace_back(redland::chars(name));
+    }
+  }
+
+  void write_to(RowWriter& writer, MakeLiteral typed_literal) const {
+    if (truth_) return writer.boolean(*truth_);
+    writer.begin(columns_);
+    std::vector<Value> row(columns_.size());
+    for (; rasqal_query_results_finished(results_) == 0; rasqal_query_results_next(results_)) {
+      rasqal_literal** nodes = nullptr;
+      rasqal_query_results_get_bindings(results_, nullptr, &nodes);
+      for (std::size_t column = 0; column < row.size(); ++column)
+        assign(row[column], nodes != nullptr ? nodes[column] : nullptr, typed_literal);
+      if (!writer.row(row)) break;
+    }
+    if (fields(results_).failed != 0) throw ResultsCutShort();
+    writer.end();
+  }
+
+ private:
+  static void assign(Value& cell, const rasqal_literal* node, MakeLiteral typed_literal) {
+    if (node == nullptr) {
+      cell = {};
+    } else if (node->type == RASQAL_LITERAL_URI) {
+      // Rows tend to repeat the IRIs of the row before, which spares an allocation.
+      const std::string_view iri = redland::text_of(node->value.uri);
+      if (!cell.is(Kind::Iri) || cell.text() != iri) cell = Value::iri(iri);
+    } else {
+      cell = blank_or_literal(*node, typed_literal);
+    }
+  }
+
+  static Value blank_or_literal(const rasqal_literal& node, MakeLiteral typed_literal) {
+    const std::string_view text(redland::chars(node.string), node.string_len);
+    if (node.type == RASQAL_LITERAL_BLANK) return Value::blank(text);
+    if (node.datatype != nullptr) return typed_literal(text, redland::text_of(node.datatype));
+    // Rasqal's tags are in lower case already.
+    return node.language != nullptr ? Value::lang_string(text, node.language) : Value::string(text);
+  }
+
+  rasqal_query_results* results_;
+  std::optional<bool> truth_;
+  std::vector<std::string> columns_;
+};
+
+void write_text(rasqal_query_results* results, const TextFormat& format, raptor_iostream* output) {
+  const std::unique_ptr<RowWriter> writer = format.new_writer([output](std::string_view text) {
+    if (raptor_iostream_counted_string_write(text.data(), text.size(), output) != 0)
+      throw Failure("the results could not be written");
+  });
+  Answer(results).write_to(*writer, format.reads_values ? MakeLiteral{Value::literal} : unparsed_literal);
+}
+
+void write_result_set(rasqal_query_results* results, const std::string& syntax, raptor_iostream* output) {
+  const Answer answer(results);
+  documents::RdfWriter rdf(rasqal_world_get_raptor(fields(results).world), syntax, output);
+  std::uint64_t blanks = 0;
+  ResultSetWriter writer([&] { return Value::blank("resultSet" + std::to_string(blanks++)); },
+                         std::bind_front(&documents::RdfWriter::write, &rdf));
+  answer.write_to(writer, Value::literal);
+  rdf.finish();
+}
 
 /// rdfproc hands a graph to the result format that -r names.
 void write_graph(rasqal_query_results* results, const std::string& syntax, raptor_iostream* output) {
@@ -62,14 +134,13 @@ int write(rasqal_query_results_formatter* formatter, raptor_iostream* output, ra
   const std::string_view name = fields(formatter).format->description.names[0];
   return logged(fields(results).world, nullptr, 1, [&] {
     try {
-      const auto* own = std::ranges::find(writers, name, &Writer::first);
-      if (own == writers.end() && rasqal_query_results_is_graph(results) != 0) {
+      if (const TextFormat* format = find_text_format(name)) {
+        write_text(results, *format, output);
+      } else if (rasqal_query_results_is_graph(results) != 0) {
         write_graph(results, std::string(name), output);
-        return 0;
+      } else {
+        write_result_set(results, std::string(name), output);
       }
-      ResultTable table(results, output);
-      own != writers.end() ? own->second(table) : write_rdf(table, std::string(name));
-      table.flush();
       return 0;
     } catch (const ResultsCutShort&) {
       return 1;
@@ -84,60 +155,12 @@ redland::ResultFormat* find_format(rasqal_world* world, std::string_view name) {
   return nullptr;
 }
 
-Cell cell_of(const rasqal_literal* node) {
-  if (node == nullptr) return {};
-  if (node->type == RASQAL_LITERAL_URI) return {Cell::Type::Iri, redland::text_of(node->value.uri)};
-  const std::string_view text(redland::chars(node->string), node->string_len);
-  if (node->type == RASQAL_LITERAL_BLANK) return {Cell::Type::Blank, text};
-  return {Cell::Type::Literal, text, node->language != nullptr ? node->language : "",
-          node->datatype != nullptr ? redland::text_of(node->datatype) : ""};
-}
-
 }  // namespace
 
-ResultTable::ResultTable(rasqal_query_results* results, raptor_iostream* output)
-    : results_(results), output_(output) {
-  if (rasqal_query_results_is_boolean(results) != 0) {
-    const int answer = rasqal_query_results_get_boolean(results);
-    if (answer < 0) throw ResultsCutShort();
-    truth_ = answer != 0;
-    return;
-  }
-  if (rasqal_query_results_is_bindings(results) == 0)
-    throw Failure("this format holds rows or a boolean, not a graph");
-  const int count = rasqal_query_results_get_bindings_count(results);
-  for (int column = 0; column < count; ++column) {
-    const unsigned char* name = column_name(results, column);
-    if (name == nullptr) break;
-    columns_.emplace_back(redland::chars(name));
-  }
-}
-
-bool ResultTable::next_row() {
-  if (out.size() > bytes_between_flushes) flush();
-  if (std::exchange(has_begun_, true)) rasqal_query_results_next(results_);
-  if (rasqal_query_results_finished(results_) != 0) {
-    if (fields(results_).failed != 0) throw ResultsCutShort();
-    return false;
-  }
-  row_.resize(columns_.size());
-  for (std::size_t column = 0; column < row_.size(); ++column) {
-    row_[column] = cell_of(rasqal_query_results_get_binding_value(results_, static_cast<int>(column)));
-  }
-  return true;
-}
-
-raptor_world* ResultTable::raptor() const { return rasqal_world_get_raptor(fields(results_).world); }
-
-void ResultTable::flush() {
-  if (!out.empty() && raptor_iostream_counted_string_write(out.data(), out.size(), output_) != 0) {
-    throw Failure("the results could not be written");
-  }
-  out.clear();
-}
-
 void register_result_formats(rasqal_world* world) {
-  for (const Writer& writer : writers) find_format(world, writer.first)->write = write;
+  // Rasqal's XML and JSON mark unbound variables in ways that the standards lack, its CSV and TSV
+  // refuse booleans, its HTML makes links of any IRI, and all lose the columns of an empty result.
+  for (const TextFormat& format : text_formats()) find_format(world, format.name)->write = write;
   for (const Names& names : rdf_syntaxes) {
     redland::ResultFormat* format = find_format(world, names[0]);
     if (format == nullptr) {

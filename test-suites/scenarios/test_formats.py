@@ -12,6 +12,7 @@ from harness.terms import Table, Term, literal, parse_json_results, parse_rdf, p
 
 AWKWARD = '<script>"a", \'b\' & \\ ]]>\té\r\n😀'
 AWKWARD_ROW = f"SELECT ?text ?none (<urn:x?a&b> AS ?iri) {{ BIND ({json.dumps(AWKWARD, ensure_ascii=False)} AS ?text) }}"
+XT = "PREFIX xt: <http://ns.inria.fr/sparql-extension/>"
 NO_ROWS = "SELECT ?first ?second { ?first <urn:none> ?second }"
 
 
@@ -46,6 +47,21 @@ class Formats(Scenario):
         self.assertEqual(self.written("tsv", AWKWARD_ROW).split("\n")[1].split("\t")[1:], ["", "<urn:x?a&b>"])
         triples = parse_rdf(self.written("turtle", AWKWARD_ROW).encode(), "turtle", "urn:base")
         self.assertIn(literal(AWKWARD), [triple[2] for triple in triples])
+
+    def test_literals_of_rasqals_own_engine_stay_as_it_gives_them(self) -> None:
+        datatypes = ["http://www.w3.org/2001/XMLSchema#string", "http://www.w3.org/2007/rif#iri",
+                     "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral"]
+        data = self.file("data.nt", "".join(f'<urn:s> <urn:p> "a@EN"^^<{datatype}> .\n' for datatype in datatypes))
+        answer = self.output(run([ROQET_EXT, "-q", "-i", "laqrs", "-r", "json", "-D", data, "-e", "SELECT * { <urn:s> <urn:p> ?o }"]))
+        self.assertCountEqual([row["o"] for row in json.loads(answer)["results"]["bindings"]],
+                              [{"type": "literal", "value": "a@EN", "datatype": datatype} for datatype in datatypes])
+
+    def test_ldscript_writes_what_the_command_does(self) -> None:
+        query = "SELECT * { VALUES (?a ?b) { (<urn:x?a&b> 'é'@fr) (+007 UNDEF) ('<x>' 1.5e0) } }"
+        for name in ("xml", "json"):
+            with self.subTest(name):
+                answer = parse_json_results(self.written("json", f"{XT} SELECT (xt:{name}(query({query})) AS ?text) {{}}"))
+                self.assertEqual(answer, Table(["text"], [{"text": literal(self.written(name, query))}]))
 
     def test_html_has_no_markup_or_script_links_from_the_data(self) -> None:
         tags: list[str] = []
