@@ -31,6 +31,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(SQLite3 REQUIRED)
 find_package(ZLIB REQUIRED)
+find_library(BERKELEY_DB db REQUIRED)
 
 add_layer(datatypes datatypes
   LIBRARIES absl::btree absl::flat_hash_map absl::flat_hash_set absl::function_ref absl::inlined_vector
@@ -44,11 +45,12 @@ add_layer(ldscript ldscript USES syntax LIBRARIES nlohmann_json::nlohmann_json)
 target_compile_options(rasqal_ext_ldscript PRIVATE -fno-tree-slp-vectorize)
 add_layer(redland plugin/redland USES datatypes LIBRARIES PkgConfig::RASQAL_EXT_REDLAND)
 add_layer(documents plugin/documents USES redland LIBRARIES CURL::libcurl ZLIB::ZLIB)
-add_layer(storage plugin/storage USES documents LIBRARIES SQLite::SQLite3)
+add_layer(storage plugin/storage USES documents LIBRARIES SQLite::SQLite3 ${BERKELEY_DB} ${CMAKE_DL_LIBS})
 add_layer(algebra plugin/algebra USES redland ldscript)
 add_layer(engine plugin/engine USES algebra storage)
 add_layer(languages plugin/languages USES engine)
-add_layer(host plugin/host USES languages)
+add_layer(connection plugin/connection USES languages)
+add_layer(host plugin/host USES connection)
 target_compile_definitions(rasqal_ext_host PRIVATE RASQAL_EXT_VERSION="${PROJECT_VERSION}")
 
 include(cmake/Products.cmake)

@@ -5,7 +5,7 @@ add_library(rasqal-ext::rasqal-ext ALIAS rasqal-ext)
 set(exports "${PROJECT_SOURCE_DIR}/plugin/host/exports.map")
 set(public_headers "${PROJECT_SOURCE_DIR}/plugin/host/include")
 target_sources(rasqal-ext PRIVATE $<TARGET_OBJECTS:rasqal_ext_host>)
-target_link_libraries(rasqal-ext PRIVATE rasqal_ext_languages PUBLIC PkgConfig::RASQAL_EXT_REDLAND)
+target_link_libraries(rasqal-ext PRIVATE rasqal_ext_connection PUBLIC PkgConfig::RASQAL_EXT_REDLAND)
 target_include_directories(rasqal-ext INTERFACE
   $<BUILD_INTERFACE:${public_headers}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 # The host's calls are redirected into the library, so it must never be unloaded.

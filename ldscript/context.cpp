@@ -24,7 +24,7 @@ Context& Context::of(const Machine& machine) { return static_cast<Context&>(mach
 
 void Context::publish(Script& script) const {
   if (!script.has_public_definitions()) return;
-  if (options_.is_sandboxed) throw NotPermitted("the sandbox allows no @public definitions");
+  options_.rights.require(Right::Publish);
   script.publish(false);
 }
 

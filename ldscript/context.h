@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "datatypes/limits/rights.h"
 #include "functions/call_context.h"
 #include "ldscript/data_access.h"
 #include "ldscript/library.h"
@@ -21,7 +22,7 @@ struct RunOptions {
   std::optional<std::uint64_t> random_seed;
   bool trace_errors = false;
   Warn warn;
-  bool is_sandboxed = false;
+  Rights rights;
 };
 
 /// The interpreter's state for one run of one query: call stack, globals and dynamic variables.

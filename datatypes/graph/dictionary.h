@@ -1,78 +1,45 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
 #include <memory>
 #include <string_view>
-#include <vector>
 
-#include "datatypes/graph/graph.h"
-#include "datatypes/value.h"
+#include "datatypes/graph/term_table.h"
 
 namespace rasqal_ext {
 
-/// Numbers terms densely from 1 and keeps each one's parsed value.
-///
-/// A query adds the terms it computes to its store's dictionary, so that one id means one term
-/// everywhere. Terms that were added under a Lease and not kept go when the last lease ends.
+/// The terms of one run: those of its snapshot, and after them its own, which go with it.
+/// So one id means one term everywhere in the run.
 class Dictionary {
  public:
-  class Lease {
-   public:
-    explicit Lease(Dictionary& dictionary);
-    ~Lease();
-    Lease(const Lease&) = delete;
-    Lease& operator=(const Lease&) = delete;
-
-   private:
-    Dictionary& dictionary_;
-  };
-
+  /// Without stored terms.
   Dictionary();
+  explicit Dictionary(const StoredTerms& stored);
 
-  /// The reference stays valid while the term is in the dictionary. `no_term` gives unbound.
-  const Value& operator[](TermId id) const { return chunks_[id >> chunk_bits][id & (chunk_size - 1)]; }
+  /// Valid while the dictionary lives. `no_term` gives unbound.
+  Value operator[](TermId id) const { return is_stored(id) ? stored_.at(id) : (*own_)[id]; }
+  bool is_stored(TermId id) const { return id < first_own_; }
+  void prefetch(TermId id) const { is_stored(id) ? stored_.prefetch(id) : __builtin_prefetch(&(*own_)[id]); }
 
   /// An unbound value gives `no_term`.
   TermId intern(const Value& term) { return is_hinted(term) ? term.id_hint() : intern_by_hash(term); }
-  /// For an Iri, Blank or String, without making a value of a known term.
+  /// For an Iri, Blank or String.
   TermId intern(Kind kind, std::string_view text);
-  /// `no_term` when the term is not here.
-  TermId find(const Value& term) const;
 
-  /// Marks a term as stored, so that it outlives the leases.
-  void keep(TermId id) { kept_[id] = true; }
-  /// One more than the highest id.
-  TermId end() const { return end_; }
+  /// Hands the terms of a dictionary without stored ones to a store, under the same ids.
+  std::shared_ptr<TermTable> release() &&;
 
  private:
-  static constexpr unsigned chunk_bits = 10;
-  static constexpr TermId chunk_size = TermId{1} << chunk_bits;
-
-  /// With the hash at hand, probing and growing seldom touch a term.
-  struct Bucket {
-    TermId id = no_term;
-    std::uint32_t hash = 0;
-  };
-
   bool is_hinted(const Value& term) const {
-    return term.id_hint() < end_ && (*this)[term.id_hint()].is_copy_of(term);
+    const TermId hint = term.id_hint();
+    if (is_stored(hint)) return hint != no_term && stored_.at(hint).is_copy_of(term);
+    return hint < own_->end() && (*own_)[hint].is_copy_of(term);
   }
   TermId intern_by_hash(const Value& term);
-  template <class Equal>
-  std::size_t probe(std::uint32_t hash, Equal equal) const;
-  TermId add(Value term, std::uint32_t hash, std::size_t bucket);
-  void grow_table();
-  void remove(TermId id) noexcept;
-  Value& slot(TermId id) { return chunks_[id >> chunk_bits][id & (chunk_size - 1)]; }
+  TermId find_stored_or_add(Value term, std::size_t hash);
 
-  std::vector<std::unique_ptr<Value[]>> chunks_;
-  std::vector<Bucket> buckets_;
-  std::vector<bool> kept_;
-  std::vector<TermId> leased_;
-  std::vector<TermId> free_ids_;
-  TermId end_ = 1;
-  int leases_ = 0;
+  const StoredTerms& stored_;
+  TermId first_own_;
+  std::unique_ptr<TermTable> own_;
 };
 
 }  // namespace rasqal_ext

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -16,6 +17,8 @@ namespace rasqal_ext {
 using TermId = std::uint32_t;
 /// An unbound variable in a row; any term in a pattern.
 inline constexpr TermId no_term = 0;
+/// No term gets this id, so it is free for other meanings.
+inline constexpr TermId highest_term = std::numeric_limits<TermId>::max();
 
 /// Subject, predicate and object.
 using Triple = std::array<TermId, 3>;
@@ -29,43 +32,63 @@ inline bool matches(const Triple& pattern, const Triple& triple) {
 /// Receives matches, some at a time, and returns false to stop.
 using TripleSink = absl::FunctionRef<bool(std::span<const Triple>)>;
 
+/// A TripleSink for a visitor of single triples, which must outlive it.
+template <class Visitor>
+auto one_by_one(Visitor&& visit) {
+  return [&visit](std::span<const Triple> triples) {
+    for (const Triple& triple : triples) {
+      if (!visit(triple)) return false;
+    }
+    return true;
+  };
+}
+
+inline auto appending_to(std::vector<Triple>& all) {
+  return [&all](std::span<const Triple> triples) {
+    all.insert(all.end(), triples.begin(), triples.end());
+    return true;
+  };
+}
+
 /// A set of triples. All the graphs of one running query number their terms in one Dictionary.
 class Graph {
  public:
   virtual ~Graph() = default;
 
-  /// False when the sink stopped it. The sink may read and change the graph; triples that it adds
-  /// are not visited.
+  /// False when the sink stopped it. The sink may read and change the graph; it is still given the
+  /// matches that there were at the start.
   virtual bool match(const Triple& pattern, TripleSink sink) = 0;
   /// Roughly how many triples match once the positions in `also_bound` (bit 0 is the subject) have
   /// values too.
   virtual double estimate(const Triple& pattern, unsigned also_bound) = 0;
-  /// Both say whether the graph changed.
-  virtual bool insert(const Triple& triple) = 0;
-  virtual bool erase(const Triple& triple) = 0;
   virtual std::size_t size() = 0;
+  virtual void insert_all(std::vector<Triple> triples) = 0;
+  virtual void erase_all(std::vector<Triple> triples) = 0;
 
-  /// `match` for a visitor of single triples.
+  /// Both say whether the graph changed.
+  virtual bool insert(const Triple& triple) {
+    const bool is_new = !has_match(triple);
+    if (is_new) insert_all({triple});
+    return is_new;
+  }
+  bool erase(const Triple& triple) {
+    const bool was_there = has_match(triple);
+    erase_all({triple});
+    return was_there;
+  }
+
   template <class Visitor>
   bool for_each(const Triple& pattern, Visitor&& visit) {
-    return match(pattern, [&](std::span<const Triple> triples) {
-      for (const Triple& triple : triples) {
-        if (!visit(triple)) return false;
-      }
-      return true;
-    });
+    return match(pattern, one_by_one(visit));
   }
   bool has_match(const Triple& pattern) {
-    return !for_each(pattern, [](const Triple&) { return false; });
+    return !match(pattern, [](auto) { return false; });
   }
 };
 
 inline std::vector<Triple> triples_of(Graph& graph, const Triple& pattern = {}) {
   std::vector<Triple> all;
-  graph.match(pattern, [&](std::span<const Triple> triples) {
-    all.insert(all.end(), triples.begin(), triples.end());
-    return true;
-  });
+  graph.match(pattern, appending_to(all));
   return all;
 }
 

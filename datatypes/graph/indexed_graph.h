@@ -1,47 +1,29 @@
 #pragma once
 
-#include <memory>
+#include <utility>
 #include <vector>
 
-#include "datatypes/graph/graph.h"
+#include "datatypes/graph/triple_set.h"
 
 namespace rasqal_ext {
 
-class SortedTriples;
-
-/// A graph in memory in which every pattern is a range of an index. It backs the `indexed`
-/// storage, dt:graph and Tequila's sources.
-///
-/// Most triples lie in sorted arrays. Single changes go to small trees beside them, and are merged
-/// in when they have grown to a share of the whole, or have slowed enough reads. So a change costs O(log n)
-/// amortised.
+/// A graph in memory that belongs to one run: a dt:graph, a loaded document or a source of Tequila's.
 class IndexedGraph final : public Graph {
  public:
-  IndexedGraph();
-  /// Faster than inserting one by one. Duplicates are dropped.
-  explicit IndexedGraph(std::vector<Triple> triples);
-  ~IndexedGraph() override;
+  IndexedGraph() = default;
+  explicit IndexedGraph(std::vector<Triple> triples) : triples_(std::move(triples)) {}
 
   bool match(const Triple& pattern, TripleSink sink) override;
-  double estimate(const Triple& pattern, unsigned also_bound) override;
-  bool insert(const Triple& triple) override;
-  bool erase(const Triple& triple) override;
-  std::size_t size() override;
-
-  void insert_all(std::vector<Triple> triples);
+  double estimate(const Triple& pattern, unsigned also_bound) override {
+    return triples_.estimate(pattern, also_bound);
+  }
+  std::size_t size() override { return triples_.size(); }
+  void insert_all(std::vector<Triple> triples) override { triples_.insert(std::move(triples)); }
+  void erase_all(std::vector<Triple> triples) override { triples_.erase(std::move(triples)); }
 
  private:
-  class Changes;
-
-  bool match_with_changes(const Triple& pattern, TripleSink sink) const;
-  bool is_sorted_in(const Triple& triple) const;
-  Changes& changes();
-  void merge_if_due(std::size_t sorted_per_change);
-  void merge(std::vector<Triple> more);
-
-  std::unique_ptr<const SortedTriples> sorted_;
-  std::unique_ptr<Changes> changes_;
-  int readers_ = 0;
+  TripleSet triples_;
+  std::size_t layered_reads_ = 0;
 };
 
 }  // namespace rasqal_ext

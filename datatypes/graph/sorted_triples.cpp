@@ -1,8 +1,11 @@
 #include "datatypes/graph/sorted_triples.h"
 
 #include <algorithm>
+#include <iterator>
 #include <limits>
 #include <numeric>
+#include <tuple>
+#include <utility>
 
 #include "datatypes/failure.h"
 #include "datatypes/graph/huge_pages.h"
@@ -13,6 +16,11 @@ namespace {
 /// A table of starts pays while it has no more than this many entries a triple.
 constexpr std::size_t starts_per_triple = 4;
 constexpr std::size_t short_run = 16;
+
+void require_countable(std::size_t triples) {
+  if (triples >= std::numeric_limits<std::uint32_t>::max())
+    throw LimitExceeded("a graph holds at most 2^32 triples");
+}
 
 /// The part of `run`, which is sorted by `position`, that has `term` there.
 template <std::size_t position>
@@ -31,38 +39,68 @@ std::span<const Triple> narrow(std::span<const Triple> run, TermId term) {
 
 }  // namespace
 
-template <std::size_t position>
-std::span<const Triple> SortedTriples::Order::run_of(TermId term) const {
-  if (starts.empty()) return narrow<position>(triples, term);
+template <std::size_t first, std::size_t second, std::size_t third>
+std::span<const Triple> SortedTriples::Order<first, second, third>::run_of(TermId term) const {
+  if (starts.empty()) return narrow<first>(triples, term);
   if (term >= starts.size() - 1) return {};
   return {triples.data() + starts[term], triples.data() + starts[term + 1]};
 }
 
-SortedTriples::Order SortedTriples::stable_order(std::span<const Triple> triples, std::size_t position) {
-  Order order;
+/// Leaves each term's start one place on, where a counting sort advances it to the next term's.
+template <std::size_t first, std::size_t second, std::size_t third>
+bool SortedTriples::Order<first, second, third>::count_starts(std::span<const Triple> input) {
   std::size_t highest = 0;
-  for (const Triple& triple : triples) highest = std::max<std::size_t>(highest, triple[position]);
-  if (highest >= triples.size() * starts_per_triple) {
-    order.triples.assign(triples.begin(), triples.end());
-    std::ranges::stable_sort(order.triples, {}, [&](const Triple& triple) { return triple[position]; });
-    return order;
+  for (const Triple& triple : input) highest = std::max<std::size_t>(highest, triple[first]);
+  if (input.size() <= short_run || highest >= input.size() * starts_per_triple) return false;
+  starts.assign(highest + 3, 0);
+  for (const Triple& triple : input) ++starts[std::size_t{triple[first]} + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  return true;
+}
+
+template <std::size_t first, std::size_t second, std::size_t third>
+void SortedTriples::Order<first, second, third>::sort_by_first(std::span<const Triple> input) {
+  triples = vector_to_fill<Triple>(input.size());
+  if (count_starts(input)) {
+    triples.resize(input.size());
+    for (const Triple& triple : input) triples[starts[std::size_t{triple[first]} + 1]++] = triple;
+    return;
   }
-  // A counting sort. Counts sit two places on, so that filling moves each to its own run's start.
-  order.starts.resize(highest + 3);
-  for (const Triple& triple : triples) ++order.starts[std::size_t{triple[position]} + 2];
-  std::partial_sum(order.starts.begin(), order.starts.end(), order.starts.begin());
-  order.triples = vector_to_fill<Triple>(triples.size());
-  order.triples.resize(triples.size());
-  for (const Triple& triple : triples)
-    order.triples[order.starts[std::size_t{triple[position]} + 1]++] = triple;
-  return order;
+  triples.assign(input.begin(), input.end());
+  if (input.size() > 1)
+    std::ranges::stable_sort(triples, {}, [](const Triple& triple) { return triple[first]; });
+}
+
+template <std::size_t first, std::size_t second, std::size_t third>
+void SortedTriples::Order<first, second, third>::merge(const Order& a, const Order& not_a, const Order& b,
+                                                       const Order& not_b) {
+  const auto less = [](const Triple& x, const Triple& y) {
+    return std::tie(x[first], x[second], x[third]) < std::tie(y[first], y[second], y[third]);
+  };
+  const auto difference = [&](const Order& kept, const Order& dropped,
+                              std::vector<Triple>& room) -> std::span<const Triple> {
+    if (dropped.triples.empty()) return kept.triples;
+    room.reserve(kept.triples.size());
+    std::ranges::set_difference(kept.triples, dropped.triples, std::back_inserter(room), less);
+    return room;
+  };
+  std::vector<Triple> left_room;
+  std::vector<Triple> right_room;
+  const std::span<const Triple> left = difference(a, not_a, left_room);
+  const std::span<const Triple> right = difference(b, not_b, right_room);
+  require_countable(left.size() + right.size());
+  triples = vector_to_fill<Triple>(left.size() + right.size());
+  triples.resize(left.size() + right.size());
+  std::ranges::merge(left, right, triples.begin(), less);
+  if (count_starts(triples)) starts.erase(starts.begin());
 }
 
 SortedTriples::SortedTriples(std::vector<Triple> triples) {
-  if (triples.size() >= std::numeric_limits<std::uint32_t>::max()) {
-    throw LimitExceeded("a graph holds at most 2^32 triples");
+  require_countable(triples.size());
+  if (triples.size() > 1) {
+    by_subject_.sort_by_first(triples);
+    triples = std::exchange(by_subject_, {}).triples;
   }
-  triples = stable_order(triples, 0).triples;
   for (auto run = triples.begin(); run != triples.end();) {
     const auto end =
         std::find_if(run, triples.end(), [&](const Triple& next) { return next[0] != (*run)[0]; });
@@ -70,50 +108,46 @@ SortedTriples::SortedTriples(std::vector<Triple> triples) {
     run = end;
   }
   triples.erase(std::unique(triples.begin(), triples.end()), triples.end());
-  by_subject_ = stable_order(triples, 0);
+  by_subject_.sort_by_first(triples);
   triples = std::vector<Triple>();
-  by_predicate_ = stable_order(by_subject_.triples, 1);
-  by_object_ = stable_order(by_predicate_.triples, 2);
-  count_distinct();
+  by_predicate_.sort_by_first(by_subject_.triples);
+  by_object_.sort_by_first(by_predicate_.triples);
 }
 
-void SortedTriples::count_distinct() {
-  const auto count = [&](const Order& order, std::size_t position, std::size_t Counts::* counter) {
-    Triple last{};
-    for (const Triple& triple : order.triples) {
-      const bool new_term = triple[position] != last[position];
-      if (new_term) ++(overall_.*counter);
-      if (new_term || triple[1] != last[1]) ++(of_predicate_[triple[1]].*counter);
-      last = triple;
-    }
+SortedTriples::SortedTriples(Difference first, Difference second) {
+  if (first.kept.size() + second.kept.size() == 0) return;
+  const auto merge = [&](auto order) {
+    (this->*order).merge(first.kept.*order, first.dropped.*order, second.kept.*order, second.dropped.*order);
   };
-  count(by_subject_, 0, &Counts::subjects);
-  count(by_object_, 2, &Counts::objects);
+  merge(&SortedTriples::by_subject_);
+  merge(&SortedTriples::by_predicate_);
+  merge(&SortedTriples::by_object_);
 }
 
 std::span<const Triple> SortedTriples::candidates(const Triple& pattern) const {
   const auto [subject, predicate, object] = pattern;
   if (subject != no_term) {
-    const std::span<const Triple> run = by_subject_.run_of<0>(subject);
+    const std::span<const Triple> run = by_subject_.run_of(subject);
     if (predicate != no_term) {
       return object == no_term ? narrow<1>(run, predicate) : narrow<2>(narrow<1>(run, predicate), object);
     }
     if (object == no_term) return run;
-    const std::span<const Triple> other = by_object_.run_of<2>(object);
+    const std::span<const Triple> other = by_object_.run_of(object);
     return other.size() < run.size() ? other : run;
   }
   if (object != no_term) {
-    const std::span<const Triple> run = by_object_.run_of<2>(object);
+    const std::span<const Triple> run = by_object_.run_of(object);
     return predicate == no_term ? run : narrow<1>(run, predicate);
   }
-  return predicate == no_term ? all() : by_predicate_.run_of<1>(predicate);
+  return predicate == no_term ? by_subject() : by_predicate_.run_of(predicate);
 }
 
-std::size_t SortedTriples::distinct(std::size_t position, TermId predicate) const {
-  if (position == 1) return of_predicate_.size();
-  const auto found = of_predicate_.find(predicate);
-  const Counts& counts = found == of_predicate_.end() ? overall_ : found->second;
-  return position == 0 ? counts.subjects : counts.objects;
+bool SortedTriples::match(const Triple& pattern, TripleSink sink) const {
+  const std::span<const Triple> run = candidates(pattern);
+  if (pattern[1] != no_term || pattern[0] == no_term || pattern[2] == no_term)
+    return run.empty() || sink(run);
+  return std::ranges::all_of(
+      run, [&](const Triple& triple) { return !matches(pattern, triple) || sink({&triple, 1}); });
 }
 
 }  // namespace rasqal_ext

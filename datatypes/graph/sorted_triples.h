@@ -1,7 +1,5 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
-
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -10,41 +8,46 @@
 
 namespace rasqal_ext {
 
-/// Triples that never change, in three orders, with the statistics that planning needs.
+/// Triples that never change, in three orders, so that nearly every pattern is a range of one.
 class SortedTriples {
  public:
+  /// The triples of `kept` that `dropped` lacks.
+  struct Difference {
+    const SortedTriples& kept;
+    const SortedTriples& dropped;
+  };
+
   SortedTriples() = default;
   /// Duplicates are dropped.
   explicit SortedTriples(std::vector<Triple> triples);
+  /// The union of two that share no triple, in linear time.
+  SortedTriples(Difference first, Difference second);
 
-  std::span<const Triple> all() const { return by_subject_.triples; }
+  std::size_t size() const { return by_subject_.triples.size(); }
+  std::span<const Triple> by_subject() const { return by_subject_.triples; }
+  std::span<const Triple> by_object() const { return by_object_.triples; }
   /// Exactly the matches, unless the pattern is `s ? o`: then a run that holds them all.
   std::span<const Triple> candidates(const Triple& pattern) const;
-  /// How many values `position` takes among the triples of `predicate`, or of all for `no_term`.
-  std::size_t distinct(std::size_t position, TermId predicate) const;
+  bool match(const Triple& pattern, TripleSink sink) const;
 
  private:
+  /// Sorted by the three positions in turn.
+  template <std::size_t first, std::size_t second, std::size_t third>
   struct Order {
-    std::vector<Triple> triples;
-    /// Where each term's run starts. Empty when the graph has too few of the dictionary's terms.
-    std::vector<std::uint32_t> starts;
-
-    template <std::size_t position>
+    /// The input is sorted by the other two positions, where that is wanted of the result.
+    void sort_by_first(std::span<const Triple> input);
+    void merge(const Order& a, const Order& not_a, const Order& b, const Order& not_b);
+    bool count_starts(std::span<const Triple> input);
     std::span<const Triple> run_of(TermId term) const;
-  };
-  struct Counts {
-    std::size_t subjects = 0;
-    std::size_t objects = 0;
+
+    std::vector<Triple> triples;
+    /// Where each term's run starts. Empty when there are too few triples for so many ids.
+    std::vector<std::uint32_t> starts;
   };
 
-  static Order stable_order(std::span<const Triple> triples, std::size_t position);
-  void count_distinct();
-
-  Order by_subject_;    ///< subject, predicate, object
-  Order by_predicate_;  ///< predicate, subject, object
-  Order by_object_;     ///< object, predicate, subject
-  absl::flat_hash_map<TermId, Counts> of_predicate_;
-  Counts overall_;
+  Order<0, 1, 2> by_subject_;
+  Order<1, 0, 2> by_predicate_;
+  Order<2, 1, 0> by_object_;
 };
 
 }  // namespace rasqal_ext

@@ -124,8 +124,7 @@ Value load(Machine& machine, Arguments arguments) {
   });
   if (!loaded.is_bound()) return loaded;
   if (arguments.size() == 1) return make_graph(std::move(triples), machine.data().terms());
-  Graph& target = open_for_change(machine, arguments[1]);
-  for (const Triple& each : triples) target.insert(each);
+  open_for_change(machine, arguments[1]).insert_all(std::move(triples));
   return arguments[1];
 }
 

@@ -4,8 +4,6 @@
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
-#include "plugin/algebra/lookups.h"
-#include "plugin/algebra/tree.h"
 #include "plugin/redland/terms.h"
 
 namespace rasqal_ext::algebra {
@@ -99,13 +97,6 @@ class Reader {
         {std::move(form), input.certain, input.possible, input.is_pure, input.locators, input.computed});
   }
 
-  static void also_binds(Pattern& whole, const Pattern& part) {
-    whole.possible |= part.possible;
-    whole.is_pure &= part.is_pure;
-    whole.locators |= part.locators;
-    whole.computed |= part.computed;
-  }
-
   Pattern& read(const AlgebraNode& node) {
     current_budget().check_stack();
     switch (node.operation) {
@@ -137,23 +128,12 @@ class Reader {
     return *static_cast<rasqal_triple*>(raptor_sequence_get_at(node.triples, index));
   }
 
-  static void add_part(Pattern& join, const Pattern& part) {
-    std::vector<const Pattern*>& parts = std::get<Join>(join.form).parts;
-    if (const auto* inner = part.as<Join>()) {
-      parts.insert(parts.end(), inner->parts.begin(), inner->parts.end());
-    } else {
-      parts.push_back(&part);
-    }
-    join.certain |= part.certain;
-    also_binds(join, part);
-  }
-
   Pattern& basic(const AlgebraNode& node) {
     Pattern& all = add({Join{}});
     for (int index = node.first_triple; node.triples != nullptr && index <= node.last_triple; ++index) {
       const rasqal_triple& triple = triple_at(node, index);
       const Match match{{operand(triple.subject), operand(triple.predicate), operand(triple.object)}};
-      add_part(all, add({match, variables_of(match.terms), variables_of(match.terms)}));
+      all.join(add({match, variables_of(match.terms), variables_of(match.terms)}));
     }
     return all;
   }
@@ -225,7 +205,7 @@ class Reader {
       return table(right, &left);
     }
     Pattern& all = left.as<Join>() != nullptr ? left : over(left, Join{{&left}});
-    add_part(all, read(right));
+    all.join(read(right));
     return all;
   }
 
@@ -235,27 +215,15 @@ class Reader {
     Pattern& all = left.as<Union>() != nullptr ? left : over(left, Union{{&left}});
     std::get<Union>(all.form).branches.push_back(&right);
     all.certain = all.certain & right.certain;
-    also_binds(all, right);
+    all.include(right);
     return all;
-  }
-
-  /// Joins `input` to the candidates of a condition, so that they can be looked up instead of scanned for.
-  void narrow(const Pattern*& input, const Call& condition) {
-    if (condition.candidates.empty() || !input->is_pure || !looks_up(*input, condition.arguments[0])) return;
-    Rows table{condition.arguments};
-    for (const Value& candidate : condition.candidates) table.rows.push_back({candidate});
-    Pattern& all = add({Join{}});
-    add_part(all, add({std::move(table), SlotSet(condition.arguments), SlotSet(condition.arguments)}));
-    add_part(all, *input);
-    input = &all;
   }
 
   Pattern& left_join(const AlgebraNode& node) {
     LeftJoin optional{&read(*node.left), &read(*node.right)};
     add_conjuncts(*node.expression, optional.conditions);
-    for (const Call& condition : optional.conditions) narrow(optional.right, condition);
     Pattern& pattern = over(*optional.left, optional);
-    also_binds(pattern, *optional.right);
+    pattern.include(*optional.right);
     pattern.is_pure &= std::ranges::all_of(optional.conditions, &Call::is_pure);
     return pattern;
   }
@@ -273,7 +241,6 @@ class Reader {
     auto& form = std::get<Filter>(pattern.form);
     const Call& condition = form.conditions.emplace_back(call(*node.expression));
     pattern.is_pure &= condition.is_pure();
-    if (pattern.is_pure) narrow(form.input, condition);
     return pattern;
   }
 

@@ -81,9 +81,10 @@ std::string file_iri(const std::string& path) {
   return redland::chars(redland::Text{made(raptor_uri_filename_to_uri_string(path.c_str()))}.get());
 }
 
-void Reach::require(std::string_view iri) const {
-  const std::string& reason = is_file_iri(iri) || !is_absolute_iri(iri) ? why_no_files : why_no_network;
-  if (!reason.empty()) throw NotPermitted("<" + std::string(iri) + "> is refused: " + reason);
+void require_access(const Rights& rights, std::string_view iri) {
+  const char* reason =
+      rights.why_not(is_file_iri(iri) || !is_absolute_iri(iri) ? Right::Files : Right::Network);
+  if (reason != nullptr) throw NotPermitted("<" + std::string(iri) + "> is refused: " + reason);
 }
 
 redland::Owned<raptor_www, raptor_free_www> new_web_client(redland::PrivateWorld& private_world) {

@@ -4,19 +4,14 @@
 #include <string>
 #include <string_view>
 
+#include "datatypes/limits/rights.h"
 #include "plugin/documents/text_reader.h"
 #include "plugin/redland/private_world.h"
 
 namespace rasqal_ext::documents {
 
-/// What a query may reach. A non-empty text is the reason why not.
-struct Reach {
-  std::string why_no_files;
-  std::string why_no_network;
-
-  /// Throws NotPermitted.
-  void require(std::string_view iri) const;
-};
+/// Throws NotPermitted unless the request may read files or use the network, whichever the IRI needs.
+void require_access(const Rights& rights, std::string_view iri);
 
 struct Document {
   std::string iri;

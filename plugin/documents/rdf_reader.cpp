@@ -72,7 +72,7 @@ class Parse {
   void add(const raptor_statement& statement) {
     budget_.tick(8);
     // The statements of one subject tend to come together.
-    const Value& last = terms_[last_subject_];
+    const Value last = terms_[last_subject_];
     if (statement.subject->type != RAPTOR_TERM_TYPE_URI || !last.is(Kind::Iri) ||
         last.text() != redland::text_of(statement.subject->value.uri)) {
       last_subject_ = intern(statement.subject);

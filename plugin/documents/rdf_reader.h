@@ -1,17 +1,14 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <string>
 #include <vector>
 
 #include "datatypes/graph/dictionary.h"
+#include "datatypes/graph/quad_set.h"
 #include "plugin/documents/documents.h"
 
 namespace rasqal_ext::documents {
-
-/// Triples by the name of their graph; `no_term` for the default graph.
-using Quads = std::map<TermId, std::vector<Triple>>;
 
 struct ReadOptions {
   std::string syntax;        ///< a parser of Raptor's; empty to tell by the document

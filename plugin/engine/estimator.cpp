@@ -53,7 +53,8 @@ struct Estimator::Visitor {
     std::vector<TermId> constants(call.arguments.size());
     const unsigned also_bound = resolve(call.arguments, constants);
     return (call.input != nullptr ? self.rows(*call.input, bound) : 1) *
-           self.table(*call.function).estimate(*self.graph_, constants, also_bound);
+           self.state_.table(*call.function, self.execution_.context())
+               .estimate(*self.graph_, constants, also_bound);
   }
   double operator()(const algebra::Parameters&) const { return 0; }
   double operator()(const algebra::Rows& table) const {
@@ -96,11 +97,6 @@ struct Estimator::Visitor {
   }
 };
 
-algebra::Table& Estimator::table(const algebra::TableFunction& function) {
-  if (!tables_.contains(&function)) tables_.emplace(&function, function.open(execution_.context()));
-  return *tables_.at(&function);
-}
-
 Estimator Estimator::within(const Operand& name) const {
   const storage::Dataset& dataset = *execution_.scope().dataset;
   TermId example = execution_.terms().intern(name.constant);
@@ -109,7 +105,7 @@ Estimator Estimator::within(const Operand& name) const {
     example = names.empty() ? no_term : names[names.size() / 2];
   }
   const std::shared_ptr<Graph> graph = example != no_term ? dataset.named(example) : nullptr;
-  return {execution_, tables_, graph ? graph : graph_};
+  return {execution_, state_, graph ? graph : graph_};
 }
 
 double Estimator::rows(const Pattern& pattern, const SlotSet& bound) {

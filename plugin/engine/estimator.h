@@ -7,21 +7,19 @@
 #include <span>
 #include <vector>
 
-#include "plugin/algebra/reader.h"
+#include "plugin/algebra/logical_plan.h"
 #include "plugin/engine/execution.h"
 #include "plugin/engine/hashing.h"
+#include "plugin/engine/plan_state.h"
 
 namespace rasqal_ext::engine {
-
-using OpenTables = absl::flat_hash_map<const algebra::TableFunction*, std::unique_ptr<algebra::Table>>;
 
 /// Guesses sizes from a graph's statistics, and orders joins by them.
 class Estimator {
  public:
-  Estimator(Execution& execution, OpenTables& tables, std::shared_ptr<Graph> graph)
-      : execution_(execution), tables_(tables), graph_(std::move(graph)) {}
+  Estimator(Execution& execution, PlanState& state, std::shared_ptr<Graph> graph)
+      : execution_(execution), state_(state), graph_(std::move(graph)) {}
 
-  algebra::Table& table(const algebra::TableFunction& function);
   /// For the patterns inside GRAPH.
   Estimator within(const algebra::Operand& name) const;
 
@@ -45,7 +43,7 @@ class Estimator {
                      algebra::SlotSet bound, std::span<const Waiting> filters);
 
   Execution& execution_;
-  OpenTables& tables_;
+  PlanState& state_;
   std::shared_ptr<Graph> graph_;
   std::shared_ptr<Totals> totals_ = std::make_shared<Totals>();
 };

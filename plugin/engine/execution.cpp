@@ -17,21 +17,20 @@ Execution::Execution(Budget& budget, Environment environment, const ldscript::Sc
                      ldscript::RunOptions options)
     : budget_(budget),
       environment_(std::move(environment)),
-      terms_(environment_.session.store().terms()),
+      terms_(environment_.session.terms()),
       base_(environment_.session),
       outermost_{&base_, base_.default_graph()},
       context_(budget, environment_.library, *this, script, std::move(options)) {}
 
 Execution::~Execution() = default;
 
-std::shared_ptr<Plan>& Execution::plan_of(const Program& program, const std::string& key) {
+std::shared_ptr<PlanInUse>& Execution::plan_of(const Program& program, const std::string& key) {
   if (plans_.size() > most_plans_kept) plans_.clear();
   return plans_[{&program, key}];
 }
 
 void Execution::add_to_dataset(TermId name, std::shared_ptr<Graph> graph) {
-  name == storage::no_context ? base_.merge_into_default(std::move(graph))
-                              : base_.add_named(name, std::move(graph));
+  name == no_context ? base_.merge_into_default(std::move(graph)) : base_.add_named(name, std::move(graph));
   outermost_.graph = base_.default_graph();
 }
 
@@ -70,8 +69,8 @@ storage::Dataset Execution::dataset_for(const syntax::DatasetClause& clause) {
   return dataset;
 }
 
-documents::Quads Execution::read_rdf(std::string_view iri) {
-  environment_.reach.require(iri);
+Quads Execution::read_rdf(std::string_view iri) {
+  documents::require_access(rights(), iri);
   redland::PrivateWorld& private_world = environment_.private_world;
   return documents::read_rdf(private_world, documents::open_document(private_world, iri), terms_,
                              {.blank_prefix = std::string(context_.new_blank().text())});
@@ -85,7 +84,7 @@ void Execution::focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> bo
 }
 
 std::string Execution::read(std::string_view iri) {
-  environment_.reach.require(iri);
+  documents::require_access(rights(), iri);
   return documents::read_text(environment_.private_world, iri);
 }
 

@@ -17,7 +17,7 @@
 
 namespace rasqal_ext::engine {
 
-class Plan;
+class PlanInUse;
 class Program;
 
 /// What an execution borrows from its world and its host.
@@ -26,7 +26,6 @@ struct Environment {
   ldscript::Library& library;
   ldscript::QueryCompiler& queries;
   storage::Session& session;
-  documents::Reach reach;
   /// Whether FROM loads a graph that the dataset lacks, as stock Rasqal does and stock Redland does not.
   bool from_loads_documents = false;
 };
@@ -38,21 +37,14 @@ class Execution final : public ldscript::DataAccess {
   struct Scope {
     const storage::Dataset* dataset;
     std::shared_ptr<Graph> graph;
-
-    bool operator==(const Scope&) const = default;
   };
 
   /// Makes a scope the current one while it lives.
   class Entered {
    public:
     Entered(Execution& execution, const Scope& scope)
-        : execution_(execution), outer_(std::exchange(execution.scope_, &scope)) {
-      ++execution.epoch_;
-    }
-    ~Entered() {
-      execution_.scope_ = outer_;
-      ++execution_.epoch_;
-    }
+        : execution_(execution), outer_(std::exchange(execution.scope_, &scope)) {}
+    ~Entered() { execution_.scope_ = outer_; }
     Entered(const Entered&) = delete;
     Entered& operator=(const Entered&) = delete;
 
@@ -72,9 +64,8 @@ class Execution final : public ldscript::DataAccess {
   Budget& budget() const { return budget_; }
   const Environment& environment() const { return environment_; }
   const Scope& scope() const { return *scope_; }
-  /// While this stays the same, so do the scope and the data.
-  std::uint64_t epoch() const { return epoch_; }
-  /// While this stays the same, so do the data.
+  const Rights& rights() const { return context_.options().rights; }
+  /// How often the request has changed a graph. Caches use it through DataVersion.
   std::uint64_t changes() const { return changes_; }
   void warn(const std::string& message, Place place = {}) const { context_.options().warn(message, place); }
 
@@ -83,19 +74,16 @@ class Execution final : public ldscript::DataAccess {
   /// What FROM or USING asks for.
   storage::Dataset dataset_for(const syntax::DatasetClause& clause);
   /// Reads a document with blank nodes of its own, if the request may reach it.
-  documents::Quads read_rdf(std::string_view iri);
+  Quads read_rdf(std::string_view iri);
   std::chrono::steady_clock::duration time_spent_loading() const { return loading_; }
 
   /// The plan kept for a program under a key; null at first.
-  std::shared_ptr<Plan>& plan_of(const Program& program, const std::string& key);
+  std::shared_ptr<PlanInUse>& plan_of(const Program& program, const std::string& key);
 
   Dictionary& terms() override { return terms_; }
   std::shared_ptr<Graph> current_graph() override { return scope_->graph; }
   void focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) override;
-  void will_change(const Graph& /*graph*/) override {
-    ++epoch_;
-    ++changes_;
-  }
+  void will_change(const Graph& /*graph*/) override { ++changes_; }
   std::vector<Triple> load(std::string_view iri) override { return documents::flattened(read_rdf(iri)); }
   std::string read(std::string_view iri) override;
   std::string serialize(std::span<const Triple> triples, std::string_view syntax) override;
@@ -110,12 +98,11 @@ class Execution final : public ldscript::DataAccess {
   storage::Dataset base_;
   Scope outermost_;
   const Scope* scope_ = &outermost_;
-  std::uint64_t epoch_ = 0;
   std::uint64_t changes_ = 0;
   std::map<TermId, std::shared_ptr<Graph>> documents_;
   std::chrono::steady_clock::duration loading_{};
   ldscript::Context context_;
-  absl::flat_hash_map<std::pair<const Program*, std::string>, std::shared_ptr<Plan>> plans_;
+  absl::flat_hash_map<std::pair<const Program*, std::string>, std::shared_ptr<PlanInUse>> plans_;
   Attachments attachments_;
 };
 

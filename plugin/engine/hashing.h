@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "plugin/algebra/reader.h"
+#include "plugin/algebra/logical_plan.h"
 
 /// When a pattern is better solved once and hashed than solved again for each row before it.
 namespace rasqal_ext::engine {

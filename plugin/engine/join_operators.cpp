@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "datatypes/operators.h"
+#include "plugin/engine/data_version.h"
 #include "plugin/engine/join_table.h"
 #include "plugin/engine/service.h"
 
@@ -40,16 +41,31 @@ struct JoinOperator : Operator {
 };
 
 struct JoinRows final : JoinOperator {
-  explicit JoinRows(std::shared_ptr<JoinTable> rows) : table(std::move(rows)) {}
-  bool run(Frame& frame, Next next) const override { return join(*table, frame, next); }
+  explicit JoinRows(const algebra::Rows& written) : rows(written) {}
 
-  std::shared_ptr<JoinTable> table;
+  bool run(Frame& frame, Next next) const override {
+    return join(frame.state.of<JoinTable>(this, [&] { return numbered(frame.terms); }), frame, next);
+  }
+
+  std::shared_ptr<JoinTable> numbered(Dictionary& terms) const {
+    auto table = std::make_shared<JoinTable>(rows.slots);
+    for (const std::vector<Value>& row : rows.rows) {
+      Ids ids;
+      for (const Value& value : row) ids.push_back(terms.intern(value));
+      table->add(ids);
+    }
+    return table;
+  }
+
+  const algebra::Rows& rows;
 };
 
 struct JoinService final : JoinOperator {
   JoinService(const algebra::Remote& remote, Slot slot) : service(remote), endpoint(slot) {}
 
   bool run(Frame& frame, Next next) const override {
+    // Each endpoint is asked once in an execution.
+    auto& answers = frame.state.of<std::map<TermId, std::unique_ptr<JoinTable>>>(this);
     std::unique_ptr<JoinTable>& answer = answers[frame.row[endpoint]];
     if (!answer) answer = ask_service(frame.execution, service, frame.terms[frame.row[endpoint]]);
     return join(*answer, frame, next);
@@ -57,8 +73,6 @@ struct JoinService final : JoinOperator {
 
   const algebra::Remote& service;
   Slot endpoint;
-  /// Each endpoint is asked once in an execution.
-  mutable std::map<TermId, std::unique_ptr<JoinTable>> answers;
 };
 
 struct HashJoin final : JoinOperator {
@@ -77,27 +91,30 @@ struct LastingHashJoin final : JoinOperator {
   LastingHashJoin(Pipeline pipeline, Slots columns) : input(pipeline), slots(std::move(columns)) {}
 
   bool run(Frame& frame, Next next) const override {
-    const Execution& execution = frame.execution;
-    if (kept.scope != execution.scope() || kept.changes != execution.changes())
-      kept = {execution.scope(), execution.changes()};
-    if (++kept.uses < uses_before_hashing) return input.run(frame, [&] { return proceed(frame, next); });
-    if (!kept.table)
-      kept = {execution.scope(), execution.changes(), kept.uses, solve_apart(input, slots, frame)};
+    auto& cache = frame.state.of<Cache>(this);
+    if (cache.version.advance(frame.execution)) {
+      cache.uses = 0;
+      cache.table = nullptr;
+    }
+    if (++cache.uses < uses_before_hashing) return input.run(frame, [&] { return proceed(frame, next); });
     // What follows may run this plan again, on other data.
-    const std::shared_ptr<JoinTable> table = kept.table;
+    const std::shared_ptr<JoinTable> table = cache.table ? cache.table : solve_apart(input, slots, frame);
+    if (!cache.table) {
+      cache.version.advance(frame.execution);
+      cache.table = table;
+    }
     return join(*table, frame, next);
   }
 
+  struct Cache {
+    DataVersion version;
+    std::uint64_t uses = 0;
+    std::shared_ptr<JoinTable> table;
+  };
   static constexpr std::uint64_t uses_before_hashing = 3;
 
   Pipeline input;
   Slots slots;
-  mutable struct {
-    Execution::Scope scope{};
-    std::uint64_t changes = 0;
-    std::uint64_t uses = 0;
-    std::shared_ptr<JoinTable> table;
-  } kept;
 };
 
 struct HashValue final : Operator {
@@ -144,9 +161,7 @@ struct HashMinus final : Operator {
 
 }  // namespace
 
-OperatorPtr join_rows(std::shared_ptr<JoinTable> table) {
-  return std::make_unique<JoinRows>(std::move(table));
-}
+OperatorPtr join_rows(const algebra::Rows& rows) { return std::make_unique<JoinRows>(rows); }
 OperatorPtr join_service(const algebra::Remote& service, Slot endpoint) {
   return std::make_unique<JoinService>(service, endpoint);
 }

@@ -7,8 +7,9 @@
 #include <span>
 #include <vector>
 
-#include "plugin/algebra/reader.h"
+#include "plugin/algebra/logical_plan.h"
 #include "plugin/engine/execution.h"
+#include "plugin/engine/plan_state.h"
 
 /// Operators push solutions through one row: each binds its slots, lets the rest of its pipeline run,
 /// and puts the slots back. So each sees the bindings of those before it.
@@ -23,9 +24,12 @@ using Slots = std::vector<Slot>;
 
 class JoinTable;
 
+/// In a row, it stands for the value that the slot has in Frame::unnumbered.
+inline constexpr TermId unnumbered_term = highest_term;
+
 /// The state of one run of a plan. It is not in the operators, because a plan may run inside itself.
 struct Frame {
-  /// The solutions of a subpattern, kept while the active graph stays the same.
+  /// The solutions of a subpattern. It is solved once for each active graph, even if it has effects.
   struct Kept {
     std::shared_ptr<Graph> graph;
     std::shared_ptr<JoinTable> table;
@@ -34,11 +38,15 @@ struct Frame {
   Execution& execution;
   Budget& budget;
   Dictionary& terms;
+  PlanState& state;
   TermId* row;
   /// The row as the run began: constants, and the variables that were substituted.
   IdRow initial_row;
   IdRow arguments;
   std::vector<Kept> kept;
+  std::vector<Value> unnumbered;
+
+  Value value(Slot slot) const { return row[slot] == unnumbered_term ? unnumbered[slot] : terms[row[slot]]; }
 
   Ids values_of(std::span<const Slot> slots) const {
     Ids values(slots.size());
@@ -89,9 +97,9 @@ using OperatorPtr = std::unique_ptr<Operator>;
 
 // Sources of solutions. Constants have slots too.
 OperatorPtr scan(std::array<Slot, 3> slots);
-OperatorPtr call_table(algebra::Table& table, Slots slots);
+OperatorPtr call_table(const algebra::TableFunction& function, Slots slots);
 OperatorPtr join_arguments(Slots slots);
-OperatorPtr join_rows(std::shared_ptr<JoinTable> table);
+OperatorPtr join_rows(const algebra::Rows& rows);
 OperatorPtr join_service(const algebra::Remote& service, Slot endpoint);
 /// Runs `input` once, on a row of its own. `number` is its place in Frame::kept.
 OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number);
@@ -102,6 +110,9 @@ OperatorPtr lasting_hash_join(Pipeline input, Slots slots);
 // Row by row.
 OperatorPtr filter(const Call& condition);
 OperatorPtr extend(const algebra::Extend& extension);
+/// The same for a new variable that only expressions and the sink will read. Its values get no ids, so
+/// each goes with its row.
+OperatorPtr extend_unnumbered(const algebra::Extend& extension);
 /// Puts in `slot`, which no variable has, a number that equal values share. `no_term` if it cannot tell yet.
 OperatorPtr hash_value(const Call& value, Slot slot);
 OperatorPtr optional(Pipeline right);

@@ -166,8 +166,7 @@ struct Order final : Operator {
     };
     for (std::size_t place = 0; place < sorter.size(); ++place) {
       // In their new order the terms lie all over memory, and each would be waited for twice.
-      for (const TermId term : solution(place + 2 * prefetch_distance))
-        __builtin_prefetch(&frame.terms[term]);
+      for (const TermId term : solution(place + 2 * prefetch_distance)) frame.terms.prefetch(term);
       for (const TermId term : solution(place + prefetch_distance)) frame.terms[term].prefetch();
       if (!proceed_joined(frame, columns, solution(place), next)) return false;
     }

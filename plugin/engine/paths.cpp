@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "datatypes/container.h"
-#include "plugin/engine/execution.h"
+#include "plugin/engine/data_version.h"
 
 namespace rasqal_ext::engine {
 namespace {
@@ -230,9 +230,8 @@ class PathTable final : public algebra::Table {
 
   /// When many nodes are tested against one end, everything that reaches it is found once and kept.
   bool connects(Walker& walker, TermId start, TermId end) {
-    if (end != tested_end_ || epoch_ != execution_.epoch()) {
+    if (version_.advance(execution_) || end != tested_end_) {
       tested_end_ = end;
-      epoch_ = execution_.epoch();
       tests_ = 0;
       reaching_.clear();
     }
@@ -264,7 +263,7 @@ class PathTable final : public algebra::Table {
   Route backward_;
   bool may_be_empty_;
   TermId tested_end_ = no_term;
-  std::uint64_t epoch_ = 0;
+  DataVersion version_;
   std::size_t tests_ = 0;
   absl::flat_hash_set<TermId> reaching_;
 };

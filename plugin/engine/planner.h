@@ -8,9 +8,8 @@
 
 namespace rasqal_ext::engine {
 
-/// The operators for one query, with one choice of bound parameters, in one execution.
-struct Operators {
-  OpenTables tables;
+/// The operators for one query, with one choice of bound parameters, on the terms of one execution.
+struct Plan {
   std::vector<OperatorPtr> all;
   Pipeline root;
   /// `no_term` for each variable, followed by the constants.
@@ -25,9 +24,12 @@ struct PlanRequest {
   algebra::SlotSet substituted;
   /// Which arguments of the query's `parameters` node have a value.
   std::vector<bool> bound_arguments;
+  /// Whether the sink takes values and not ids.
+  bool gives_values = false;
   bool wants_outline = false;
 };
 
-Operators plan(Execution& execution, const PlanRequest& request);
+/// The table functions that it opens for their estimates stay in `state`.
+Plan plan(Execution& execution, const PlanRequest& request, PlanState& state);
 
 }  // namespace rasqal_ext::engine

@@ -24,7 +24,7 @@ class PrivateWorld;
 namespace rasqal_ext::engine {
 
 class Execution;
-class Plan;
+class PlanInUse;
 
 /// Variables and the terms that stand for them throughout a query.
 using Bindings = std::vector<std::pair<std::string, Value>>;
@@ -63,12 +63,14 @@ class Program : public std::enable_shared_from_this<Program> {
 
   /// False when the sink stopped it. Re-entrant.
   bool solve(Execution& execution, const Invocation& invocation, algebra::IdSink sink) const;
+  /// The same, but what the last expressions compute is not kept in the dictionary.
   bool solve_values(Execution& execution, const Invocation& invocation, ldscript::RowSink sink) const;
   /// Whether there is a solution. Answers are remembered while that pays.
   bool exists(Execution& execution, const Invocation& invocation) const;
 
  private:
-  std::shared_ptr<Plan> plan_for(Execution& execution, const Invocation& invocation) const;
+  std::shared_ptr<PlanInUse> plan_for(Execution& execution, const Invocation& invocation,
+                                      bool gives_values) const;
 
   std::unique_ptr<const algebra::LogicalPlan> logical_;
   std::vector<std::string> columns_;

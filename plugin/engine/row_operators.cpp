@@ -8,13 +8,14 @@
 namespace rasqal_ext::engine {
 
 Value Frame::evaluate(const Call& call) const {
-  if (!call.function) return terms[row[call.arguments[0]]];
+  if (!call.function) return value(call.arguments[0]);
   budget.tick(4);
   if (call.arguments.size() == 1) {
-    return call.function->evaluate(execution.context(), {&terms[row[call.arguments[0]]], 1});
+    const Value argument = value(call.arguments[0]);
+    return call.function->evaluate(execution.context(), {&argument, 1});
   }
   absl::InlinedVector<Value, 6> values;
-  for (const Slot slot : call.arguments) values.push_back(terms[row[slot]]);
+  for (const Slot slot : call.arguments) values.push_back(value(slot));
   return call.function->evaluate(execution.context(), values);
 }
 
@@ -64,14 +65,16 @@ struct Scan final : Operator {
 };
 
 struct CallTable final : Operator {
-  CallTable(algebra::Table& opened, Slots arguments) : table(opened), slots(std::move(arguments)) {}
+  CallTable(const algebra::TableFunction& called, Slots arguments)
+      : function(called), slots(std::move(arguments)) {}
 
   bool run(Frame& frame, Next next) const override {
+    algebra::Table& table = frame.state.table(function, frame.execution.context());
     return table.solve(*frame.execution.scope().graph, frame.values_of(slots),
                        [&](IdRow values) { return proceed_joined(frame, slots, values, next); });
   }
 
-  algebra::Table& table;
+  const algebra::TableFunction& function;
   Slots slots;
 };
 
@@ -96,7 +99,7 @@ struct Filter final : Operator {
   const Call& condition;
 };
 
-struct Extend final : Operator {
+struct Extend : Operator {
   explicit Extend(const algebra::Extend& form)
       : extension(form), starts_solution(form.input->as<algebra::Extend>() == nullptr) {}
 
@@ -108,6 +111,22 @@ struct Extend final : Operator {
 
   const algebra::Extend& extension;
   bool starts_solution;
+};
+
+struct ExtendUnnumbered final : Extend {
+  using Extend::Extend;
+
+  bool run(Frame& frame, Next next) const override {
+    if (starts_solution) frame.execution.context().begin_solution();
+    Value value = frame.evaluate(extension.value);
+    if (!value.is_bound()) return proceed(frame, next);
+    if (frame.unnumbered.empty()) frame.unnumbered.resize(frame.initial_row.size());
+    frame.unnumbered[extension.target] = std::move(value);
+    frame.row[extension.target] = unnumbered_term;
+    const bool more = proceed(frame, next);
+    frame.row[extension.target] = no_term;
+    return more;
+  }
 };
 
 struct Optional final : Operator {
@@ -169,7 +188,7 @@ struct InGraph final : Operator {
 
   bool run_in_named(Frame& frame, Next next) const {
     const Execution::Scope& outer = frame.execution.scope();
-    const Value& term = frame.terms[frame.row[name]];
+    const Value term = frame.terms[frame.row[name]];
     const Execution::Scope inner{outer.dataset, term.is(Kind::Graph) ? ldscript::graph_of(term)
                                                                      : outer.dataset->named(frame.row[name])};
     if (!inner.graph) return true;
@@ -230,12 +249,15 @@ struct Slice final : Operator {
 }  // namespace
 
 OperatorPtr scan(std::array<Slot, 3> slots) { return std::make_unique<Scan>(slots); }
-OperatorPtr call_table(algebra::Table& table, Slots slots) {
-  return std::make_unique<CallTable>(table, std::move(slots));
+OperatorPtr call_table(const algebra::TableFunction& function, Slots slots) {
+  return std::make_unique<CallTable>(function, std::move(slots));
 }
 OperatorPtr join_arguments(Slots slots) { return std::make_unique<JoinArguments>(std::move(slots)); }
 OperatorPtr filter(const Call& condition) { return std::make_unique<Filter>(condition); }
 OperatorPtr extend(const algebra::Extend& extension) { return std::make_unique<Extend>(extension); }
+OperatorPtr extend_unnumbered(const algebra::Extend& extension) {
+  return std::make_unique<ExtendUnnumbered>(extension);
+}
 OperatorPtr optional(Pipeline right) { return std::make_unique<Optional>(right); }
 OperatorPtr union_of(std::vector<Pipeline> branches) { return std::make_unique<Union>(std::move(branches)); }
 OperatorPtr isolate(Pipeline input, Slots hidden) {

@@ -33,7 +33,7 @@ redland::OwnedResults fetch(redland::PrivateWorld& private_world, const std::str
 void add_answer(Execution& execution, const algebra::Remote& service, const Value& endpoint,
                 JoinTable& table) {
   if (!endpoint.is(Kind::Iri)) throw Failure("the endpoint is not an IRI");
-  execution.environment().reach.require(endpoint.text());
+  documents::require_access(execution.rights(), endpoint.text());
   if (!endpoint.text().starts_with("http")) throw Failure("only http and https endpoints are supported");
   const redland::OwnedResults results =
       fetch(execution.environment().private_world, endpoint.lexical(), service.query_text);

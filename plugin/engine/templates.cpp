@@ -26,7 +26,7 @@ Template::Template(const std::vector<syntax::QuadTemplate>& quads, std::vector<s
 }
 
 bool Template::instantiate(Execution& execution, algebra::IdRow solution,
-                           absl::FunctionRef<bool(const storage::Quad&)> sink) const {
+                           absl::FunctionRef<bool(const Quad&)> sink) const {
   Dictionary& terms = execution.terms();
   std::vector<TermId> blanks(blanks_);
   for (TermId& blank : blanks) blank = terms.intern(execution.context().new_blank());
@@ -36,7 +36,7 @@ bool Template::instantiate(Execution& execution, algebra::IdRow solution,
   };
   return std::ranges::all_of(quads_, [&](const std::array<Cell, 4>& cells) {
     execution.budget().tick();
-    const storage::Quad quad{{term(cells[0]), term(cells[1]), term(cells[2])}, term(cells[3])};
+    const Quad quad{{term(cells[0]), term(cells[1]), term(cells[2])}, term(cells[3])};
     const bool is_rdf = terms[quad.triple[0]].is_resource() && terms[quad.triple[1]].is(Kind::Iri) &&
                         quad.triple[2] != no_term;
     const bool has_graph = cells[3].source == Cell::Source::Constant || terms[quad.context].is_resource() ||

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "datatypes/graph/quad_set.h"
 #include "ldscript/syntax/syntax.h"
 #include "plugin/algebra/extensions.h"
-#include "plugin/storage/store.h"
 
 namespace rasqal_ext::engine {
 
@@ -22,7 +22,7 @@ class Template {
 
   /// Quads that would have an unbound or misplaced term are left out. Those outside GRAPH have no context.
   bool instantiate(Execution& execution, algebra::IdRow solution,
-                   absl::FunctionRef<bool(const storage::Quad&)> sink) const;
+                   absl::FunctionRef<bool(const Quad&)> sink) const;
 
  private:
   struct Cell {

@@ -1,6 +1,7 @@
 #include "plugin/engine/updates.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "ldscript/values/graph_value.h"
 #include "plugin/engine/execution.h"
@@ -10,8 +11,6 @@ namespace {
 
 using Action = syntax::ManageGraphs::Action;
 using Target = syntax::GraphTarget;
-using storage::no_context;
-using storage::Quad;
 
 class Updater {
  public:
@@ -24,17 +23,17 @@ class Updater {
 
   void operator()(const Modification& modification) {
     const TermId with = modification.with ? terms_.intern(*modification.with) : no_context;
-    std::vector<Quad> deletions;
-    std::vector<Quad> insertions;
+    Quads deletions;
+    Quads insertions;
     {
       storage::Dataset seen =
           modification.dataset.empty() ? dataset_ : execution_.dataset_for(modification.dataset);
       if (with != no_context && modification.dataset.empty()) seen.set_default(graph(with));
       const Execution::Scope scope{&seen, seen.default_graph()};
       const Execution::Entered entered(execution_, scope);
-      const auto collect = [&](const Template& quads, algebra::IdRow solution, std::vector<Quad>& into) {
+      const auto collect = [&](const Template& quads, algebra::IdRow solution, Quads& into) {
         return quads.instantiate(execution_, solution, [&](const Quad& quad) {
-          into.push_back({quad.triple, quad.context != no_context ? quad.context : with});
+          into[quad.context != no_context ? quad.context : with].push_back(quad.triple);
           return true;
         });
       };
@@ -43,15 +42,15 @@ class Updater {
                collect(modification.insertions, solution, insertions);
       });
     }
-    const auto target = [&](const Quad& quad) {
-      return quad.context == no_context ? dataset_.default_graph() : graph(quad.context);
+    const auto target = [&](TermId name) {
+      return name == no_context ? dataset_.default_graph() : graph(name);
     };
-    for (const Quad& quad : deletions) target(quad)->erase(quad.triple);
-    for (const Quad& quad : insertions) target(quad)->insert(quad.triple);
+    for (auto& [name, triples] : deletions) target(name)->erase_all(std::move(triples));
+    for (auto& [name, triples] : insertions) target(name)->insert_all(std::move(triples));
   }
 
   void operator()(const syntax::ManageGraphs& operation) {
-    const std::size_t mark = execution_.environment().session.mark();
+    const storage::Transaction::Savepoint before = execution_.environment().session.savepoint();
     try {
       manage(operation);
     } catch (const LimitExceeded&) {
@@ -63,7 +62,7 @@ class Updater {
     } catch (const Failure& failure) {
       if (!operation.silent)
         throw failure.source().empty() ? Failure(failure.what(), operation.place) : failure;
-      execution_.environment().session.undo_to(mark);
+      execution_.environment().session.roll_back_to(before);
     }
   }
 
@@ -91,8 +90,8 @@ class Updater {
     const TermId target = name_of(operation.target);
     switch (operation.action) {
       case Action::Load:
-        for (const auto& [name, triples] : execution_.read_rdf(operation.document.text())) {
-          add(triples, name != no_context ? name : target);
+        for (auto& [name, triples] : execution_.read_rdf(operation.document.text())) {
+          add(std::move(triples), name != no_context ? name : target);
         }
         add({}, target);
         break;
@@ -114,29 +113,33 @@ class Updater {
       if (target.scope == Target::Scope::All) names.push_back(no_context);
       return names;
     }
-    if (session_ != nullptr && session_->store().records_empty_graphs()) require_graph(name_of(target));
+    if (session_ != nullptr && session_->records_empty_graphs()) require_graph(name_of(target));
     return {name_of(target)};
   }
 
   void transfer(Action action, TermId source, TermId target) {
     require_graph(source);
     if (source == target) return;
-    const std::vector<Triple> triples = triples_of(*graph(source));
+    std::vector<Triple> triples = triples_of(*graph(source));
     if (action != Action::Add) clear(target, false);
-    add(triples, target);
+    add(std::move(triples), target);
     if (action == Action::Move) clear(source, true);
   }
 
-  void add(const std::vector<Triple>& triples, TermId name) {
-    const std::shared_ptr<Graph> target = graph(name);
-    if (session_ != nullptr) session_->create(name);
-    for (const Triple& triple : triples) target->insert(triple);
+  void add(std::vector<Triple> triples, TermId name) {
+    graph(name)->insert_all(std::move(triples));
+    set_existence(name, true);
   }
 
   void clear(TermId name, bool drops) {
     const std::shared_ptr<Graph> target = graph(name);
-    for (const Triple& triple : triples_of(*target)) target->erase(triple);
-    if (drops && session_ != nullptr) session_->drop(name);
+    target->erase_all(triples_of(*target));
+    if (drops) set_existence(name, false);
+  }
+
+  void set_existence(TermId name, bool exists) {
+    if (session_ != nullptr && !terms_[name].is(Kind::Graph))
+      session_->transaction().set_existence(name, exists);
   }
 
   Execution& execution_;
@@ -151,8 +154,8 @@ class Updater {
 void run_update(Execution& execution, std::span<const UpdateOperation> operations,
                 const Invocation& invocation) {
   storage::Session& session = execution.environment().session;
-  if (execution.scope().dataset->session() != nullptr) session.require_writable();
-  const std::size_t mark = session.mark();
+  if (execution.scope().dataset->session() != nullptr) session.transaction();
+  const storage::Transaction::Savepoint before = session.savepoint();
   Updater updater(execution, invocation);
   try {
     for (const UpdateOperation& operation : operations) {
@@ -164,8 +167,9 @@ void run_update(Execution& execution, std::span<const UpdateOperation> operation
   } catch (const storage::StoreFailure&) {
     throw;
   } catch (const Failure&) {
-    // A script may go on after this, so the session's own rollback is too late.
-    session.undo_to(mark);
+    // A script may go on after this, and then commit.
+    session.roll_back_to(before);
+    execution.will_change(*execution.scope().graph);
     throw;
   }
   execution.will_change(*execution.scope().graph);

@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "plugin/host/hooks.h"
+#include "datatypes/graph/indexed_graph.h"
+#include "plugin/host/redirection.h"
 #include "plugin/redland/layouts.h"
-#include "plugin/storage/indexed/indexed_module.h"
-#include "plugin/storage/model/model_store.h"
+#include "plugin/storage/indexed/indexed_store.h"
+#include "plugin/storage/open_store.h"
 #include "plugin/storage/triples_source/source_store.h"
 
 namespace rasqal_ext::host {
@@ -48,9 +49,9 @@ class Progress {
 };
 
 documents::Document open_data_graph(const rasqal_data_graph& graph, redland::PrivateWorld& private_world,
-                                    const documents::Reach& reach) {
+                                    const Rights& rights) {
   if (graph.iostr == nullptr) {
-    reach.require(redland::text_of(graph.uri));
+    documents::require_access(rights, redland::text_of(graph.uri));
     return documents::open_document(private_world, redland::text_of(graph.uri));
   }
   const auto read = [stream = graph.iostr](std::span<char> buffer) -> std::size_t {
@@ -79,36 +80,29 @@ DataOrigin data_origin(rasqal_query* query, const Settings& settings) {
   return settings.store.empty() ? DataOrigin::Files : DataOrigin::Store;
 }
 
-std::shared_ptr<storage::Store> store_of(librdf_model* model) {
-  if (auto indexed = storage::indexed_store_of(librdf_model_get_storage(model))) return indexed;
-  return std::make_shared<storage::ModelStore>(model);
-}
-
 DataSource::DataSource(rasqal_query* query, DataOrigin origin)
     : query_(query), state_(*state_of(query)), origin_(origin) {
   const Settings& settings = state_.world->settings;
   switch (origin) {
     case DataOrigin::Model:
-      store_ = store_of(fields(static_cast<librdf_query*>(fields(query).user_data)).context->model);
+      store_ = storage::store_of(fields(static_cast<librdf_query*>(fields(query).user_data)).context->model);
       break;
     case DataOrigin::Store:
-      persistent_.emplace(settings.store, state_.request->signature().may_update && !settings.sandbox);
-      store_ = store_of(persistent_->get());
+      store_ =
+          storage::open_store(settings.store, state_.request->signature().may_update && !settings.sandbox);
       break;
     case DataOrigin::TriplesSource: store_ = storage::open_triples_source(query); break;
     case DataOrigin::Files: {
-      const auto files = std::make_shared<storage::IndexedStore>(true);
-      for (auto& [name, triples] : read_data_graphs(files->terms(), "file"))
-        files->insert_all(name, std::move(triples));
-      store_ = files;
+      Dictionary terms;
+      Quads quads = read_data_graphs(terms, "file");
+      store_ = std::make_shared<storage::IndexedStore>(std::move(terms), std::move(quads));
     }
   }
 }
 
 TermId DataSource::default_context() const {
   const bool is_model = origin_ == DataOrigin::Model || origin_ == DataOrigin::Store;
-  return is_model && !state_.world->settings.default_graph_is_unnamed ? storage::every_context
-                                                                      : storage::no_context;
+  return is_model && !state_.world->settings.default_graph_is_unnamed ? every_context : no_context;
 }
 
 void DataSource::add_files_beside_store(engine::Execution& execution) {
@@ -119,28 +113,29 @@ void DataSource::add_files_beside_store(engine::Execution& execution) {
   }
 }
 
-documents::Quads DataSource::read_data_graphs(Dictionary& terms, const std::string& blank_prefix) {
-  redland::PrivateWorld& private_world = state_.world->machinery().private_world;
+Quads DataSource::read_data_graphs(Dictionary& terms, const std::string& blank_prefix) {
+  redland::PrivateWorld& private_world = state_.world->connection().private_world();
   // The host chose these files, so the sandbox lets them in.
-  const documents::Reach reach{
-      "", state_.world->reach(fields(query_).features[RASQAL_FEATURE_NO_NET] != 0).why_no_network};
-  documents::Quads all;
+  const Rights allowed =
+      state_.world->request_options(fields(query_).features[RASQAL_FEATURE_NO_NET] != 0).rights;
+  Rights rights;
+  rights.deny(Right::Network, allowed.why_not(Right::Network));
+  Quads all;
   int count = 0;
   for (const rasqal_data_graph* graph : redland::items<rasqal_data_graph>(fields(query_).data_graphs)) {
     if (std::ranges::count(state_.from_graphs, graph) != 0) continue;
-    documents::Document document = open_data_graph(*graph, private_world, reach);
+    documents::Document document = open_data_graph(*graph, private_world, rights);
     if (graph->format_type != nullptr) document.media_type = graph->format_type;
     Progress progress(document);
     const documents::ReadOptions options{graph->format_name != nullptr ? graph->format_name : "",
                                          blank_prefix + std::to_string(++count),
                                          [&](std::uint64_t bytes) { progress.update(bytes); }};
-    documents::Quads quads = documents::read_rdf(private_world, std::move(document), terms, options);
-    const TermId own_name = graph->name_uri != nullptr
-                                ? terms.intern(Kind::Iri, redland::text_of(graph->name_uri))
-                                : storage::no_context;
+    Quads quads = documents::read_rdf(private_world, std::move(document), terms, options);
+    const TermId own_name =
+        graph->name_uri != nullptr ? terms.intern(Kind::Iri, redland::text_of(graph->name_uri)) : no_context;
     all.try_emplace(own_name);
     for (auto& [name, triples] : quads) {
-      std::vector<Triple>& target = all[name != storage::no_context ? name : own_name];
+      std::vector<Triple>& target = all[name != no_context ? name : own_name];
       if (target.size() < triples.size()) target.swap(triples);
       target.insert(target.end(), triples.begin(), triples.end());
     }

@@ -1,11 +1,9 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "plugin/engine/execution.h"
 #include "plugin/host/query.h"
-#include "plugin/storage/model/persistent_model.h"
 
 namespace rasqal_ext::host {
 
@@ -17,9 +15,6 @@ enum class DataOrigin {
 };
 
 DataOrigin data_origin(rasqal_query* query, const Settings& settings);
-
-/// A model as a store: its own IndexedStore, or else a ModelStore.
-std::shared_ptr<storage::Store> store_of(librdf_model* model);
 
 /// The data of one run of a query.
 class DataSource {
@@ -33,12 +28,11 @@ class DataSource {
   void add_files_beside_store(engine::Execution& execution);
 
  private:
-  documents::Quads read_data_graphs(Dictionary& terms, const std::string& blank_prefix);
+  Quads read_data_graphs(Dictionary& terms, const std::string& blank_prefix);
 
   rasqal_query* query_;
   QueryState& state_;
   DataOrigin origin_;
-  std::optional<storage::PersistentModel> persistent_;
   std::shared_ptr<storage::Store> store_;
 };
 

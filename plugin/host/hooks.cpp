@@ -7,6 +7,7 @@
 #include "plugin/host/query.h"
 #include "plugin/host/redirection.h"
 #include "plugin/host/repairs.h"
+#include "plugin/host/result_formats.h"
 #include "plugin/host/results.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/storage/indexed/indexed_module.h"
@@ -20,7 +21,7 @@ constexpr unsigned known_redland = 10017;
 int open_world(rasqal_world* world) {
   if (const int status = rasqal_world_open(world); status != 0) return status;
   return logged(world, nullptr, 1, [&] {
-    World::attach(world);
+    attach(world);
     return 0;
   });
 }
@@ -113,10 +114,10 @@ void install_hooks() {
   redirect_calls(*all);
 }
 
-Owner owner_of(const void* function) {
-  const std::string_view name = object_name(function);
-  if (name.starts_with("librasqal.so")) return Owner::Rasqal;
-  return name.starts_with("librdf.so") ? Owner::Librdf : Owner::Application;
+void attach(rasqal_world* world) {
+  if (World::of(world)) return;
+  register_languages(*World::create(world));
+  register_result_formats(world);
 }
 
 }  // namespace rasqal_ext::host

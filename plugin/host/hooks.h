@@ -1,5 +1,7 @@
 #pragma once
 
+#include <rasqal.h>
+
 #include <string>
 
 namespace rasqal_ext::host {
@@ -10,7 +12,7 @@ std::string version_mismatch();
 /// Redirects the host's calls into Rasqal, also those of objects loaded since the last call.
 void install_hooks();
 
-enum class Owner { Rasqal, Librdf, Application };
-Owner owner_of(const void* function);
+/// Gives an open world the plugin's languages and result formats, once.
+void attach(rasqal_world* world);
 
 }  // namespace rasqal_ext::host

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "plugin/host/hooks.h"
+#include "plugin/host/redirection.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
 
@@ -17,16 +17,12 @@ using redland::made;
 
 QueryState*& state_slot(rasqal_query* query) { return *static_cast<QueryState**>(fields(query).context); }
 
-const languages::Language& language_named(std::string_view name) {
-  return *std::ranges::find(languages::all_languages(), name, &languages::Language::name);
-}
-
 int init(rasqal_query* query, const char* /*name*/) {
   redland::Query& own = fields(query);
   return logged(own.world, nullptr, 1, [&] {
     auto state = std::make_unique<QueryState>();
     state->world = World::of(own.world);
-    state->language = &language_named(own.language->description.names[0]);
+    state->language = &languages::language_named(own.language->description.names[0]);
     // Without one, a limit that is set before the query is prepared would be lost.
     own.modifier = made(redland::rasqal_new_solution_modifier(query, nullptr, nullptr, nullptr, -1, -1));
     state_slot(query) = state.release();
@@ -81,7 +77,7 @@ void declare(rasqal_query* query, const Signature& signature) {
 int prepare(rasqal_query* query) {
   redland::Query& own = fields(query);
   return logged(own.world, own.base_uri, 1, [&] {
-    install_hooks();
+    redirect_calls_of_new_objects();
     QueryState& state = *state_slot(query);
     World& world = *state.world;
     if (own.text == nullptr) throw Failure("the query has no text");
@@ -90,8 +86,8 @@ int prepare(rasqal_query* query) {
     world.run(
         [&] {
           world.get_ready();
-          const languages::CompileContext compile_context =
-              world.compile_context(world.reach(own.features[RASQAL_FEATURE_NO_NET] != 0));
+          const languages::CompileContext compile_context = world.connection().compile_context(
+              world.request_options(own.features[RASQAL_FEATURE_NO_NET] != 0));
           state.request = state.language->prepare(compile_context, text, redland::text_of(own.base_uri));
         },
         own.base_uri);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "plugin/host/world.h"
+#include "plugin/languages/languages.h"
 
 /// The plugin's languages, as Rasqal sees them.
 namespace rasqal_ext::host {

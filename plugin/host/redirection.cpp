@@ -112,10 +112,20 @@ void for_each_object(Visitor visit) {
                   &visit);
 }
 
+std::mutex lock;
+std::span<const Redirection> installed;
+
 }  // namespace
 
 void redirect_calls(std::span<const Redirection> redirections) {
-  static std::mutex lock;
+  {
+    const std::lock_guard guard(lock);
+    installed = redirections;
+  }
+  redirect_calls_of_new_objects();
+}
+
+void redirect_calls_of_new_objects() {
   static unsigned long long objects_seen = 0;
   const std::lock_guard guard(lock);
   const unsigned long long seen_before = objects_seen;
@@ -123,19 +133,21 @@ void redirect_calls(std::span<const Redirection> redirections) {
     objects_seen = info.dlpi_adds;
     const LoadedObject object(info);
     if (objects_seen != seen_before && !object.holds(std::bit_cast<Address>(&objects_seen)))
-      object.redirect(redirections);
+      object.redirect(installed);
     return objects_seen != seen_before;
   });
 }
 
-std::string_view object_name(const void* address) {
+Owner owner_of(const void* function) {
   std::string_view path;
   for_each_object([&](const dl_phdr_info& info) {
-    const bool found = LoadedObject(info).holds(std::bit_cast<Address>(address));
+    const bool found = LoadedObject(info).holds(std::bit_cast<Address>(function));
     if (found) path = info.dlpi_name;
     return !found;
   });
-  return without_folder(path);
+  const std::string_view name = without_folder(path);
+  if (name.starts_with("librasqal.so")) return Owner::Rasqal;
+  return name.starts_with("librdf.so") ? Owner::Librdf : Owner::Application;
 }
 
 }  // namespace rasqal_ext::host

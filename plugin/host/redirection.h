@@ -21,10 +21,13 @@ Redirection redirection(std::string_view symbol, Function* replacement,
   return {symbol, reinterpret_cast<void*>(replacement), only_in};
 }
 
-/// In every object but this library. It returns at once when nothing was loaded since the last call.
+/// In every object but this library. The redirections must last for ever.
 void redirect_calls(std::span<const Redirection> redirections);
+/// The same again, for the objects that have been loaded since. It returns at once when there are none.
+void redirect_calls_of_new_objects();
 
-/// The file of the loaded object that holds an address, without its folder; empty if there is none.
-std::string_view object_name(const void* address);
+enum class Owner { Rasqal, Librdf, Application };
+/// Whose code a function is.
+Owner owner_of(const void* function);
 
 }  // namespace rasqal_ext::host

@@ -1,7 +1,6 @@
 #include "plugin/host/run.h"
 
 #include <algorithm>
-#include <array>
 #include <cstdio>
 #include <utility>
 
@@ -11,27 +10,11 @@
 namespace rasqal_ext::host {
 namespace {
 
-using languages::Signature;
 using redland::fields;
 
 constexpr std::size_t largest_batch = 512;
-
-std::string why_read_only(const Settings& settings, const Signature& signature) {
-  if (settings.sandbox) return "the sandbox allows no updates";
-  return signature.may_update ? "" : "this language is read-only; updates run as sparql11-update or ldscript";
-}
-
-ldscript::RunOptions run_options(World& world, const Signature& signature,
-                                 std::optional<std::uint64_t> random_seed) {
-  syntax::Prefixes prefixes = signature.predeclared_prefixes;
-  prefixes.insert(prefixes.end(), signature.prefixes.begin(), signature.prefixes.end());
-  return {signature.base_iri,
-          std::move(prefixes),
-          random_seed,
-          world.settings.trace_errors,
-          [&world](const std::string& message, Place place) { world.warn(message, place); },
-          world.settings.sandbox};
-}
+/// What Rasqal allocates for a literal, beside its text.
+constexpr std::size_t literal_bytes = sizeof(rasqal_literal) + 64;
 
 redland::OwnedQuery share(rasqal_query* query) {
   ++fields(query).references;
@@ -40,21 +23,13 @@ redland::OwnedQuery share(rasqal_query* query) {
 
 }  // namespace
 
-Activation::Activation(World& world, std::shared_ptr<storage::Store> store, const Signature& signature,
-                       const ldscript::Script* script, const Options& options)
-    : session(std::move(store), options.default_context, why_read_only(world.settings, signature)),
-      execution(current_budget(),
-                {world.machinery().private_world, world.machinery().library, *world.machinery().queries,
-                 session, world.reach(options.no_network), options.from_loads_documents},
-                script, run_options(world, signature, options.random_seed)) {}
-
 Run::Run(rasqal_query* query, DataOrigin origin, algebra::Window window)
     : query_(share(query)),
       state_(*state_of(query)),
       origin_(origin),
       window_(window),
       budget_(state_.world->settings.limits, &state_.cancelled),
-      coroutine_(state_.world->new_coroutine(budget_, [this] { body(); })) {
+      coroutine_(state_.world->connection().new_coroutine(budget_, [this] { body(); })) {
   state_.cancelled = false;
   fill_batch();
   if (failure_) std::rethrow_exception(failure_);
@@ -92,62 +67,50 @@ void Run::body() {
   const languages::Request& request = *state_.request;
   const Clock::time_point started = Clock::now();
   DataSource data(query(), origin_);
-  Activation::Options options{data.default_context(), own.features[RASQAL_FEATURE_NO_NET] != 0,
-                              origin_ == DataOrigin::Files};
+  connection::RequestOptions options = world.request_options(own.features[RASQAL_FEATURE_NO_NET] != 0);
+  options.default_context = data.default_context();
+  options.data_is_files = origin_ == DataOrigin::Files;
   if (own.has_random_seed != 0)
     options.random_seed = static_cast<unsigned>(own.features[RASQAL_FEATURE_RAND_SEED]);
-  Activation activation(world, data.store(), request.signature(), request.script(), options);
-  data.add_files_beside_store(activation.execution);
+  connection::RequestRun run(world.connection(), data.store(), request.signature(), request.script(),
+                             options);
+  request_run_ = &run;
+  data.add_files_beside_store(run.execution());
   const Clock::time_point loaded = Clock::now();
 
-  run_request(activation.execution);
-  activation.session.commit();
+  // The application may bind other values while the result is open.
+  run.answer(request, engine::Bindings(state_.bindings), window_, *this);
 
   if (!world.settings.time) return;
   using Milliseconds = std::chrono::duration<double, std::milli>;
-  const Clock::duration loading = activation.execution.time_spent_loading();
+  const Clock::duration loading = run.execution().time_spent_loading();
   std::fprintf(stderr, "roqet-ext: load %.1f ms, query %.1f ms\n",
                Milliseconds(loaded - started + loading).count(),
                Milliseconds(Clock::now() - loaded - loading - suspended_).count());
 }
 
-void Run::run_request(engine::Execution& execution) {
-  const languages::Request& request = *state_.request;
-  const engine::Bindings bindings = state_.bindings;
-  for (const auto& [name, value] : bindings) {
-    if (!request.has_variable(name)) throw Failure("the query has no variable ?" + name + " to bind");
-  }
-  if (request.script() != nullptr) execution.context().publish(*request.script());
-
-  const storage::Session& session = execution.environment().session;
-  const algebra::Window window = request.signature().applies_window ? algebra::Window{} : window_;
-  std::uint64_t seen = 0;
-  request.run(execution, {{}, &bindings, window_}, [&](Arguments values) {
-    if (++seen <= window.offset) return true;
-    return window.limit != 0U && add_row(values, session) && window.limit != seen - window.offset;
-  });
-  if (request.signature().form != Signature::Form::Update) return;
-  if (origin_ != DataOrigin::Files) {
-    add_row({}, session);
-    return;
-  }
-  execution.environment().session.commit();
-  const Dictionary& terms = execution.terms();
-  execution.current_graph()->for_each({}, [&](const Triple& triple) {
-    return add_row(std::array{terms[triple[0]], terms[triple[1]], terms[triple[2]]}, session);
-  });
+void Run::boolean(bool truth) {
+  if (truth) row({});
 }
 
-bool Run::add_row(Arguments values, const storage::Session& session) {
+bool Run::row(std::span<const Value> values) {
   if (is_abandoned_) return false;
   rasqal_world* world = fields(query()).world;
   redland::OwnedRow row{redland::made(rasqal_new_row_for_size(world, static_cast<int>(values.size())))};
+  std::size_t bytes = literal_bytes;
   for (std::size_t column = 0; column < values.size(); ++column) {
-    fields(row.get()).values[column] = redland::to_literal(world, values[column]).release();
+    const rasqal_literal* literal = fields(row.get()).values[column] =
+        redland::to_literal(world, values[column]).release();
+    if (literal != nullptr)
+      bytes +=
+          literal_bytes + (values[column].is(Kind::Iri) ? values[column].text().size() : literal->string_len);
   }
+  batch_bytes_ += static_cast<std::int64_t>(bytes);
+  budget_.charge_memory(static_cast<std::int64_t>(bytes));
   batch_.push_back(std::move(row));
-  // The application must not see a store in the middle of a change.
-  if (batch_.size() < batch_size_ || session.mark() != 0) return true;
+  // A store must not stay locked while the application does as it likes.
+  if (batch_.size() < batch_size_ || request_run_->is_writing()) return true;
+  budget_.charge_memory(-std::exchange(batch_bytes_, 0));
   batch_size_ = std::min(2 * batch_size_, largest_batch);
   const Clock::time_point paused = Clock::now();
   coroutine_->suspend();

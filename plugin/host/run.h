@@ -9,29 +9,12 @@
 
 namespace rasqal_ext::host {
 
-/// The session and the execution of a request on a store, as a world's settings have them.
-class Activation {
- public:
-  struct Options {
-    TermId default_context = storage::every_context;
-    bool no_network = false;
-    bool from_loads_documents = false;
-    std::optional<std::uint64_t> random_seed;
-  };
-
-  Activation(World& world, std::shared_ptr<storage::Store> store, const languages::Signature& signature,
-             const ldscript::Script* script, const Options& options);
-
-  storage::Session session;
-  engine::Execution execution;
-};
-
-/// One run of a prepared query, which makes its rows some at a time.
-class Run {
+/// One run of a prepared query, which makes Rasqal's rows some at a time.
+class Run final : private RowWriter {
  public:
   /// Runs until the first rows are there, so that most failures are thrown from here.
   Run(rasqal_query* query, DataOrigin origin, algebra::Window window);
-  ~Run();
+  ~Run() override;
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
 
@@ -43,21 +26,28 @@ class Run {
   using Clock = std::chrono::steady_clock;
 
   void body();
-  void run_request(engine::Execution& execution);
-  bool add_row(Arguments values, const storage::Session& session);
   void fill_batch();
+
+  /// To Rasqal, `true` is one row.
+  void boolean(bool truth) override;
+  void begin(std::span<const std::string> /*columns*/) override {}
+  bool row(std::span<const Value> values) override;
+  void end() override {}
 
   redland::OwnedQuery query_;
   QueryState& state_;
   DataOrigin origin_;
   algebra::Window window_;
   Budget budget_;
+  /// While the body runs.
+  const connection::RequestRun* request_run_ = nullptr;
   std::deque<redland::OwnedRow> batch_;
   std::size_t batch_size_ = 16;
+  std::int64_t batch_bytes_ = 0;
   bool is_abandoned_ = false;
   Clock::duration suspended_{};
   std::exception_ptr failure_;
-  std::unique_ptr<Coroutine> coroutine_;
+  std::unique_ptr<connection::Coroutine> coroutine_;
 };
 
 }  // namespace rasqal_ext::host

@@ -3,8 +3,6 @@
 #include <map>
 #include <mutex>
 
-#include "plugin/host/query.h"
-#include "plugin/host/result_formats.h"
 #include "plugin/languages/sparql/sparql.h"
 
 namespace rasqal_ext::host {
@@ -23,28 +21,16 @@ Worlds& worlds() {
 
 }  // namespace
 
-World::Machinery::Machinery(const Settings& settings)
-    : engine{private_world, settings.explain}, queries(languages::sparql::new_query_compiler(engine)) {
-  languages::add_language_functions(engine, library);
-}
-
-World::~World() { dispose(machinery_); }
-
 std::shared_ptr<World> World::of(rasqal_world* world) {
   const std::lock_guard guard(worlds().lock);
   const auto found = worlds().attached.find(world);
   return found != worlds().attached.end() ? found->second : nullptr;
 }
 
-std::shared_ptr<World> World::attach(rasqal_world* world) {
-  if (std::shared_ptr<World> known = of(world)) return known;
+std::shared_ptr<World> World::create(rasqal_world* world) {
   auto made = std::make_shared<World>(world);
-  {
-    const std::lock_guard guard(worlds().lock);
-    worlds().attached.emplace(world, made);
-  }
-  register_languages(*made);
-  register_result_formats(world);
+  const std::lock_guard guard(worlds().lock);
+  worlds().attached.emplace(world, made);
   return made;
 }
 
@@ -54,24 +40,24 @@ void World::detach(rasqal_world* world) noexcept {
   worlds().attached.erase(world);
 }
 
-World::Machinery& World::machinery() {
-  if (!machinery_) machinery_ = std::make_unique<Machinery>(settings);
-  return *machinery_;
+connection::Connection& World::connection() {
+  if (!connection_) connection_ = std::make_unique<connection::Connection>(settings.explain);
+  return *connection_;
 }
 
-documents::Reach World::reach(bool no_network) const {
-  if (settings.sandbox) return {"the sandbox allows no local files", "the sandbox allows no network access"};
-  return {"", no_network ? "the feature noNet allows no network access" : ""};
-}
-
-languages::CompileContext World::compile_context(documents::Reach reach) {
-  Machinery& parts = machinery();
-  return {parts.engine, parts.library, *parts.queries,
-          [&parts, reach = std::move(reach)](std::string_view iri) {
-            reach.require(iri);
-            return documents::read_text(parts.private_world, iri);
-          },
-          [this](const std::string& message, Place place) { warn(message, place); }};
+connection::RequestOptions World::request_options(bool no_network) {
+  Rights rights;
+  if (settings.sandbox) {
+    rights.deny(Right::Update, "the sandbox allows no updates");
+    rights.deny(Right::Files, "the sandbox allows no local files");
+    rights.deny(Right::Network, "the sandbox allows no network access");
+    rights.deny(Right::Publish, "the sandbox allows no @public definitions");
+  }
+  if (no_network) rights.deny(Right::Network, "the feature noNet allows no network access");
+  return {.rights = rights,
+          .limits = settings.limits,
+          .warn = [this](const std::string& message, Place place) { warnings_.emplace_back(message, place); },
+          .trace_errors = settings.trace_errors};
 }
 
 void World::get_ready() {
@@ -83,18 +69,18 @@ void World::get_ready() {
 
 void World::load_library(const std::string& name) {
   const std::string iri = documents::is_file_iri(name) ? name : documents::file_iri(name);
-  const languages::CompileContext tools = compile_context({});
-  languages::sparql::load_library(tools, tools.read_text(iri), iri);
+  load_library_text(documents::read_text(connection().private_world(), iri), iri);
 }
 
-std::unique_ptr<Coroutine> World::new_coroutine(Budget& budget, std::function<void()> body) {
-  return std::make_unique<Coroutine>(spare_stack_, CurrentQuery{&budget, &datatypes}, std::move(body));
+void World::load_library_text(std::string_view text, const std::string& iri) {
+  // The host chose it, so the sandbox does not apply.
+  languages::sparql::load_library(connection().compile_context({.warn = request_options().warn}), text, iri);
 }
 
 void World::run(std::function<void()> body, raptor_uri* query_uri) {
   Budget budget(settings.limits);
   try {
-    new_coroutine(budget, std::move(body))->resume();
+    connection().new_coroutine(budget, std::move(body))->resume();
   } catch (...) {
     warnings_.clear();
     throw;

@@ -1,7 +1,9 @@
+#include "plugin/languages/languages.h"
+
+#include <algorithm>
 #include <array>
 
 #include "ldscript/library/builtins.h"
-#include "plugin/languages/request.h"
 #include "plugin/languages/selector/selector.h"
 #include "plugin/languages/sparql/sparql.h"
 #include "plugin/languages/tequila/tequila.h"
@@ -34,6 +36,12 @@ constexpr std::array languages{
 }  // namespace
 
 std::span<const Language> all_languages() { return languages; }
+
+const Language& language_named(std::string_view name) {
+  const auto* found = std::ranges::find(languages, name, &Language::name);
+  if (found == languages.end()) throw Failure("there is no language '" + std::string(name) + "'");
+  return *found;
+}
 
 void add_language_functions(engine::Engine& engine, ldscript::Library& library) {
   ldscript::add_builtins(library.registry());

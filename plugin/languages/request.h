@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <memory>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -60,18 +59,5 @@ class Request {
  protected:
   Signature signature_;
 };
-
-struct Language {
-  const char* name;
-  const char* label;
-  /// Throws a Failure with the place of a mistake.
-  std::unique_ptr<Request> (*prepare)(const CompileContext& compile_context, std::string_view text,
-                                      std::string_view base_iri);
-};
-
-/// The default comes first.
-std::span<const Language> all_languages();
-/// Adds LDScript's built-in functions, and those through which one language calls another.
-void add_language_functions(engine::Engine& engine, ldscript::Library& library);
 
 }  // namespace rasqal_ext::languages

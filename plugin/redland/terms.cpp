@@ -52,12 +52,6 @@ Value to_value(rasqal_literal* literal) {
                                             : literal_value(text, node->datatype, node->language);
 }
 
-TermId intern(Dictionary& terms, const raptor_term* node) {
-  if (node == nullptr) return no_term;
-  if (node->type == RAPTOR_TERM_TYPE_URI) return terms.intern(Kind::Iri, text_of(node->value.uri));
-  return terms.intern(to_value(*node));
-}
-
 Node to_node(raptor_world* world, const Value& value) {
   if (!value.is_bound()) return nullptr;
   if (value.is(Kind::Iri))

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "datatypes/graph/dictionary.h"
+#include "datatypes/graph/graph.h"
 #include "datatypes/value.h"
 #include "plugin/redland/handles.h"
 
@@ -13,8 +13,13 @@ namespace rasqal_ext::redland {
 Value to_value(const raptor_term& node);
 /// A null literal is unbound.
 Value to_value(rasqal_literal* literal);
-/// A null node gives `no_term`.
-TermId intern(Dictionary& terms, const raptor_term* node);
+/// In a Dictionary or a TermTable. A null node gives `no_term`.
+template <class Terms>
+TermId intern(Terms& terms, const raptor_term* node) {
+  if (node == nullptr) return no_term;
+  if (node->type == RAPTOR_TERM_TYPE_URI) return terms.intern(Kind::Iri, text_of(node->value.uri));
+  return terms.intern(to_value(*node));
+}
 
 /// Both keep the lexical form, and give null for an unbound value.
 Node to_node(raptor_world* world, const Value& value);

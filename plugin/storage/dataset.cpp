@@ -1,5 +1,6 @@
 #include "plugin/storage/dataset.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "datatypes/graph/indexed_graph.h"
@@ -21,10 +22,11 @@ class MergedGraph final : public Graph {
   double estimate(const Triple& pattern, unsigned also_bound) override {
     return first_->estimate(pattern, also_bound) + second_->estimate(pattern, also_bound);
   }
+  void insert_all(std::vector<Triple> triples) override { first_->insert_all(std::move(triples)); }
   bool insert(const Triple& triple) override { return first_->insert(triple); }
-  bool erase(const Triple& triple) override {
-    const bool from_first = first_->erase(triple);
-    return second_->erase(triple) || from_first;
+  void erase_all(std::vector<Triple> triples) override {
+    first_->erase_all(triples);
+    second_->erase_all(std::move(triples));
   }
   std::size_t size() override { return triples_of(*this).size(); }
 
@@ -41,15 +43,19 @@ Dataset::Dataset(Session& session)
     : default_graph_(session.graph(session.default_context())), session_(&session) {}
 
 std::shared_ptr<Graph> Dataset::named(TermId name) const {
-  if (const auto found = listed_.find(name); found != listed_.end()) return found->second;
-  return session_ != nullptr && session_->store().has_context(name) ? session_->graph(name) : nullptr;
+  if (const std::shared_ptr<Graph>* listed = listed_.find(name)) return *listed;
+  return session_ != nullptr && session_->state().has_context(name) ? session_->graph(name) : nullptr;
 }
 
 std::vector<TermId> Dataset::names() const {
   std::vector<TermId> names;
-  if (session_ != nullptr) names = session_->store().contexts();
-  std::erase_if(names, [&](TermId name) { return listed_.contains(name); });
-  for (const auto& [name, graph] : listed_) names.push_back(name);
+  if (session_ != nullptr) names = session_->state().contexts();
+  std::erase_if(names, [&](TermId name) { return listed_.find(name) != nullptr; });
+  listed_.for_each([&](TermId name, const std::shared_ptr<Graph>&) {
+    names.push_back(name);
+    return true;
+  });
+  if (!listed_.empty()) std::ranges::sort(names);
   return names;
 }
 
@@ -63,8 +69,8 @@ void Dataset::merge_into_default(std::shared_ptr<Graph> graph) {
 
 void Dataset::add_named(TermId name, std::shared_ptr<Graph> graph) {
   const std::shared_ptr<Graph> known = named(name);
-  listed_[name] =
-      known && known != graph ? std::make_shared<MergedGraph>(known, std::move(graph)) : std::move(graph);
+  listed_.set(name, known && known != graph ? std::make_shared<MergedGraph>(known, std::move(graph))
+                                            : std::move(graph));
 }
 
 }  // namespace rasqal_ext::storage

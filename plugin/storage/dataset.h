@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <memory>
 #include <vector>
 
@@ -9,7 +8,7 @@
 
 namespace rasqal_ext::storage {
 
-/// The graphs that patterns see.
+/// The graphs that patterns see. It is cheap to copy, and two that are equal have the same graphs.
 class Dataset {
  public:
   /// Without graphs.
@@ -17,6 +16,8 @@ class Dataset {
   /// The whole store.
   explicit Dataset(Session& session);
   explicit Dataset(std::shared_ptr<Graph> only_graph) : default_graph_(std::move(only_graph)) {}
+
+  bool operator==(const Dataset&) const = default;
 
   const std::shared_ptr<Graph>& default_graph() const { return default_graph_; }
   /// Null when there is no such graph.
@@ -31,7 +32,7 @@ class Dataset {
 
  private:
   std::shared_ptr<Graph> default_graph_;
-  std::map<TermId, std::shared_ptr<Graph>> listed_;
+  PersistentMap<std::shared_ptr<Graph>> listed_;
   Session* session_ = nullptr;
   bool default_is_placeholder_ = false;
 };

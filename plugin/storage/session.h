@@ -2,58 +2,59 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include <cstdint>
 #include <memory>
-#include <string>
-#include <vector>
+#include <optional>
 
-#include "plugin/storage/store.h"
+#include "datatypes/limits/rights.h"
+#include "plugin/storage/transaction.h"
 
 namespace rasqal_ext::storage {
 
-/// One request's use of a store: its graphs, and its changes, which take effect all or not at all.
+/// One request's use of a store: its snapshot, its terms, and its transaction once it has one.
+/// What is not committed goes with it.
 class Session {
  public:
-  /// The default graph is `default_context`: `every_context` or `no_context`. Unless `why_read_only`
-  /// is empty, it is the message with which changes are refused.
-  Session(std::shared_ptr<Store> store, TermId default_context, std::string why_read_only);
-  /// Takes back what was not committed.
+  struct Options {
+    /// `every_context` or `no_context`.
+    TermId default_context = every_context;
+    Rights rights;
+    /// Keeps other writers out from before the snapshot is taken.
+    bool will_write = false;
+  };
+
+  Session(const std::shared_ptr<Store>& store, const Options& options);
   ~Session();
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
 
-  Store& store() const { return *store_; }
-  TermId default_context() const { return default_context_; }
+  /// The snapshot, with the request's own changes.
+  const Snapshot& state() const { return *state_; }
+  Dictionary& terms() { return terms_; }
+  bool records_empty_graphs() const { return store_->records_empty_graphs(); }
+  TermId default_context() const { return store_->has_union_graph() ? options_.default_context : no_context; }
   /// Inserting into `every_context` gives a statement no context; erasing takes it from them all.
   std::shared_ptr<Graph> graph(TermId context);
 
-  void require_writable() const;
-  void create(TermId name);
-  void drop(TermId emptied);
-
-  std::size_t mark() const { return journal_.size(); }
-  void undo_to(std::size_t mark);
+  /// Begins it, if the request has the right and has not yet.
+  Transaction& transaction();
+  /// Whether the store is locked for this request.
+  bool is_writing() const { return transaction_ && transaction_->is_open(); }
+  Transaction::Savepoint savepoint() const { return transaction_ ? transaction_->savepoint() : nullptr; }
+  void roll_back_to(Transaction::Savepoint savepoint);
   void commit();
 
  private:
   class ContextGraph;
-  enum class Action : std::uint8_t { Insert, Erase, Create, Drop };
-  struct Entry {
-    Action action;
-    Quad quad;
-  };
 
-  bool perform(const Entry& entry);
-  bool apply(const Entry& entry);
+  Session(std::unique_ptr<Writer> writer, std::shared_ptr<Store> store, const Options& options);
 
+  Options options_;
   std::shared_ptr<Store> store_;
-  Dictionary::Lease lease_;
-  TermId default_context_;
-  std::string why_read_only_;
+  std::shared_ptr<const Snapshot> snapshot_;
+  Dictionary terms_;
+  std::optional<Transaction> transaction_;
+  const Snapshot* state_;
   absl::flat_hash_map<TermId, std::shared_ptr<Graph>> graphs_;
-  std::vector<Entry> journal_;
-  bool has_begun_ = false;
-  bool in_transaction_ = false;
 };
 
 }  // namespace rasqal_ext::storage

@@ -1,17 +1,15 @@
 #pragma once
 
-#include <limits>
+#include <memory>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "datatypes/failure.h"
 #include "datatypes/graph/dictionary.h"
-#include "datatypes/graph/graph.h"
+#include "datatypes/graph/quad_set.h"
 
 namespace rasqal_ext::storage {
-
-/// A context is a graph's name, or one of these two.
-inline constexpr TermId no_context = no_term;
-inline constexpr TermId every_context = std::numeric_limits<TermId>::max();
 
 /// The store itself failed. SILENT does not hide this.
 class StoreFailure : public Failure {
@@ -19,47 +17,86 @@ class StoreFailure : public Failure {
   using Failure::Failure;
 };
 
-struct Quad {
-  Triple triple;
-  TermId context;
+[[noreturn]] inline void fail(std::string_view store_type, std::string_view reason) {
+  throw StoreFailure("the " + std::string(store_type) + " store failed: " + std::string(reason));
+}
+
+inline constexpr std::string_view changed_since_read =
+    "another program is changing it, or has changed it since this request began; try again";
+
+/// One state of a store: statements in contexts, as Redland sees them. Later changes do not show in it.
+/// It may be asked about a query's own ids, which match nothing.
+class Snapshot {
+ public:
+  virtual ~Snapshot() = default;
+
+  virtual const StoredTerms& terms() const = 0;
+
+  /// As in Graph. `every_context` gives each triple once.
+  virtual bool match(TermId context, const Triple& pattern, TripleSink sink) const = 0;
+  virtual double estimate(TermId context, const Triple& pattern, unsigned also_bound) const = 0;
+  virtual std::size_t size(TermId context) const;
+
+  /// The names of the graphs, in order.
+  virtual std::vector<TermId> contexts() const = 0;
+  virtual bool has_context(TermId name) const = 0;
+  /// The contexts that hold the triple, `no_context` included.
+  virtual std::vector<TermId> contexts_of(const Triple& triple) const = 0;
+
+  bool has_match(TermId context, const Triple& pattern) const {
+    return !match(context, pattern, [](auto) { return false; });
+  }
 };
 
-/// Statements in contexts, as Redland sees them.
+/// What a request does to a store: it erases, and then inserts. Either may name statements for which
+/// that changes nothing.
+struct Changes {
+  TripleSet erased_everywhere;
+  QuadSet erased;
+  QuadSet inserted;
+  /// For a store that records empty graphs: true for a graph that was created, false for a dropped one.
+  PersistentMap<bool> graphs;
+
+  bool empty() const {
+    return erased_everywhere.empty() && erased.empty() && inserted.empty() && graphs.empty();
+  }
+  /// Whether a statement that the store has is gone afterwards.
+  bool removes(TermId context, const Triple& triple) const {
+    return (erased_everywhere.contains(triple) || erased.graph(context).contains(triple)) &&
+           !inserted.graph(context).contains(triple);
+  }
+};
+
+/// The right to change a store. Other writers wait while it lives.
+class Writer {
+ public:
+  virtual ~Writer() = default;
+
+  /// Both throw a Failure with the reason if the store cannot hold the term, or a graph of that name.
+  virtual void require_storable(const Value& /*term*/) const {}
+  virtual void require_context(const Value& /*name*/) const {}
+
+  /// Makes all of the changes and saves them, or throws and makes none. Their ids are those of `terms`,
+  /// which extends the terms of `read`. It is called at most once.
+  virtual void commit(const Changes& changes, const Dictionary& terms, const Snapshot& read) = 0;
+};
+
+/// A request takes one snapshot and at most one writer, and keeps the store alive longer than both.
+/// An update takes the writer first. A script takes it at its first change, which may fail if another
+/// process has written since the snapshot.
 class Store {
  public:
   virtual ~Store() = default;
 
-  virtual Dictionary& terms() = 0;
-
-  /// As in Graph. `every_context` gives each triple once.
-  virtual bool match(TermId context, const Triple& pattern, TripleSink sink) = 0;
-  virtual double estimate(TermId context, const Triple& pattern, unsigned also_bound) = 0;
-  virtual std::size_t size(TermId context);
-
-  /// The names of the graphs.
-  virtual std::vector<TermId> contexts() = 0;
-  virtual bool has_context(TermId name) {
-    return !match(name, {}, [](auto) { return false; });
-  }
-  /// The contexts that hold the triple, `no_context` included.
-  virtual std::vector<TermId> contexts_of(const Triple& triple) = 0;
-
-  /// Both say whether the store changed. `every_context` is not allowed.
-  virtual bool insert(TermId context, const Triple& triple) = 0;
-  virtual bool erase(TermId context, const Triple& triple) = 0;
-
-  /// Redland's stores do not: there a graph is its statements, and these do nothing.
+  virtual std::shared_ptr<const Snapshot> snapshot() = 0;
+  virtual std::unique_ptr<Writer> begin() = 0;
+  /// Redland's stores do not: there a graph is its statements.
   virtual bool records_empty_graphs() const { return false; }
-  virtual void create_context(TermId /*name*/) {}
-  virtual void drop_context(TermId /*emptied*/) {}
-
-  /// False when the store has no transaction to offer.
-  virtual bool begin() { return false; }
-  virtual void commit() {}
-  virtual void roll_back() noexcept {}
+  /// False if its named graphs belong to other stores too, and so are no part of its default graph.
+  virtual bool has_union_graph() const { return true; }
 };
 
-inline std::size_t Store::size(TermId context) {
+inline std::size_t Snapshot::size(TermId context) const {
   std::size_t count = 0;
   match(context, {}, [&](std::span<const Triple> triples) {
     count += triples.size();

@@ -22,18 +22,26 @@ STORES = ["files", "indexed", "memory", "trees", "hashes", "sqlite", "postgresql
 Outcome = subprocess.CompletedProcess[bytes]
 
 
-def run(command: Sequence[str | Path], variables: dict[str, str] | None = None, stdin: bytes = b"") -> Outcome:
-    environment = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
+def environment(variables: dict[str, str] | None = None) -> dict[str, str]:
+    result = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")} | (variables or {})
     # A host that was built without the sanitizer must load its runtime first.
     if runtime := os.environ.get("SANITIZER_RUNTIME"):
-        environment["LD_PRELOAD"] = runtime
-        if variables and "LD_PRELOAD" in variables:
-            variables = variables | {"LD_PRELOAD": f"{runtime}:{variables['LD_PRELOAD']}"}
-    done = subprocess.run(command, input=stdin, capture_output=True, env=environment | (variables or {}), timeout=300, cwd=ROOT)
+        result["LD_PRELOAD"] = f"{runtime}:{variables['LD_PRELOAD']}" if variables and "LD_PRELOAD" in variables else runtime
+    return result
+
+
+def run(command: Sequence[str | Path], variables: dict[str, str] | None = None, stdin: bytes = b"") -> Outcome:
+    done = subprocess.run(command, input=stdin, capture_output=True, env=environment(variables), timeout=300, cwd=ROOT)
     done.stderr = re.sub(rb"(?m)^(==\d+==WARNING: ASan|False positive|For details see).*\n", b"", done.stderr)
     if not 0 <= done.returncode <= 2:
         raise Mismatch(f"crashed with status {done.returncode}: {done.stderr.decode(errors='replace')[-3000:]}")
     return done
+
+
+def module_path() -> dict[str, str]:
+    """Makes Redland load the plugin beside its own modules."""
+    system = run(["pkg-config", "--variable=libdir", "redland"]).stdout.decode().strip()
+    return {"REDLAND_MODULE_PATH": f"{BUILD}/lib/redland:{system}/redland"}
 
 
 def output_of(done: Outcome) -> bytes:

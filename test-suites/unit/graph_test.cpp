@@ -1,9 +1,11 @@
 #include <catch2/catch.hpp>
+#include <map>
 #include <random>
 #include <set>
 
 #include "datatypes/graph/dictionary.h"
 #include "datatypes/graph/indexed_graph.h"
+#include "datatypes/graph/quad_set.h"
 
 using namespace rasqal_ext;
 
@@ -74,19 +76,76 @@ TEST_CASE("a dictionary numbers terms, not values") {
   CHECK(terms.intern(Value()) == no_term);
 }
 
-TEST_CASE("terms that were not kept go with the last lease") {
-  Dictionary terms;
-  {
-    const Dictionary::Lease lease(terms);
-    for (std::int64_t number = 0; number < 5000; ++number) {
-      const TermId id = terms.intern(Value::integer(number));
-      if (number % 3 == 0) terms.keep(id);
+TEST_CASE("a query's terms are numbered after the snapshot's, and stay out of the store") {
+  const auto table = std::make_shared<TermTable>();
+  const TermId stored = table->intern(Value::iri("urn:stored"));
+  const TermTable::Prefix snapshot(table);
+  for (std::int64_t number = 0; number < 5000; ++number) table->intern(Value::integer(number));
+  const TermId end = table->end();
+
+  Dictionary terms(snapshot);
+  CHECK(terms.intern(Value::iri("urn:stored")) == stored);
+  const TermId later = terms.intern(Value::integer(4000));
+  CHECK_FALSE(terms.is_stored(later));
+  CHECK(terms[later].lexical() == "4000");
+  CHECK(terms[terms.intern(Value::string("computed"))].lexical() == "computed");
+  CHECK(table->end() == end);
+}
+
+TEST_CASE("each copy of a persistent map keeps its entries") {
+  std::mt19937 random(3);
+  std::vector<std::pair<PersistentMap<int>, std::map<TermId, int>>> versions(1);
+  for (int step = 0; step < 600; ++step) {
+    auto [map, expected] = versions.back();
+    const auto key = static_cast<TermId>(random() % 90);
+    if (random() % 3 == 0) {
+      map.erase(key);
+      expected.erase(key);
+    } else {
+      map.set(key, expected[key] = step);
     }
+    versions.emplace_back(map, expected);
   }
-  for (std::int64_t number = 0; number < 5000; ++number) {
-    REQUIRE((terms.find(Value::integer(number)) != no_term) == (number % 3 == 0));
+  for (const auto& [map, expected] : versions) {
+    std::map<TermId, int> listed;
+    map.for_each([&](TermId key, int value) { return listed.emplace(key, value).second; });
+    REQUIRE(listed == expected);
+    for (TermId key = 0; key < 90; key += 7) REQUIRE((map.find(key) != nullptr) == expected.contains(key));
   }
-  const TermId end = terms.end();
-  terms.intern(Value::string("takes a freed id"));
-  CHECK(terms.end() == end);
+}
+
+TEST_CASE("each copy of a quad set keeps its graphs and their union") {
+  using Graphs = std::map<TermId, std::set<Triple>>;
+  std::mt19937 random(5);
+  const auto below = [&](TermId end) { return static_cast<TermId>(random() % end); };
+  std::vector<std::pair<QuadSet, Graphs>> versions(1);
+  for (int step = 0; step < 500; ++step) {
+    auto [quads, expected] = versions.back();
+    std::vector<Triple> triples(1 + below(step % 20 == 0 ? 200 : 4));
+    std::ranges::generate(triples, [&] { return Triple{1 + below(6), 1 + below(2), 1 + below(6)}; });
+    const TermId context = below(4);
+    if (below(2) == 0 && context != 3) {
+      quads.insert(context, triples);
+      expected[context].insert(triples.begin(), triples.end());
+    } else {
+      quads.erase(context == 3 ? every_context : context, triples);
+      for (auto& [name, graph] : expected) {
+        if (context != 3 && context != name) continue;
+        for (const Triple& triple : triples) graph.erase(triple);
+      }
+    }
+    versions.emplace_back(quads, expected);
+  }
+  const auto listed = [](const TripleSet& set) {
+    const std::vector<Triple> all = set.all();
+    return std::multiset<Triple>(all.begin(), all.end());
+  };
+  for (const auto& [quads, expected] : versions) {
+    std::set<Triple> all;
+    for (const auto& [name, graph] : expected) {
+      REQUIRE(std::ranges::equal(listed(quads.graph(name)), graph));
+      all.insert(graph.begin(), graph.end());
+    }
+    REQUIRE(std::ranges::equal(listed(quads.graph(every_context)), all));
+  }
 }

@@ -5,7 +5,6 @@
 #include "datatypes/iri.h"
 #include "datatypes/vocabulary.h"
 #include "plugin/host/api/boundary.h"
-#include "plugin/languages/sparql/sparql.h"
 #include "plugin/redland/terms.h"
 
 using namespace rasqal_ext;
@@ -51,7 +50,7 @@ int rasqal_ext_register_function(rasqal_world* world, const char* iri, int least
     std::shared_ptr<void> data = host::owned_user_data(user_data, free_handler);
     if (least < 0 || (most >= 0 && most < least))
       throw Failure("no number of arguments is between 'least' and 'most'");
-    state.machinery().library.registry().add(
+    state.connection().library().registry().add(
         {.iri = absolute_iri(iri),
          .arity = {static_cast<std::size_t>(least), most < 0 ? Arity::any : static_cast<std::size_t>(most)},
          .body = calling(rasqal_world_get_raptor(world), required(handler, "handler"), std::move(data)),
@@ -66,7 +65,7 @@ int rasqal_ext_register_datatype(rasqal_world* world, const char* iri, rasqal_ex
   return with_world(world, [&](World& state) {
     const std::shared_ptr<void> data = host::owned_user_data(user_data, free_handler);
     const std::string name = absolute_iri(iri);
-    if (name.starts_with(ns::xsd.iri) && state.machinery().library.registry().find(name) != nullptr) {
+    if (name.starts_with(ns::xsd.iri) && state.connection().library().registry().find(name) != nullptr) {
       throw Failure("<" + name + "> is a built-in datatype");
     }
     CustomDatatype datatype;
@@ -79,8 +78,8 @@ int rasqal_ext_register_datatype(rasqal_world* world, const char* iri, rasqal_ex
         return compare(data.get(), std::string(a).c_str(), std::string(b).c_str()) <=> 0;
       };
     }
-    state.machinery().library.registry().add(cast_to(name, datatype));
-    state.datatypes[name] = std::move(datatype);
+    state.connection().library().registry().add(cast_to(name, datatype));
+    state.connection().datatypes[name] = std::move(datatype);
   });
 }
 
@@ -92,15 +91,15 @@ int rasqal_ext_load_library(rasqal_world* world, const char* file) {
 int rasqal_ext_load_library_from_string(rasqal_world* world, const char* text, const char* base_iri) {
   return with_world(world, [&](World& state) {
     state.run([&] {
-      languages::sparql::load_library(state.compile_context({}), required(text, "text"),
-                                      base_iri != nullptr ? base_iri : documents::file_iri(""));
+      state.load_library_text(required(text, "text"),
+                              base_iri != nullptr ? base_iri : documents::file_iri(""));
     });
   });
 }
 
 int rasqal_ext_list_functions(rasqal_world* world, rasqal_ext_description_handler handler, void* user_data) {
   return with_world(world, [&](World& state) {
-    for (const Function& function : state.machinery().library.registry().all()) {
+    for (const Function& function : state.connection().library().registry().all()) {
       const std::string name = short_name(function.iri);
       const rasqal_ext_function_description description{
           function.iri.c_str(),

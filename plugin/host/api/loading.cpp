@@ -3,6 +3,7 @@
 
 #include "plugin/host/api/boundary.h"
 #include "plugin/host/hooks.h"
+#include "plugin/languages/languages.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/storage/indexed/indexed_module.h"
 
@@ -51,7 +52,7 @@ int rasqal_ext_load_rasqal(rasqal_world* world) {
   return host::logged(world, nullptr, 1, [&] {
     if (!host::version_mismatch().empty() || rasqal_world_open(world) != 0) return 1;
     host::install_hooks();
-    host::World::attach(world);
+    host::attach(world);
     return 0;
   });
 }

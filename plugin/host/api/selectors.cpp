@@ -3,10 +3,10 @@
 #include <vector>
 
 #include "plugin/host/api/boundary.h"
-#include "plugin/host/run.h"
 #include "plugin/languages/selector/operations.h"
 #include "plugin/languages/selector/selector.h"
 #include "plugin/redland/terms.h"
+#include "plugin/storage/open_store.h"
 
 using namespace rasqal_ext;
 using host::required;
@@ -36,9 +36,10 @@ std::vector<redland::Node> evaluate(const rasqal_ext_selector& selector, librdf_
   World& world = *selector.world;
   std::vector<redland::Node> nodes;
   world.run([&] {
-    host::Activation activation(world, host::store_of(required(model, "model")), {}, nullptr, {});
+    connection::RequestRun run(world.connection(), storage::store_of(required(model, "model")), {}, nullptr,
+                               world.request_options());
     const Value from = redland::to_value(*required(start, "start"));
-    for (const Value& result : selector.compiled->evaluate(activation.execution, from)) {
+    for (const Value& result : selector.compiled->evaluate(run.execution(), from)) {
       nodes.push_back(redland::to_node(rasqal_world_get_raptor(world.rasqal()), result));
     }
   });
@@ -57,8 +58,8 @@ void add_operation(World& world, Operations::Role role, const char* name,
       return call(raptor, redland::to_node(raptor, node).get(), redland::to_node(raptor, written).get());
     };
   };
-  world.machinery().engine.attachments.get<Operations>().add(role, required(name, "name"),
-                                                             {kinds[kind], bind});
+  world.connection().engine().attachments.get<Operations>().add(role, required(name, "name"),
+                                                                {kinds[kind], bind});
 }
 
 Value refusal() { return Value::error("the application's handler refused it"); }
@@ -73,7 +74,7 @@ rasqal_ext_selector* rasqal_ext_new_selector(rasqal_world* world, const char* te
       state.get_ready();
       selector = std::make_unique<rasqal_ext_selector>();
       selector->world = World::of(world);
-      selector->compiled = std::make_unique<Selector>(state.machinery().engine, required(text, "text"), "",
+      selector->compiled = std::make_unique<Selector>(state.connection().engine(), required(text, "text"), "",
                                                       prefixes_of(prefixes));
     });
   });

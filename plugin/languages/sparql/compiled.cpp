@@ -7,7 +7,6 @@
 
 #include "datatypes/graph/indexed_graph.h"
 #include "plugin/engine/execution.h"
-#include "plugin/languages/sparql/sparql.h"
 #include "plugin/languages/sparql/translator.h"
 
 namespace rasqal_ext::languages::sparql {
@@ -121,7 +120,7 @@ bool CompiledQuery::triples(Execution& execution, Solutions solutions,
   if (template_) {
     absl::flat_hash_set<Triple> seen;
     return solutions([&](IdRow row) {
-      return template_->instantiate(execution, row, [&](const storage::Quad& quad) {
+      return template_->instantiate(execution, row, [&](const Quad& quad) {
         return !seen.insert(quad.triple).second || sink(quad.triple);
       });
     });

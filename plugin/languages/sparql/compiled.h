@@ -61,4 +61,6 @@ class CompiledUpdate final : public ldscript::PreparedQuery {
   std::vector<std::string> no_columns_;
 };
 
+std::unique_ptr<ldscript::QueryCompiler> new_query_compiler(engine::Engine& engine);
+
 }  // namespace rasqal_ext::languages::sparql

@@ -11,7 +11,6 @@
 namespace rasqal_ext::languages::sparql {
 namespace {
 
-using algebra::IdRow;
 using algebra::IdSink;
 using engine::Execution;
 using engine::Invocation;
@@ -59,36 +58,35 @@ class QueryRequest final : public ScriptRequest {
   bool has_variable(const std::string& name) const override { return query_.program().has_variable(name); }
 
   void run(Execution& execution, const Invocation& invocation, ldscript::RowSink sink) const override {
-    const Dictionary& terms = execution.terms();
-    std::vector<Value> values;
-    const auto emit = [&](IdRow row) {
-      values.resize(row.size());
-      std::ranges::transform(row, values.begin(), [&](TermId term) { return terms[term]; });
-      return sink(values) && signature_.form != Form::Ask;
+    Dictionary& terms = execution.terms();
+    const auto solutions = [&](IdSink each) {
+      if (!script()->wants_results()) return query_.program().solve(execution, invocation, each);
+      return solve_values(execution, invocation, [&](Arguments row) {
+        std::vector<TermId> ids(row.size());
+        std::ranges::transform(row, ids.begin(), [&](const Value& value) { return terms.intern(value); });
+        return each(ids);
+      });
     };
-    const auto solutions = [&](IdSink each) { return solve(execution, invocation, each); };
     query_.on_dataset(execution, [&] {
       script()->raise_before(execution.context());
-      if (signature_.form == Form::Select || signature_.form == Form::Ask) return solutions(emit);
-      return query_.triples(execution, solutions, [&](const Triple& triple) { return emit(triple); });
+      if (signature_.form == Form::Select || signature_.form == Form::Ask)
+        return solve_values(execution, invocation, sink);
+      return query_.triples(execution, solutions, [&](const Triple& triple) {
+        return sink(std::array{terms[triple[0]], terms[triple[1]], terms[triple[2]]});
+      });
     });
   }
 
  private:
-  bool solve(Execution& execution, const Invocation& invocation, IdSink sink) const {
-    if (!script()->wants_results()) return query_.program().solve(execution, invocation, sink);
+  bool solve_values(Execution& execution, const Invocation& invocation, ldscript::RowSink sink) const {
+    if (!script()->wants_results()) return query_.program().solve_values(execution, invocation, sink);
     std::vector<std::vector<Value>> rows;
     query_.program().solve_values(execution, invocation, [&](Arguments row) {
       rows.emplace_back(row.begin(), row.end());
       return true;
     });
     script()->raise_results(execution.context(), query_.columns(), rows);
-    return std::ranges::all_of(rows, [&](const std::vector<Value>& row) {
-      std::vector<TermId> ids(row.size());
-      std::ranges::transform(row, ids.begin(),
-                             [&](const Value& value) { return execution.terms().intern(value); });
-      return sink(ids);
-    });
+    return std::ranges::all_of(rows, sink);
   }
 
   CompiledQuery query_;

@@ -16,6 +16,4 @@ std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::str
 /// Publishes all the definitions of a text that holds nothing else.
 void load_library(const CompileContext& compile_context, std::string_view text, const std::string& iri);
 
-std::unique_ptr<ldscript::QueryCompiler> new_query_compiler(engine::Engine& engine);
-
 }  // namespace rasqal_ext::languages::sparql

@@ -3,7 +3,6 @@
 #include <absl/container/flat_hash_set.h>
 
 #include <cstdint>
-#include <vector>
 
 #include "datatypes/graph/graph.h"
 #include "datatypes/limits/budget.h"
@@ -16,18 +15,12 @@ namespace rasqal_ext::languages::tequila {
 /// So a collection of any length can be walked, while a cycle, which reads nothing new, ends soon.
 class RecursionGuard {
  public:
-  void note_read(const Triple& triplet) {
-    for (const TermId term : triplet) {
-      if (term >= is_read_.size()) is_read_.resize(2 * std::size_t{term});
-      if (!is_read_[term]) ++terms_read_;
-      is_read_[term] = true;
-    }
-  }
+  void note_read(const Triple& triplet) { terms_read_.insert(triplet.begin(), triplet.end()); }
 
   /// Throws a LimitExceeded that names the pattern.
   void admit(const Budget& budget, const Definition& used, std::uint64_t depth) {
     in_use_.insert(&used);
-    const std::uint64_t earned = terms_read_ * in_use_.size();
+    const std::uint64_t earned = terms_read_.size() * in_use_.size();
     try {
       if (depth > earned) budget.require(&Limits::recursion, depth - earned);
       budget.check_stack();
@@ -37,8 +30,7 @@ class RecursionGuard {
   }
 
  private:
-  std::vector<bool> is_read_;
-  std::uint64_t terms_read_ = 0;
+  absl::flat_hash_set<TermId> terms_read_;
   absl::flat_hash_set<const Definition*> in_use_;
 };
 

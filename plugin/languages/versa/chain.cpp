@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
+#include "plugin/engine/data_version.h"
 #include "plugin/engine/paths.h"
 #include "plugin/languages/shared/closures.h"
 #include "plugin/languages/versa/comparison.h"
@@ -76,14 +77,15 @@ class Literals {
       program_ = std::move(objects).finish();
     }
     engine::Execution& execution = run.execution();
-    if (epoch_ != execution.epoch()) {
+    if (version_.advance(execution) || !is_filled_) {
+      is_filled_ = false;
       by_text_.clear();
       program_->solve(execution, {}, [&](algebra::IdRow row) {
         const Value& object = execution.terms()[row[0]];
         if (object.is_literal()) by_text_[object.lexical()].push_back(row[0]);
         return true;
       });
-      epoch_ = execution.epoch();
+      is_filled_ = true;
     }
     const auto found = by_text_.find(text);
     return found != by_text_.end() ? found->second : Ids();
@@ -91,7 +93,8 @@ class Literals {
 
  private:
   std::shared_ptr<const engine::Program> program_;
-  std::optional<std::uint64_t> epoch_;
+  engine::DataVersion version_;
+  bool is_filled_ = false;
   absl::flat_hash_map<std::string, Ids> by_text_;
 };
 

@@ -35,8 +35,9 @@ std::invoke_result_t<Body> logged(librdf_world* world, std::invoke_result_t<Body
 class Listing {
  public:
   explicit Listing(librdf_storage* storage)
-      : world_(librdf_storage_get_world(storage)), store_(instance_of(storage)) {}
+      : world_(librdf_storage_get_world(storage)), snapshot_(instance_of(storage)->snapshot()) {}
 
+  const Snapshot& snapshot() const { return *snapshot_; }
   void add(const Quad& quad) { quads_.push_back(quad); }
 
   static int at_end(void* self) { return of(self).position_ >= of(self).quads_.size() ? 1 : 0; }
@@ -61,7 +62,7 @@ class Listing {
  private:
   static Listing& of(void* self) { return *static_cast<Listing*>(self); }
   redland::Node node(TermId term) {
-    return redland::to_node(librdf_world_get_raptor(world_), store_->terms()[term]);
+    return redland::to_node(librdf_world_get_raptor(world_), snapshot_->terms().at(term));
   }
 
   librdf_statement* statement() {
@@ -81,35 +82,36 @@ class Listing {
   }
 
   librdf_world* world_;
-  Instance store_;
+  std::shared_ptr<const Snapshot> snapshot_;
   std::vector<Quad> quads_;
   std::size_t position_ = 0;
   redland::Statement statement_;
   redland::Node context_;
 };
 
-/// False when the node is one that the store has never held. A null node is `no_term`.
-bool look_up(IndexedStore& store, const librdf_node* node, TermId& id) {
-  id = node == nullptr ? no_term : store.terms().find(redland::to_value(*node));
-  return node == nullptr || id != no_term;
+/// False when the node is one that the snapshot lacks. A null node is `no_term`.
+bool look_up(const Snapshot& store, const librdf_node* node, TermId& id) {
+  id = no_term;
+  if (node == nullptr) return true;
+  const Value term = redland::to_value(*node);
+  id = store.terms().find(term, term_hash(term));
+  return id != no_term;
 }
 
-bool look_up(IndexedStore& store, const librdf_statement* statement, Triple& pattern) {
+bool look_up(const Snapshot& store, const librdf_statement* statement, Triple& pattern) {
   pattern = {};
   return statement == nullptr ||
          (look_up(store, statement->subject, pattern[0]) &&
           look_up(store, statement->predicate, pattern[1]) && look_up(store, statement->object, pattern[2]));
 }
 
-Triple intern(IndexedStore& store, const librdf_statement& statement) {
-  const Triple triple{redland::intern(store.terms(), statement.subject),
-                      redland::intern(store.terms(), statement.predicate),
-                      redland::intern(store.terms(), statement.object)};
-  if (std::ranges::count(triple, no_term) != 0) throw Failure("the statement is incomplete");
-  return triple;
+void require_complete(const librdf_statement* statement) {
+  if (statement == nullptr || statement->subject == nullptr || statement->predicate == nullptr ||
+      statement->object == nullptr)
+    throw Failure("the statement is incomplete");
 }
 
-std::vector<TermId> all_contexts(IndexedStore& store) {
+std::vector<TermId> all_contexts(const Snapshot& store) {
   std::vector<TermId> contexts = store.contexts();
   contexts.insert(contexts.begin(), no_context);
   return contexts;
@@ -119,8 +121,8 @@ std::vector<TermId> all_contexts(IndexedStore& store) {
 librdf_stream* find_in(librdf_storage* storage, librdf_statement* statement, librdf_node* context) {
   librdf_world* world = librdf_storage_get_world(storage);
   return logged(world, nullptr, [&] {
-    IndexedStore& store = *instance_of(storage);
     auto listing = std::make_unique<Listing>(storage);
+    const Snapshot& store = listing->snapshot();
     Triple pattern;
     TermId name = no_term;
     if (look_up(store, statement, pattern) && look_up(store, context, name)) {
@@ -142,7 +144,7 @@ librdf_iterator* list_contexts(librdf_storage* storage) {
   librdf_world* world = librdf_storage_get_world(storage);
   return logged(world, nullptr, [&] {
     auto listing = std::make_unique<Listing>(storage);
-    for (const TermId name : instance_of(storage)->contexts()) listing->add({{}, name});
+    for (const TermId name : listing->snapshot().contexts()) listing->add({{}, name});
     librdf_iterator* iterator =
         made(librdf_new_iterator(world, listing.get(), Listing::at_end, Listing::advance,
                                  Listing::get_from_iterator, Listing::finish));
@@ -158,46 +160,38 @@ int with_store(librdf_storage* storage, Body body) {
 
 int add(librdf_storage* storage, librdf_node* context, librdf_statement* statement) {
   return with_store(storage, [&](IndexedStore& store) {
-    store.insert(redland::intern(store.terms(), context), intern(store, *statement));
-    return 0;
-  });
-}
-
-int add_all(librdf_storage* storage, librdf_node* context, librdf_stream* stream) {
-  return with_store(storage, [&](IndexedStore& store) {
-    // The stream may be a query over this store, whose end would otherwise take the new terms along.
-    const Dictionary::Lease lease(store.terms());
-    std::vector<Triple> triples;
-    for (; librdf_stream_end(stream) == 0; librdf_stream_next(stream)) {
-      triples.push_back(intern(store, *librdf_stream_get_object(stream)));
-    }
-    store.insert_all(redland::intern(store.terms(), context), std::move(triples));
+    require_complete(statement);
+    store.stage([&](TermTable& terms) {
+      return Quad{{redland::intern(terms, statement->subject), redland::intern(terms, statement->predicate),
+                   redland::intern(terms, statement->object)},
+                  redland::intern(terms, context)};
+    });
     return 0;
   });
 }
 
 int remove(librdf_storage* storage, librdf_node* context, librdf_statement* statement) {
   return with_store(storage, [&](IndexedStore& store) {
-    Triple triple;
-    TermId name = no_term;
-    return look_up(store, statement, triple) && look_up(store, context, name) && store.erase(name, triple)
-               ? 0
-               : 1;
+    require_complete(statement);
+    const std::array triple{redland::to_value(*statement->subject), redland::to_value(*statement->predicate),
+                            redland::to_value(*statement->object)};
+    return store.erase(context != nullptr ? redland::to_value(*context) : Value(), triple) ? 0 : 1;
   });
 }
 
 int contains(librdf_storage* storage, librdf_statement* statement) {
   return with_store(storage, [&](IndexedStore& store) {
+    const std::shared_ptr<const Snapshot> snapshot = store.snapshot();
     Triple triple;
-    return look_up(store, statement, triple) &&
-           !store.match(every_context, triple, [](auto) { return false; });
+    return look_up(*snapshot, statement, triple) && snapshot->has_match(every_context, triple);
   });
 }
 
 int count(librdf_storage* storage) {
   return with_store(storage, [](IndexedStore& store) {
+    const std::shared_ptr<const Snapshot> snapshot = store.snapshot();
     std::size_t total = 0;
-    for (const TermId context : all_contexts(store)) total += store.size(context);
+    for (const TermId context : all_contexts(*snapshot)) total += snapshot->size(context);
     return static_cast<int>(total);
   });
 }
@@ -205,7 +199,7 @@ int count(librdf_storage* storage) {
 int init(librdf_storage* storage, const char* /*name*/, librdf_hash* options) {
   if (options != nullptr) librdf_free_hash(options);
   return logged(librdf_storage_get_world(storage), 1, [&] {
-    librdf_storage_set_instance(storage, new Instance(std::make_shared<IndexedStore>(false)));
+    librdf_storage_set_instance(storage, new Instance(std::make_shared<IndexedStore>()));
     return 0;
   });
 }
@@ -228,9 +222,6 @@ void describe(librdf_storage_factory* factory) {
   factory->add_statement = [](Storage storage, librdf_statement* added) {
     return add(storage, nullptr, added);
   };
-  factory->add_statements = [](Storage storage, librdf_stream* added) {
-    return add_all(storage, nullptr, added);
-  };
   factory->remove_statement = [](Storage storage, librdf_statement* gone) {
     return remove(storage, nullptr, gone);
   };
@@ -240,7 +231,6 @@ void describe(librdf_storage_factory* factory) {
     return find_in(storage, pattern, nullptr);
   };
   factory->context_add_statement = add;
-  factory->context_add_statements = add_all;
   factory->context_remove_statement = remove;
   factory->context_serialise = [](Storage storage, librdf_node* context) {
     return find_in(storage, nullptr, context);

@@ -1,102 +1,285 @@
 #include "plugin/storage/indexed/indexed_store.h"
 
 #include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "datatypes/limits/current_query.h"
 
 namespace rasqal_ext::storage {
+namespace {
 
-IndexedGraph* IndexedStore::find(TermId context) {
-  if (context == no_context || (context == every_context && named_.empty())) return &unnamed_;
-  if (context != every_context) {
-    const auto found = named_.find(context);
-    return found == named_.end() ? nullptr : found->second.graph.get();
+constexpr std::size_t fewest_staged_to_index = 1 << 16;
+constexpr std::chrono::milliseconds time_between_polls{10};
+/// A statement in three orders; a term's place in the table and its buckets.
+constexpr std::size_t statement_bytes = 3 * sizeof(Triple);
+constexpr std::size_t term_overhead = 32;
+constexpr std::size_t least_garbage_to_collect = 64 << 10;
+/// Garbage is looked for, and then collected, when it may be one part in so many.
+constexpr std::size_t garbage_share = 4;
+
+std::size_t bytes_of(const Value& term) { return term_overhead + term.heap_size(); }
+
+/// Gives the ids of a run in the store's table.
+class Renumbering {
+ public:
+  /// Ids below `shared_end` are the same in both.
+  Renumbering(const Dictionary& terms, TermTable& table, TermId shared_end)
+      : terms_(terms), table_(table), shared_end_(shared_end) {}
+
+  /// `no_term` for a term that the table lacks, unless it is to be added.
+  TermId operator()(TermId id, bool adds) {
+    if (id < shared_end_) return id;
+    if (id - shared_end_ >= known_.size()) known_.resize(2 * std::size_t{id - shared_end_} + 1);
+    TermId& known = known_[id - shared_end_];
+    if (known != no_term) return known;
+    const Value term = terms_[id];
+    const std::size_t hash = term_hash(term);
+    known = table_.find(term, hash);
+    if (known == no_term && adds) known = table_.add(term.deep_copy(), hash);
+    return known;
   }
-  if (union_) return union_.get();
-  if (named_.size() == 1 && unnamed_.size() == 0) return named_.begin()->second.graph.get();
-  std::vector<Triple> all = triples_of(unnamed_);
-  for (const auto& [name, named] : named_) {
-    const std::vector<Triple> triples = triples_of(*named.graph);
-    all.insert(all.end(), triples.begin(), triples.end());
+
+  std::vector<Triple> operator()(const TripleSet& set, bool adds) {
+    std::vector<Triple> triples = set.all();
+    for (Triple& triple : triples) {
+      for (TermId& term : triple) term = (*this)(term, adds);
+    }
+    std::erase_if(triples, [](const Triple& triple) { return std::ranges::count(triple, no_term) != 0; });
+    return triples;
   }
-  union_ = std::make_unique<IndexedGraph>(std::move(all));
-  return union_.get();
-}
 
-bool IndexedStore::match(TermId context, const Triple& pattern, TripleSink sink) {
-  IndexedGraph* graph = find(context);
-  return graph == nullptr || graph->match(pattern, sink);
-}
+ private:
+  const Dictionary& terms_;
+  TermTable& table_;
+  TermId shared_end_;
+  std::vector<TermId> known_;
+};
 
-double IndexedStore::estimate(TermId context, const Triple& pattern, unsigned also_bound) {
-  IndexedGraph* graph = find(context);
-  return graph == nullptr ? 0 : graph->estimate(pattern, also_bound);
-}
+}  // namespace
 
-std::size_t IndexedStore::size(TermId context) {
-  IndexedGraph* graph = find(context);
-  return graph == nullptr ? 0 : graph->size();
-}
+class IndexedStore::State final : public Snapshot {
+ public:
+  State(std::shared_ptr<const TermTable> table, QuadSet all, PersistentMap<bool> names)
+      : prefix(std::move(table)), quads(std::move(all)), graphs(std::move(names)) {}
 
-bool IndexedStore::exists(const Named& named) const {
-  return records_empty_graphs_ ? named.listed : named.graph->size() != 0;
-}
+  const StoredTerms& terms() const override { return prefix; }
 
-std::vector<TermId> IndexedStore::contexts() {
-  std::vector<TermId> names;
-  for (const auto& [name, named] : named_) {
-    if (exists(named)) names.push_back(name);
+  bool match(TermId context, const Triple& pattern, TripleSink sink) const override {
+    const TripleSet& graph = quads.graph(context);
+    if (graph.is_layered()) {
+      // Threads may lose each other's counts, which is cheaper than agreeing on them.
+      layered_reads.store(layered_reads.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
+      layered_context.store(context, std::memory_order_relaxed);
+    }
+    return graph.match(pattern, sink);
   }
-  std::ranges::sort(names);
-  return names;
-}
-
-bool IndexedStore::has_context(TermId name) {
-  const auto found = named_.find(name);
-  return found != named_.end() && exists(found->second);
-}
-
-std::vector<TermId> IndexedStore::contexts_of(const Triple& triple) {
-  std::vector<TermId> holders;
-  if (unnamed_.has_match(triple)) holders.push_back(no_context);
-  for (const auto& [name, named] : named_) {
-    if (named.graph->has_match(triple)) holders.push_back(name);
+  double estimate(TermId context, const Triple& pattern, unsigned also_bound) const override {
+    return quads.graph(context).estimate(pattern, also_bound);
   }
-  return holders;
+  std::size_t size(TermId context) const override { return quads.graph(context).size(); }
+
+  std::vector<TermId> contexts() const override {
+    std::vector<TermId> names = quads.contexts();
+    std::erase(names, no_context);
+    graphs.for_each([&](TermId name, bool) {
+      if (quads.graph(name).empty()) names.push_back(name);
+      return true;
+    });
+    std::ranges::sort(names);
+    return names;
+  }
+  bool has_context(TermId name) const override {
+    return !quads.graph(name).empty() || graphs.find(name) != nullptr;
+  }
+  std::vector<TermId> contexts_of(const Triple& triple) const override { return quads.contexts_of(triple); }
+
+  const TermTable::Prefix prefix;
+  const QuadSet quads;
+  /// The graphs that exist even when they are empty.
+  const PersistentMap<bool> graphs;
+  /// What readers tell the store, so that it can merge the layers that slow them down.
+  mutable std::atomic<std::size_t> layered_reads = 0;
+  mutable std::atomic<TermId> layered_context = no_context;
+};
+
+class IndexedStore::LockedWriter final : public Writer {
+ public:
+  explicit LockedWriter(IndexedStore& store) : store_(store), lock_(store.writing_, std::try_to_lock) {
+    while (!lock_.owns_lock() && !lock_.try_lock_until(std::chrono::system_clock::now() + time_between_polls))
+      current_budget().poll();
+    store_.index_staged();
+  }
+
+  void commit(const Changes& changes, const Dictionary& terms, const Snapshot& read) override {
+    store_.commit(changes, terms, static_cast<const State&>(read));
+  }
+
+ private:
+  IndexedStore& store_;
+  std::unique_lock<std::recursive_timed_mutex> lock_;
+};
+
+IndexedStore::IndexedStore() : table_(std::make_shared<TermTable>()), records_empty_graphs_(false) {
+  publish({}, {});
 }
 
-IndexedGraph& IndexedStore::graph_to_fill(TermId context) {
-  if (context == no_context) return unnamed_;
-  terms_.keep(context);
-  Named& named = named_[context];
-  named.listed = true;
-  return *named.graph;
+IndexedStore::IndexedStore(Dictionary terms, Quads quads)
+    : table_(std::move(terms).release()), records_empty_graphs_(true) {
+  PersistentMap<bool> graphs;
+  for (const auto& [name, triples] : quads) {
+    if (name != no_context) graphs.set(name, true);
+  }
+  publish(QuadSet(std::move(quads), QuadSet::Union::Omitted), std::move(graphs));
 }
 
-void IndexedStore::create_context(TermId name) { graph_to_fill(name); }
+IndexedStore::~IndexedStore() = default;
 
-void IndexedStore::drop_context(TermId emptied) {
-  if (const auto found = named_.find(emptied); found != named_.end()) found->second.listed = false;
+std::shared_ptr<const IndexedStore::State> IndexedStore::current() const {
+  const std::lock_guard guard(publishing_);
+  return current_;
 }
 
-bool IndexedStore::insert(TermId context, const Triple& triple) {
-  for (const TermId term : triple) terms_.keep(term);
-  if (!graph_to_fill(context).insert(triple)) return false;
-  if (union_) union_->insert(triple);
+void IndexedStore::publish(QuadSet quads, PersistentMap<bool> graphs) {
+  auto state = std::make_shared<const State>(table_, std::move(quads), std::move(graphs));
+  const std::lock_guard guard(publishing_);
+  current_.swap(state);
+}
+
+std::shared_ptr<const Snapshot> IndexedStore::snapshot() {
+  if (staged_count_ != 0) {
+    const std::lock_guard guard(writing_);
+    index_staged();
+  }
+  flatten_for_readers();
+  return current();
+}
+
+std::unique_ptr<Writer> IndexedStore::begin() { return std::make_unique<LockedWriter>(*this); }
+
+void IndexedStore::flatten_for_readers() {
+  const std::shared_ptr<const State> state = current();
+  const std::size_t reads = state->layered_reads.load(std::memory_order_relaxed);
+  const TermId context = state->layered_context.load(std::memory_order_relaxed);
+  if (reads == 0 || !state->quads.graph(context).repays_flattening(reads)) return;
+  const std::unique_lock lock(writing_, std::try_to_lock);
+  if (!lock.owns_lock() || state != current()) return;
+  try {
+    QuadSet quads = state->quads;
+    quads.flatten(context);
+    publish(std::move(quads), state->graphs);
+  } catch (const std::bad_alloc&) {
+    state->layered_reads = 0;  // the layers still give right answers
+  }
+}
+
+void IndexedStore::stage(absl::FunctionRef<Quad(TermTable&)> number) {
+  const std::lock_guard guard(writing_);
+  // Repeats take room until they are indexed.
+  if (staged_count_ >= fewest_staged_to_index && staged_count_ >= current()->quads.size()) index_staged();
+  const Quad quad = number(*table_);
+  staged_[quad.context].push_back(quad.triple);
+  ++staged_count_;
+}
+
+void IndexedStore::index_staged() {
+  if (staged_count_ == 0) return;
+  const std::shared_ptr<const State> state = current();
+  QuadSet quads = state->quads;
+  for (const auto& [context, triples] : staged_) quads.insert(context, triples);
+  publish(std::move(quads), state->graphs);
+  staged_.clear();
+  staged_count_ = 0;
+}
+
+bool IndexedStore::erase(const Value& context, const std::array<Value, 3>& triple) {
+  const LockedWriter writer(*this);
+  const std::shared_ptr<const State> state = current();
+  Dictionary terms(state->prefix);
+  const Quad quad{{terms.intern(triple[0]), terms.intern(triple[1]), terms.intern(triple[2])},
+                  terms.intern(context)};
+  if (!state->quads.graph(quad.context).contains(quad.triple)) return false;
+  Changes changes;
+  changes.erased.insert(quad.context, {quad.triple});
+  commit(changes, terms, *state);
   return true;
 }
 
-bool IndexedStore::erase(TermId context, const Triple& triple) {
-  IndexedGraph* graph = find(context);
-  if (graph == nullptr || !graph->erase(triple)) return false;
-  if (union_ && contexts_of(triple).empty()) union_->erase(triple);
-  return true;
+/// The changes apply to the latest state, which is newer than `read` if a script took its writer late.
+void IndexedStore::commit(const Changes& changes, const Dictionary& terms, const State& read) {
+  index_staged();
+  const std::shared_ptr<const State> state = current();
+  Renumbering renumber(terms, *table_, &read.prefix.table() == table_.get() ? read.prefix.end() : 1);
+  QuadSet quads = state->quads;
+  const auto erase_from = [&](TermId context, const TripleSet& set) {
+    std::vector<Triple> triples = renumber(set, false);
+    for (const Triple& triple : triples) {
+      erased_bytes_ += statement_bytes + bytes_of((*table_)[triple[0]]) + bytes_of((*table_)[triple[1]]) +
+                       bytes_of((*table_)[triple[2]]);
+    }
+    quads.erase(context, std::move(triples));
+  };
+  if (!changes.erased_everywhere.empty()) erase_from(every_context, changes.erased_everywhere);
+  for (const TermId context : changes.erased.contexts()) {
+    const TermId name = renumber(context, false);
+    if (name != no_term || context == no_context) erase_from(name, changes.erased.graph(context));
+  }
+  for (const TermId context : changes.inserted.contexts())
+    quads.insert(renumber(context, true), renumber(changes.inserted.graph(context), true));
+  PersistentMap<bool> graphs = state->graphs;
+  changes.graphs.for_each([&](TermId name, bool exists) {
+    exists ? graphs.set(renumber(name, true), true) : graphs.erase(renumber(name, false));
+    return true;
+  });
+  publish(std::move(quads), std::move(graphs));
+  try {
+    collect_garbage();
+  } catch (const std::bad_alloc&) {
+    erased_bytes_ = 0;  // the commit stands, and a later one collects
+  }
 }
 
-void IndexedStore::insert_all(TermId context, std::vector<Triple> triples) {
-  for (const Triple& triple : triples) {
-    for (const TermId term : triple) terms_.keep(term);
+/// Moves the terms that are still in use to a new table. Older snapshots keep the old one.
+void IndexedStore::collect_garbage() {
+  if (erased_bytes_ < least_garbage_to_collect) return;
+  for (; terms_weighed_ < table_->end(); ++terms_weighed_) term_bytes_ += bytes_of((*table_)[terms_weighed_]);
+  const std::shared_ptr<const State> state = current();
+  if (erased_bytes_ * garbage_share < term_bytes_ + state->quads.size() * statement_bytes) return;
+  erased_bytes_ = 0;
+
+  std::vector<bool> is_live(table_->end());
+  const std::vector<TermId> contexts = state->quads.contexts();
+  for (const TermId name : state->contexts()) is_live[name] = true;
+  for (const TermId context : contexts) {
+    state->quads.graph(context).match({}, one_by_one([&](const Triple& triple) {
+                                        for (const TermId term : triple) is_live[term] = true;
+                                        return true;
+                                      }));
   }
-  if (union_) union_->insert_all(triples);
-  graph_to_fill(context).insert_all(std::move(triples));
+  std::size_t garbage = 0;
+  for (TermId id = 1; id < table_->end(); ++id) garbage += is_live[id] ? 0 : bytes_of((*table_)[id]);
+  if (garbage * garbage_share < term_bytes_) return;
+
+  auto table = std::make_shared<TermTable>();
+  const Dictionary old_terms(state->prefix);
+  Renumbering renumber(old_terms, *table, 1);
+  for (TermId id = 1; id < table_->end(); ++id) {
+    if (is_live[id]) renumber(id, true);
+  }
+  QuadSet quads({}, state->quads.with_union());
+  for (const TermId context : contexts)
+    quads.insert(renumber(context, true), renumber(state->quads.graph(context), true));
+  PersistentMap<bool> graphs;
+  state->graphs.for_each([&](TermId name, bool) {
+    graphs.set(renumber(name, true), true);
+    return true;
+  });
+  auto compacted = std::make_shared<const State>(table, std::move(quads), std::move(graphs));
+  table_ = std::move(table);
+  term_bytes_ -= garbage;
+  terms_weighed_ = table_->end();
+  const std::lock_guard guard(publishing_);
+  current_.swap(compacted);
 }
 
 }  // namespace rasqal_ext::storage

@@ -1,51 +1,57 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
+#include <absl/functional/function_ref.h>
 
+#include <atomic>
 #include <memory>
-#include <vector>
+#include <mutex>
 
-#include "datatypes/graph/indexed_graph.h"
 #include "plugin/storage/store.h"
 
 namespace rasqal_ext::storage {
 
-/// An IndexedGraph for each context, in memory.
+/// Statements in memory. Any number of threads read snapshots, without waiting for the one that writes.
 class IndexedStore final : public Store {
  public:
-  explicit IndexedStore(bool records_empty_graphs) : records_empty_graphs_(records_empty_graphs) {}
+  /// Empty, and with Redland's view of graphs.
+  IndexedStore();
+  /// A dataset of files: it records empty graphs, and has no `every_context`. The ids are those of `terms`.
+  IndexedStore(Dictionary terms, Quads quads);
+  ~IndexedStore() override;
 
-  Dictionary& terms() override { return terms_; }
-  bool match(TermId context, const Triple& pattern, TripleSink sink) override;
-  double estimate(TermId context, const Triple& pattern, unsigned also_bound) override;
-  std::size_t size(TermId context) override;
-  std::vector<TermId> contexts() override;
-  bool has_context(TermId name) override;
-  std::vector<TermId> contexts_of(const Triple& triple) override;
-  bool insert(TermId context, const Triple& triple) override;
-  bool erase(TermId context, const Triple& triple) override;
+  std::shared_ptr<const Snapshot> snapshot() override;
+  std::unique_ptr<Writer> begin() override;
   bool records_empty_graphs() const override { return records_empty_graphs_; }
-  void create_context(TermId name) override;
-  void drop_context(TermId emptied) override;
 
-  void insert_all(TermId context, std::vector<Triple> triples);
+  /// For statements that come one by one. They are indexed together, before the next snapshot.
+  /// `number` puts the terms into the table that it is given, and they must share nothing with others.
+  void stage(absl::FunctionRef<Quad(TermTable&)> number);
+  /// False when the store lacks it.
+  bool erase(const Value& context, const std::array<Value, 3>& triple);
 
  private:
-  /// A dropped graph stays, unlisted, because a query may still be reading it.
-  struct Named {
-    std::unique_ptr<IndexedGraph> graph = std::make_unique<IndexedGraph>();
-    bool listed = true;
-  };
+  class State;
+  class LockedWriter;
 
-  IndexedGraph* find(TermId context);
-  IndexedGraph& graph_to_fill(TermId context);
-  bool exists(const Named& named) const;
+  std::shared_ptr<const State> current() const;
+  void publish(QuadSet quads, PersistentMap<bool> graphs);
+  void index_staged();
+  void flatten_for_readers();
+  void commit(const Changes& changes, const Dictionary& terms, const State& read);
+  void collect_garbage();
 
-  Dictionary terms_;
-  IndexedGraph unnamed_;
-  absl::flat_hash_map<TermId, Named> named_;
-  /// Made when first asked for, and kept up to date from then on.
-  std::unique_ptr<IndexedGraph> union_;
+  /// Recursive, because an application's function may change the model from inside an update.
+  std::recursive_timed_mutex writing_;
+  std::shared_ptr<TermTable> table_;
+  Quads staged_;
+  std::atomic<std::size_t> staged_count_ = 0;
+  /// In bytes: all terms, and what was erased since garbage was last looked for.
+  std::size_t term_bytes_ = 0;
+  std::size_t erased_bytes_ = 0;
+  TermId terms_weighed_ = 1;
+
+  mutable std::mutex publishing_;
+  std::shared_ptr<const State> current_;
   bool records_empty_graphs_;
 };
 

@@ -2,65 +2,38 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include <string>
-#include <string_view>
+#include <memory>
 #include <vector>
 
-#include "datatypes/graph/dictionary.h"
-#include "plugin/redland/handles.h"
-#include "plugin/storage/store.h"
+#include "plugin/storage/model/model_reader.h"
 
 namespace rasqal_ext::storage {
 
 /// The calls into librdf for one model, in term ids. What the store logs as an error is thrown.
-class ModelAccess {
+class ModelAccess final : public ModelReader {
  public:
-  /// The statements that match a pattern, with every spelling of its object, a batch at a time.
-  class Scan {
-   public:
-    /// `context` is a hint: statements of other contexts may come too.
-    Scan(ModelAccess& access, TermId context, const Triple& pattern);
-    /// Appends up to `most`. False once there are no more.
-    bool read(std::vector<Quad>& quads, std::size_t most);
-
-   private:
-    bool open_next_spelling();
-
-    ModelAccess& access_;
-    TermId context_;
-    Triple pattern_;
-    std::vector<redland::Node> objects_;
-    redland::Statement asked_;
-    redland::Node asked_context_;
-    redland::Stream stream_;
-    const raptor_term* last_context_ = nullptr;
-  };
-
   /// One stored statement, with its object as the store spells it.
   struct Copy {
     TermId context;
     redland::Node object;
   };
 
-  explicit ModelAccess(librdf_model* model);
+  using ModelReader::ModelReader;
 
-  Dictionary& terms() { return terms_; }
-  /// The storage's type, such as `sqlite`.
-  std::string_view type() const { return type_; }
-  bool has_contexts() const { return has_contexts_; }
+  std::unique_ptr<Scan> scan(TermId context, const Triple& pattern) override;
+  std::vector<TermId> contexts() override;
+  std::vector<TermId> contexts_of(const Triple& triple) override;
+  Triple intern(const librdf_statement& statement) override;
 
-  std::vector<TermId> contexts();
   std::vector<Copy> copies_of(const Triple& triple);
   Copy new_copy(TermId context, const Triple& triple) { return {context, node(triple[2])}; }
   void add(const Triple& triple, const Copy& copy);
   void remove(const Triple& triple, const Copy& copy);
-
-  bool begin();
-  void commit();
-  void roll_back() noexcept;
+  void sync();
 
  private:
   class Call;
+  class StreamScan;
 
   redland::Node node(TermId term);
   redland::Statement statement(const Triple& triple, const raptor_term* object);
@@ -68,14 +41,8 @@ class ModelAccess {
   TermId intern_object(raptor_term* object);
   std::vector<TermId> listed_contexts();
   std::vector<TermId> contexts_of_statements();
-  /// Call it once for each statement of a stream, with the same `last`.
-  const raptor_term* context_of(librdf_stream* stream, const raptor_term*& last) const;
+  TermId context_of(librdf_stream* stream);
 
-  redland::Model model_;
-  librdf_world* world_;
-  std::string_view type_;
-  bool has_contexts_;
-  Dictionary terms_;
   /// Stored forms that cannot be guessed from the term, such as `"a"@EN-gb`.
   absl::flat_hash_map<TermId, std::vector<redland::Node>> odd_spellings_;
 };

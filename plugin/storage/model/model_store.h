@@ -1,57 +1,27 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
-
 #include <memory>
-#include <optional>
-#include <vector>
+#include <utility>
 
-#include "plugin/storage/model/model_access.h"
-#include "plugin/storage/store.h"
+#include "plugin/storage/model/model_snapshot.h"
+#include "plugin/storage/model/model_writer.h"
 
 namespace rasqal_ext::storage {
 
-/// Any Redland model, read and changed in place, for one run of one query.
-///
-/// A predicate that the query keeps looking up is read once into an index of its own, which turns
-/// a nested loop over a slow store into a hash join.
-class ModelStore final : public Store {
+/// A Redland model as the store of one request, read and changed through librdf's calls.
+template <class KindOfWriter = ModelWriter>
+class ModelStore : public Store {
  public:
-  explicit ModelStore(librdf_model* model);
-  ~ModelStore() override;
+  /// `owner` is kept until the model has been let go of.
+  ModelStore(librdf_model* model, const StoreTraits& traits, std::shared_ptr<void> owner = nullptr)
+      : owner_(std::move(owner)), access_(model, traits) {}
 
-  Dictionary& terms() override { return access_.terms(); }
-  bool match(TermId context, const Triple& pattern, TripleSink sink) override;
-  double estimate(TermId context, const Triple& pattern, unsigned also_bound) override;
-  std::vector<TermId> contexts() override;
-  bool has_context(TermId name) override;
-  std::vector<TermId> contexts_of(const Triple& triple) override;
-  bool insert(TermId context, const Triple& triple) override;
-  bool erase(TermId context, const Triple& triple) override;
-  bool begin() override { return access_.begin(); }
-  void commit() override { access_.commit(); }
-  void roll_back() noexcept override { access_.roll_back(); }
+  std::shared_ptr<const Snapshot> snapshot() override { return std::make_shared<ModelSnapshot>(access_); }
+  std::unique_ptr<Writer> begin() override { return std::make_unique<KindOfWriter>(access_); }
 
  private:
-  class Slice;
-  class OpenScan;
-  struct Demand {
-    std::size_t lookups = 0;
-    std::size_t blank_lookups = 0;
-    std::size_t scans = 0;
-    std::shared_ptr<Slice> slice;
-  };
-
-  bool needs_scan(const Triple& pattern) const;
-  std::shared_ptr<Slice> slice_for(const Triple& pattern);
-  bool match_in_store(TermId context, const Triple& pattern, TripleSink sink);
-  void change(const Triple& triple, TermId context, const std::vector<ModelAccess::Copy>& copies, bool add);
-
+  std::shared_ptr<void> owner_;
   ModelAccess access_;
-  /// By predicate; `no_term` stands for the patterns that have none.
-  absl::flat_hash_map<TermId, Demand> demands_;
-  std::optional<std::vector<TermId>> contexts_;
-  std::vector<OpenScan*> open_scans_;
 };
 
 }  // namespace rasqal_ext::storage

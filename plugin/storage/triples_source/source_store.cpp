@@ -8,6 +8,7 @@
 #include "datatypes/limits/current_query.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
+#include "plugin/storage/lazy_terms.h"
 
 namespace rasqal_ext::storage {
 namespace {
@@ -15,9 +16,10 @@ namespace {
 using redland::fields;
 using redland::made;
 
-class SourceStore final : public Store {
+/// A source has no way to tell of changes, so it is read as it is at each moment.
+class SourceSnapshot final : public Snapshot {
  public:
-  explicit SourceStore(rasqal_query* query)
+  explicit SourceSnapshot(rasqal_query* query)
       : query_(query), source_(redland::rasqal_new_triples_source(query)) {
     if (!source_) throw StoreFailure("the application's triples source could not be opened");
     for (const rasqal_data_graph* graph : redland::items<rasqal_data_graph>(fields(query).data_graphs)) {
@@ -27,9 +29,10 @@ class SourceStore final : public Store {
     }
   }
 
-  Dictionary& terms() override { return terms_; }
+  const StoredTerms& terms() const override { return stored_terms_; }
 
-  bool match(TermId context, const Triple& pattern, TripleSink sink) override {
+  bool match(TermId context, const Triple& pattern, TripleSink sink) const override {
+    if (!stored_terms_.knows(pattern)) return true;
     // A source keeps its place in Rasqal's variables, so each match runs to its end before the next.
     absl::flat_hash_set<Triple> seen;
     std::vector<Triple> found;
@@ -39,7 +42,7 @@ class SourceStore final : public Store {
     return found.empty() || sink(found);
   }
 
-  double estimate(TermId /*context*/, const Triple& pattern, unsigned also_bound) override {
+  double estimate(TermId /*context*/, const Triple& pattern, unsigned also_bound) const override {
     constexpr std::array<double, 3> selectivity{1e-5, 1e-1, 1e-4};
     double rows = 1e6;
     for (std::size_t position = 0; position < 3; ++position) {
@@ -48,18 +51,18 @@ class SourceStore final : public Store {
     return rows;
   }
 
-  std::vector<TermId> contexts() override { return names_; }
-  bool has_context(TermId name) override { return std::ranges::count(names_, name) != 0; }
-  std::vector<TermId> contexts_of(const Triple&) override { refuse_change(); }
-  bool insert(TermId, const Triple&) override { refuse_change(); }
-  bool erase(TermId, const Triple&) override { refuse_change(); }
-
- private:
-  [[noreturn]] static void refuse_change() {
-    throw StoreFailure("a Rasqal triples source cannot be updated");
+  std::vector<TermId> contexts() const override { return names_; }
+  bool has_context(TermId name) const override { return std::ranges::count(names_, name) != 0; }
+  std::vector<TermId> contexts_of(const Triple& triple) const override {
+    std::vector<TermId> holders = names_;
+    holders.push_back(no_context);
+    std::erase_if(holders, [&](TermId context) { return !has_match(context, triple); });
+    return holders;
   }
 
-  void for_each_match(TermId context, const Triple& pattern, absl::FunctionRef<void(const Triple&)> visit) {
+ private:
+  void for_each_match(TermId context, const Triple& pattern,
+                      absl::FunctionRef<void(const Triple&)> visit) const {
     rasqal_world* world = fields(query_).world;
     const redland::VariableTable table{made(rasqal_new_variables_table(world))};
     std::array<redland::Variable, 3> variables;
@@ -93,8 +96,22 @@ class SourceStore final : public Store {
 
   rasqal_query* query_;
   redland::Owned<rasqal_triples_source, redland::rasqal_free_triples_source> source_;
-  Dictionary terms_;
+  LazyTerms stored_terms_;
+  TermTable& terms_ = stored_terms_.table();
   std::vector<TermId> names_;
+};
+
+class SourceStore final : public Store {
+ public:
+  explicit SourceStore(rasqal_query* query) : query_(query) {}
+
+  std::shared_ptr<const Snapshot> snapshot() override { return std::make_shared<SourceSnapshot>(query_); }
+  std::unique_ptr<Writer> begin() override {
+    throw StoreFailure("a Rasqal triples source cannot be updated");
+  }
+
+ private:
+  rasqal_query* query_;
 };
 
 }  // namespace

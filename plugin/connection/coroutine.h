@@ -9,7 +9,7 @@
 
 #include "datatypes/limits/current_query.h"
 
-namespace rasqal_ext::host {
+namespace rasqal_ext::connection {
 
 /// A large stack, of which only the pages in use take memory.
 class Stack {
@@ -62,4 +62,4 @@ class Coroutine {
   std::size_t caller_size_ = 0;
 };
 
-}  // namespace rasqal_ext::host
+}  // namespace rasqal_ext::connection

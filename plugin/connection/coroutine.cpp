@@ -1,4 +1,4 @@
-#include "plugin/host/coroutine.h"
+#include "plugin/connection/coroutine.h"
 
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -17,7 +17,7 @@ extern "C" {
 [[gnu::weak]] void __asan_unpoison_memory_region(const volatile void* start, std::size_t size);
 }
 
-namespace rasqal_ext::host {
+namespace rasqal_ext::connection {
 namespace {
 
 constexpr std::size_t largest_stack = 512 << 20;
@@ -120,4 +120,4 @@ void Coroutine::suspend() {
   finish_switch(fake_stack, &caller_bottom_, &caller_size_);
 }
 
-}  // namespace rasqal_ext::host
+}  // namespace rasqal_ext::connection

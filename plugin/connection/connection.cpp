@@ -1,0 +1,129 @@
+#include "plugin/connection/connection.h"
+
+#include <array>
+#include <utility>
+
+#include "plugin/languages/languages.h"
+#include "plugin/languages/sparql/compiled.h"
+
+namespace rasqal_ext::connection {
+namespace {
+
+using languages::Signature;
+using Form = Signature::Form;
+
+Rights rights_of(const Signature& signature, Rights rights) {
+  if (!signature.may_update)
+    rights.deny(Right::Update, "this language is read-only; updates run as sparql11-update or ldscript");
+  return rights;
+}
+
+ldscript::RunOptions run_options(const Signature& signature, const RequestOptions& options) {
+  syntax::Prefixes prefixes = signature.predeclared_prefixes;
+  prefixes.insert(prefixes.end(), signature.prefixes.begin(), signature.prefixes.end());
+  return {.base_iri = signature.base_iri,
+          .prefixes = std::move(prefixes),
+          .random_seed = options.random_seed,
+          .trace_errors = options.trace_errors,
+          .warn = options.warn,
+          .rights = options.rights};
+}
+
+void begin_graph(RowWriter& writer) { writer.begin(std::array<std::string, 3>{"s", "p", "o"}); }
+
+}  // namespace
+
+Connection::Parts::Parts(bool explains)
+    : engine{private_world, explains}, queries(languages::sparql::new_query_compiler(engine)) {
+  languages::add_language_functions(engine, library);
+}
+
+Connection::Connection(bool explains) : parts_(std::make_unique<Parts>(explains)) {}
+
+Connection::~Connection() {
+  try {
+    // A library's definitions may be nested too deeply for the host's stack.
+    Budget budget;
+    new_coroutine(budget, [this] { parts_ = nullptr; })->resume();
+  } catch (const std::exception&) {
+    parts_ = nullptr;
+  }
+}
+
+std::unique_ptr<Coroutine> Connection::new_coroutine(Budget& budget, std::function<void()> body) {
+  return std::make_unique<Coroutine>(spare_stack_, CurrentQuery{&budget, &datatypes}, std::move(body));
+}
+
+languages::CompileContext Connection::compile_context(const RequestOptions& options) {
+  const auto read_text = [this, rights = options.rights](std::string_view iri) {
+    documents::require_access(rights, iri);
+    return documents::read_text(private_world(), iri);
+  };
+  return {engine(), library(), queries(), read_text, options.warn};
+}
+
+void Connection::execute(std::string_view language, std::string_view text,
+                         const std::shared_ptr<storage::Store>& store, const RequestOptions& options,
+                         RowWriter& writer) {
+  Budget budget(options.limits);
+  new_coroutine(budget, [&] {
+    const std::unique_ptr<const languages::Request> request =
+        languages::language_named(language).prepare(compile_context(options), text, documents::file_iri(""));
+    RequestRun(*this, store, request->signature(), request->script(), options)
+        .answer(*request, {}, request->signature().window, writer);
+  })->resume();
+}
+
+RequestRun::RequestRun(Connection& connection, const std::shared_ptr<storage::Store>& store,
+                       const Signature& signature, const ldscript::Script* script,
+                       const RequestOptions& options)
+    : data_is_files_(options.data_is_files),
+      session_(store, {.default_context = options.default_context,
+                       .rights = rights_of(signature, options.rights),
+                       .will_write = signature.form == Form::Update}),
+      execution_(current_budget(),
+                 {.private_world = connection.private_world(),
+                  .library = connection.library(),
+                  .queries = connection.queries(),
+                  .session = session_,
+                  .from_loads_documents = options.data_is_files},
+                 script, run_options(signature, options)) {}
+
+void RequestRun::answer(const languages::Request& request, const engine::Bindings& bindings,
+                        const algebra::Window& window, RowWriter& writer) {
+  for (const auto& [name, value] : bindings) {
+    if (!request.has_variable(name)) throw Failure("the query has no variable ?" + name + " to bind");
+  }
+  if (request.script() != nullptr) execution_.context().publish(*request.script());
+
+  const Signature& signature = request.signature();
+  const bool has_rows = signature.form != Form::Ask && signature.form != Form::Update;
+  if (has_rows) signature.form == Form::Select ? writer.begin(signature.columns) : begin_graph(writer);
+  const algebra::Window left_to_apply = signature.applies_window ? algebra::Window{} : window;
+  std::uint64_t seen = 0;
+  request.run(execution_, {{}, &bindings, window}, [&](Arguments values) {
+    if (++seen <= left_to_apply.offset) return true;
+    return has_rows && left_to_apply.limit != 0U && writer.row(values) &&
+           left_to_apply.limit != seen - left_to_apply.offset;
+  });
+  session_.commit();
+
+  if (has_rows) {
+    writer.end();
+  } else if (signature.form == Form::Update && data_is_files_) {
+    write_default_graph(writer);
+  } else {
+    writer.boolean(signature.form == Form::Update || seen != 0);
+  }
+}
+
+void RequestRun::write_default_graph(RowWriter& writer) {
+  const Dictionary& terms = execution_.terms();
+  begin_graph(writer);
+  execution_.current_graph()->for_each({}, [&](const Triple& triple) {
+    return writer.row(std::array{terms[triple[0]], terms[triple[1]], terms[triple[2]]});
+  });
+  writer.end();
+}
+
+}  // namespace rasqal_ext::connection

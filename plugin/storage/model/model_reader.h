@@ -1,0 +1,67 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "plugin/redland/handles.h"
+#include "plugin/storage/lazy_terms.h"
+#include "plugin/storage/model/traits.h"
+#include "plugin/storage/store.h"
+
+namespace rasqal_ext::storage {
+
+/// A way to read the statements of one Redland model, in term ids.
+class ModelReader {
+ public:
+  /// The statements that match a pattern, with every spelling of its object, a batch at a time.
+  class Scan {
+   public:
+    virtual ~Scan() = default;
+    /// Appends up to `most`. False once there are no more.
+    virtual bool read(std::vector<Quad>& quads, std::size_t most) = 0;
+  };
+
+  /// Messages give the `type`, if it is not that of the model's storage.
+  ModelReader(librdf_model* model, const StoreTraits& traits, const char* type = nullptr);
+  virtual ~ModelReader() = default;
+
+  /// Goes on with a copy of the model, and the same ids.
+  void switch_to(librdf_model* model);
+  librdf_model* model() const { return model_.get(); }
+
+  const LazyTerms& stored_terms() const { return stored_terms_; }
+  const TermTable& terms() const { return terms_; }
+  librdf_storage* storage() const { return librdf_model_get_storage(model_.get()); }
+  const StoreTraits& traits() const { return traits_; }
+  /// The storage's type, such as `sqlite`.
+  std::string_view type() const { return type_; }
+  bool has_contexts() const { return has_contexts_; }
+  /// False for a term with a zero character, if the store would cut it there.
+  bool can_hold_characters_of(const Value& term) const;
+  /// Refuses what the store would cut short, or what the caller has a reason against.
+  void require_storable(const Value& term, const char* other_reason = nullptr) const;
+
+  /// `context` is a hint: statements of other contexts may come too.
+  virtual std::unique_ptr<Scan> scan(TermId context, const Triple& pattern) = 0;
+  /// In order.
+  virtual std::vector<TermId> contexts() = 0;
+  virtual std::vector<TermId> contexts_of(const Triple& triple) = 0;
+  /// A term that is missing, or that the store may turn into another, gives `no_term`.
+  virtual Triple intern(const librdf_statement& statement);
+  /// Whether it is a graph that can be read by name, although `contexts` leaves it out.
+  virtual bool has_unlisted_context(TermId /*name*/) const { return false; }
+  /// Whether it goes on giving the same statements when the model changes.
+  virtual bool keeps_versions() const { return false; }
+
+ protected:
+  redland::Model model_;
+  librdf_world* world_;
+  std::string_view type_;
+  const StoreTraits& traits_;
+  bool has_contexts_;
+  LazyTerms stored_terms_;
+  TermTable& terms_ = stored_terms_.table();
+};
+
+}  // namespace rasqal_ext::storage

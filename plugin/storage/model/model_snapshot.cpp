@@ -1,0 +1,221 @@
+#include "plugin/storage/model/model_snapshot.h"
+
+#include <algorithm>
+#include <bit>
+#include <iterator>
+#include <limits>
+#include <utility>
+
+#include "datatypes/limits/current_query.h"
+#include "datatypes/vocabulary.h"
+
+namespace rasqal_ext::storage {
+namespace {
+
+constexpr std::size_t batch_size = 128;
+constexpr std::size_t everything = std::numeric_limits<std::size_t>::max();
+constexpr std::size_t scans_before_indexing = 3;
+constexpr std::size_t lookups_before_indexing = 256;
+/// Reading a predicate is given up beyond this, so it never costs much more than the lookups did.
+constexpr std::size_t statements_per_lookup = 4;
+
+bool is_named(TermId context) { return context != no_context && context != every_context; }
+
+}  // namespace
+
+/// The snapshot's statements that match a pattern: the preserved ones, then the model's unchanged ones.
+class ModelSnapshot::OpenScan {
+ public:
+  /// `context` is a hint: statements of other contexts may come too.
+  OpenScan(const ModelSnapshot& snapshot, TermId context, const Triple& pattern)
+      : snapshot_(snapshot), scan_(snapshot.reader_.scan(context, pattern)) {
+    for (const TermId holder : snapshot.preserved_.contexts_of(pattern)) {
+      snapshot.preserved_.graph(holder).match(pattern, one_by_one([&](const Triple& triple) {
+                                                ahead_.push_back({triple, holder});
+                                                return true;
+                                              }));
+    }
+    snapshot_.open_scans_.push_back(this);
+  }
+  ~OpenScan() { snapshot_.open_scans_.pop_back(); }
+  OpenScan(const OpenScan&) = delete;
+  OpenScan& operator=(const OpenScan&) = delete;
+
+  /// False once the model has no more.
+  bool read_ahead(std::size_t most) {
+    const auto known = std::ssize(ahead_);
+    if (scan_ && !scan_->read(ahead_, most)) close();
+    if (!snapshot_.changed_.empty()) {
+      const auto is_changed = [&](const Quad& quad) { return snapshot_.changed_.contains(quad.triple); };
+      ahead_.erase(std::remove_if(ahead_.begin() + known, ahead_.end(), is_changed), ahead_.end());
+    }
+    return scan_ != nullptr;
+  }
+  /// No stream of librdf's survives a change.
+  void close() { scan_.reset(); }
+
+  bool next_batch(std::vector<Quad>& quads) {
+    snapshot_.require_readable();
+    while (ahead_.empty() && scan_) read_ahead(batch_size);
+    quads = std::exchange(ahead_, {});
+    return !quads.empty();
+  }
+
+ private:
+  const ModelSnapshot& snapshot_;
+  std::unique_ptr<ModelReader::Scan> scan_;
+  std::vector<Quad> ahead_;
+};
+
+ModelSnapshot::ModelSnapshot(ModelReader& reader) : reader_(reader) {
+  if (!reader.keeps_versions())
+    watch_.emplace(reader.storage(), [this](const librdf_statement* statement) { preserve(statement); });
+}
+
+ModelSnapshot::~ModelSnapshot() = default;
+
+void ModelSnapshot::close() const {
+  check_invariant(open_scans_.empty(), "no scan is open when its request commits");
+  watch_.reset();
+  is_closed_ = true;
+}
+
+void ModelSnapshot::require_readable() const {
+  if (failure_) std::rethrow_exception(failure_);
+  check_invariant(!is_closed_, "a model is not read after the commit");
+}
+
+void ModelSnapshot::preserve(const librdf_statement* statement) noexcept {
+  if (failure_) return;
+  try {
+    // The work is this snapshot's, and not that of the request that changes the model.
+    Budget unlimited;
+    const CurrentQueryScope scope({&unlimited});
+    for (OpenScan* scan : open_scans_) scan->read_ahead(everything);
+    if (all_statements() != nullptr) return;
+    const Triple triple = statement != nullptr ? reader_.intern(*statement) : Triple{};
+    if (std::ranges::count(triple, no_term) != 0) {
+      uses_[no_term].statements = read_predicate(no_term, everything);
+    } else if (!changed_.contains(triple)) {
+      for (const TermId context : reader_.contexts_of(triple)) preserved_.insert(context, {triple});
+      changed_.insert(triple);
+    }
+  } catch (...) {
+    failure_ = std::current_exception();
+    for (OpenScan* scan : open_scans_) scan->close();
+  }
+}
+
+/// Whether the store has no index for the pattern, and so reads all its statements.
+bool ModelSnapshot::needs_scan(const Triple& pattern) const {
+  const auto open_positions = std::ranges::count(pattern, no_term);
+  switch (reader_.traits().index) {
+    case StoreTraits::Index::TwoTerms: return open_positions > 1;
+    case StoreTraits::Index::Subject: return pattern[0] == no_term;
+    case StoreTraits::Index::AnyTerm: return open_positions == 3;
+    default: return true;
+  }
+}
+
+const QuadSet* ModelSnapshot::all_statements() const {
+  const auto whole = uses_.find(no_term);
+  return whole != uses_.end() ? whole->second.statements.get() : nullptr;
+}
+
+/// Null while the pattern is better looked up in the model.
+const QuadSet* ModelSnapshot::index_for(const Triple& pattern) const {
+  PredicateUse& use = uses_[pattern[1]];
+  if (use.statements) return use.statements.get();
+  std::size_t most = 0;
+  if (needs_scan(pattern) || (pattern[0] == no_term && pattern[2] == no_term)) {
+    if (++use.scans >= scans_before_indexing) most = everything;
+  } else if (const std::size_t lookups = ++use.lookups;
+             lookups >= lookups_before_indexing && std::has_single_bit(lookups)) {
+    most = lookups * statements_per_lookup;
+  }
+  if (most != 0) use.statements = read_predicate(pattern[1], most);
+  return use.statements.get();
+}
+
+/// Null if the model has more than `most`.
+std::unique_ptr<const QuadSet> ModelSnapshot::read_predicate(TermId predicate, std::size_t most) const {
+  OpenScan scan(*this, every_context, {no_term, predicate, no_term});
+  if (scan.read_ahead(most)) return nullptr;
+  std::vector<Quad> quads;
+  scan.next_batch(quads);
+  Quads by_context;
+  for (const auto& [triple, context] : quads) by_context[context].push_back(triple);
+  return std::make_unique<const QuadSet>(std::move(by_context));
+}
+
+bool ModelSnapshot::match(TermId context, const Triple& pattern, TripleSink sink) const {
+  require_readable();
+  const LazyTerms& known = reader_.stored_terms();
+  if (!known.knows(pattern) || (is_named(context) && !(reader_.has_contexts() && known.knows({context}))))
+    return true;
+  const QuadSet* index = all_statements();
+  const bool is_whole_graph = pattern == Triple{} && is_named(context);
+  if (index == nullptr && !is_whole_graph) index = index_for(pattern);
+  return index != nullptr ? index->graph(context).match(pattern, sink)
+                          : match_in_model(context, pattern, sink);
+}
+
+bool ModelSnapshot::match_in_model(TermId context, const Triple& pattern, TripleSink sink) const {
+  Triple asked = pattern;
+  // With the rest known, reading the objects is as quick, and finds every spelling in one go.
+  if (pattern[0] != no_term && pattern[1] != no_term &&
+      (reader_.traits().scans_for_whole_triples || reader_.terms()[pattern[2]].is_text())) {
+    asked[2] = no_term;
+  }
+  OpenScan scan(*this, context, asked);
+  absl::flat_hash_set<Triple> seen;
+  for (std::vector<Quad> quads; scan.next_batch(quads);) {
+    for (const Quad& quad : quads) {
+      if ((context != every_context && context != quad.context) || !matches(pattern, quad.triple)) continue;
+      if (seen.insert(quad.triple).second && !sink({&quad.triple, 1})) return false;
+    }
+  }
+  return true;
+}
+
+/// Redland keeps no statistics, so these are the shapes of ordinary data.
+double ModelSnapshot::estimate(TermId /*context*/, const Triple& pattern, unsigned also_bound) const {
+  const auto known = [&](std::size_t position) {
+    return pattern[position] != no_term || (also_bound >> position & 1U);
+  };
+  if (known(0)) return known(1) ? (known(2) ? 0.3 : 1.5) : (known(2) ? 0.5 : 10);
+  if (!known(2)) return known(1) ? 1e5 : 1e6;
+  if (!known(1)) return 40;
+  const Value predicate = terms().at(pattern[1]);
+  if (predicate.is(Kind::Iri) && predicate.text() == ns::rdf("type")) return 1e4;
+  return terms().at(pattern[2]).is_literal() ? 5 : 20;
+}
+
+const std::vector<TermId>& ModelSnapshot::context_names() const {
+  require_readable();
+  if (contexts_) return *contexts_;
+  const QuadSet* all = all_statements();
+  std::vector<TermId> names = all != nullptr ? all->contexts() : reader_.contexts();
+  if (all == nullptr && !changed_.empty()) {
+    std::erase_if(names,
+                  [&](TermId name) { return !preserved_.graph(name).empty() || !has_match(name, {}); });
+    std::ranges::copy(preserved_.contexts(), std::back_inserter(names));
+    std::ranges::sort(names);
+  }
+  std::erase(names, no_context);
+  return contexts_.emplace(std::move(names));
+}
+
+bool ModelSnapshot::has_context(TermId name) const {
+  return std::ranges::binary_search(context_names(), name) || reader_.has_unlisted_context(name);
+}
+
+std::vector<TermId> ModelSnapshot::contexts_of(const Triple& triple) const {
+  require_readable();
+  if (const QuadSet* all = all_statements()) return all->contexts_of(triple);
+  if (changed_.contains(triple) || !reader_.stored_terms().knows(triple))
+    return preserved_.contexts_of(triple);
+  return reader_.contexts_of(triple);
+}
+
+}  // namespace rasqal_ext::storage

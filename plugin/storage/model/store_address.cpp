@@ -1,0 +1,71 @@
+#include "plugin/storage/model/store_address.h"
+
+#include "plugin/storage/store.h"
+
+namespace rasqal_ext::storage {
+namespace {
+
+using redland::made;
+using Text = redland::Owned<char, librdf_free_memory>;
+
+}  // namespace
+
+StoreAddress::StoreAddress(const std::string& specification) : world_(made(librdf_new_world())) {
+  const std::size_t first = specification.find(':');
+  if (first == std::string::npos || first == 0 || first + 1 == specification.size()) {
+    throw Failure("a store is given as TYPE:NAME[:OPTIONS], not as '" + specification + "'");
+  }
+  const std::size_t second = specification.find(':', first + 1);
+  type_ = specification.substr(0, first);
+  name_ = specification.substr(first + 1, second - first - 1);
+
+  librdf_world_set_logger(world(), &last_error_, [](void* error, librdf_log_message* message) {
+    try {
+      if (message->level >= LIBRDF_LOG_ERROR) *static_cast<std::string*>(error) = message->message;
+    } catch (const std::bad_alloc&) {
+      return 0;
+    }
+    return 1;
+  });
+  librdf_world_open(world());
+  const std::string options = second == std::string::npos ? "" : specification.substr(second + 1);
+  options_.reset(made(librdf_new_hash_from_string(world(), nullptr, options.c_str())));
+  remove_option("new");
+}
+
+std::optional<std::string> StoreAddress::option(const char* key) const {
+  const Text value{librdf_hash_get(options_.get(), key)};
+  return value ? std::optional<std::string>(value.get()) : std::nullopt;
+}
+
+std::optional<bool> StoreAddress::flag(const char* key) const {
+  const int value = librdf_hash_get_as_boolean(options_.get(), key);
+  return value >= 0 ? std::optional(value != 0) : std::nullopt;
+}
+
+void StoreAddress::set_option(const char* key, const std::string& value) {
+  remove_option(key);
+  if (librdf_hash_put_strings(options_.get(), key, value.c_str()) != 0) throw std::bad_alloc();
+}
+
+void StoreAddress::remove_option(const char* key) {
+  while (Text{librdf_hash_get_del(options_.get(), key)}) continue;
+}
+
+redland::Model StoreAddress::open(const std::string& name) {
+  last_error_.clear();
+  const redland::Owned<librdf_storage, librdf_free_storage> storage{
+      librdf_new_storage_with_options(world(), type_.c_str(), name.c_str(), options_.get())};
+  return redland::Model{storage ? librdf_new_model(world(), storage.get(), nullptr) : nullptr};
+}
+
+void StoreAddress::refuse_missing() const {
+  throw StoreFailure("there is no " + type_ + " store '" + name_ + "'; an update such as LOAD creates it");
+}
+
+void StoreAddress::refuse_unopened() const {
+  throw StoreFailure("cannot open the " + type_ + " store '" + name_ + "'" +
+                     (last_error_.empty() ? "" : ": " + last_error_));
+}
+
+}  // namespace rasqal_ext::storage

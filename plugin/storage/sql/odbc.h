@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+/// As much of ODBC as the virtuoso store needs. Errors are thrown.
+namespace rasqal_ext::storage::sql::odbc {
+
+using Handle = std::unique_ptr<void, void (*)(void*)>;
+
+class Connection {
+ public:
+  Connection(const std::string& settings, bool commits_each_statement);
+  ~Connection();
+  Connection(const Connection&) = delete;
+  Connection& operator=(const Connection&) = delete;
+
+  void commit();
+  void roll_back() noexcept;
+  /// From then on, every statement fails with this reason.
+  void mark_broken(std::string_view reason) noexcept { broken_ = reason; }
+  bool is_broken() const { return !broken_.empty(); }
+
+ private:
+  friend class Query;
+
+  Handle environment_, connection_;
+  std::string_view broken_;
+};
+
+class Query {
+ public:
+  enum class Outcome { Done, TimedOut, Deadlocked, Refused };
+
+  explicit Query(Connection& connection);
+  /// Runs it at once.
+  Query(Connection& connection, const std::string& sql, const std::vector<std::string>& parameters = {});
+
+  /// Throws only if the connection is lost. Zero seconds are no limit.
+  Outcome try_run(const std::string& sql, const std::vector<std::string>& parameters, unsigned long seconds);
+  [[noreturn]] void fail_with_error() const;
+
+  /// False when there are no more rows.
+  bool fetch(std::vector<std::string>& row);
+  /// The next row's first cell, if any.
+  std::string cell();
+
+ private:
+  Outcome note_error();
+  void check(short status);
+
+  Connection& connection_;
+  Handle statement_;
+  std::string error_;
+};
+
+}  // namespace rasqal_ext::storage::sql::odbc

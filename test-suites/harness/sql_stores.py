@@ -1,0 +1,384 @@
+"""What must hold of each of Redland's SQL stores. A store's test case mixes these in."""
+
+import itertools
+import json
+import os
+import random
+import subprocess
+import textwrap
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+
+from .databases import DatabaseServer
+from .product import ROQET_EXT, Outcome, environment, module_path, run
+from .relay import relaying
+from .server import serving
+from .terms import RDF, XSD, Term, literal, parse_json_results, parse_ntriples
+
+ALL_QUADS = "SELECT ?s ?p ?o ?g { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }"
+TEXTS = ["", " ", "a", "A", "a ", "é", "e", "😀", "😁", "ж", "?", "$1", "%_", "'", "''", '"', "\\", "\\'", "\\u0041", "a\nb\r\t\x1a", "NULL",
+         "'); DELETE FROM Literals; --", '" } ; CLEAR ALL #', "_:b", "nodeID://b10001", "urn:a", "7", "x" * 51, "x" * 1900, "é" * 3000, "y" * 200_000]
+TYPED = {
+    "integer": ["7", "+007", "07", "1", "0", "-0", "1" * 30, "seven", ""],
+    "int": ["7"],
+    "decimal": ["7", "7.0", "1.5", "1.50"],
+    "double": ["7", "1.5", "1.5e0", "0.1", "0.12345678901234567", "NaN", "-INF", "big"],
+    "float": ["1.5", "0.1"],
+    "boolean": ["true", "1", "false", "0", "maybe"],
+    "dateTime": ["2020-01-02T03:00:00Z", "2020-01-02T05:00:00+02:00", "2020-01-02T03:00:00", "2020-01-02T03:00:00.000Z", "12020-01-02T24:00:00"],
+    "date": ["2020-01-02", "2020-01-02Z", "-0044-03-15", "soon"],
+    "gYear": ["2020"],
+    "duration": ["P1Y", "P12M", "P1Y2DT3S"],
+    "dayTimeDuration": ["P1D", "PT86400S"],
+    "anyURI": ["urn:a"],
+}
+ODD_TERMS = [
+    *map(literal, TEXTS),
+    *(literal(text, XSD + name) for name, texts in TYPED.items() for text in texts),
+    *(literal(text, language=tag) for text in ("a", "") for tag in ("en", "en-gb", "zh-hant-tw")),
+    *(literal("a", datatype) for datatype in ("urn:type", "urn:Type", "urn:it's")),
+    literal('<a  b="1"/>', RDF + "XMLLiteral"),
+    *(Term("uri", "urn:" + rest) for rest in ("a", "A", "a%20", "a\u00a0", "é", "😀", "'" * 40, "a?b", "x" * 1000)),
+]
+
+
+def written(term: Term) -> str:
+    if term.kind == "uri":
+        return f"<{term.text}>"
+    suffix = f"@{term.language}" if term.language else f"^^<{term.datatype}>" if term.datatype else ""
+    return json.dumps(term.text, ensure_ascii=False) + suffix
+
+
+def numbered(predicate: str, count: int) -> str:
+    return "INSERT DATA { " + " ".join(f"<urn:s{number}> <urn:{predicate}> <urn:o{number}> ." for number in range(count)) + " }"
+
+
+class SqlStoreTests:
+    """For a Scenario. Each test has a store of its own, which starts with one triple."""
+
+    kind: str
+    names = itertools.count()
+    lock_message: str  # a regular expression
+
+    def options(self) -> str:
+        return ""
+
+    def create(self) -> None:
+        self.update("INSERT DATA { <urn:ash> <urn:is> <urn:tree> }")
+
+    def setUp(self) -> None:
+        super().setUp()
+        self.name = self.new_name()
+        self.create()
+
+    def new_name(self) -> str:
+        return f"store{next(self.names)}"
+
+    def command(self, text: str, *flags: str, language: str = "sparql11-update", options: str | None = None) -> list[str | Path]:
+        store = f"{self.kind}:{self.name}:{options or self.options()}"
+        return [ROQET_EXT, "-q", "-W0", "-r", "json", "--store", store, "-i", language, *flags, self.file(f"{next(self.names)}.rq", text)]
+
+    def update(self, text: str, language: str = "sparql11-update") -> None:
+        self.assertIs(parse_json_results(self.output(run(self.command(text, language=language))).encode()), True)
+
+    def select(self, query: str, language: str = "sparql") -> list[dict[str, Term]]:
+        done = run(self.command(query, language=language), {"RASQAL_EXT_DEFAULT_GRAPH": "unnamed"})
+        return parse_json_results(self.output(done).encode()).rows
+
+    def column(self, query: str) -> list[str]:
+        return sorted(term.text for row in self.select(query) for term in row.values())
+
+    def state(self) -> list[str]:
+        return sorted(repr(sorted(row.items())) for row in self.select(ALL_QUADS))
+
+    def assert_failed(self, done: Outcome, message: str) -> None:
+        self.assertRegex(done.stderr.decode(errors="replace")[:5000], message)
+        self.assertEqual(done.returncode, 1)
+        self.assertNotIn(b"true", done.stdout)
+
+    def assert_refused(self, request: str, message: str) -> None:
+        before = self.state()
+        self.assert_failed(run(self.command(f"DELETE WHERE {{ <urn:ash> ?p ?o }} ; {numbered('new', 3)} ; {request}")), message)
+        self.assertEqual(self.state(), before)
+
+    def stock(self, *arguments: str, flags: tuple[str, ...] = ()) -> str:
+        """Runs rdfproc without the plugin."""
+        command = ["rdfproc", "-q", "-o", "ntriples", *flags, "-s", self.kind, "-t", self.options(), self.name, *arguments]
+        return self.output(run(command, {"LSAN_OPTIONS": "detect_leaks=0"}))
+
+    def application(self, script: str, *when_paused: Callable[[], object]) -> list[str]:
+        """Runs a script on the store as a Python program's model, and gives the lines that it prints."""
+        source = (Path(__file__).parent / "application.py").read_text() + textwrap.dedent(script)
+        command = ["/usr/bin/python3", "-X", "utf8", "-c", source, self.kind, self.name, self.options()]
+        variables = environment(module_path() | {"LSAN_OPTIONS": "detect_leaks=0"})
+        actions, lines = iter(when_paused), []
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=variables) as process:
+            watchdog = threading.Timer(200, process.kill)
+            watchdog.start()
+            self.addCleanup(watchdog.cancel)
+            for line in process.stdout:
+                if line == "paused\n":
+                    next(actions)()
+                    print(file=process.stdin, flush=True)
+                else:
+                    lines.append(line.rstrip())
+        self.assertEqual(process.returncode, 0, lines)
+        return lines
+
+    @contextmanager
+    def paused(self, request: str, language: str = "sparql11-update") -> Iterator[subprocess.Popen[bytes]]:
+        """Runs a request as far as its pattern PAUSE for the length of the block, and then to its end."""
+        with serving() as server:
+            command = self.command(request.replace("PAUSE", f"SERVICE SILENT <{server.address}/never-answers> {{}}"), language=language)
+            process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment())
+            while not server.requests and process.poll() is None:
+                time.sleep(0.01)
+            try:
+                self.assertTrue(server.requests)
+                yield process
+            finally:
+                server.closing.set()
+                process.printed, process.messages = process.communicate(timeout=200)
+
+    def test_odd_terms_are_stored_found_and_removed(self) -> None:
+        def objects() -> list[Term]:
+            return sorted(row["o"] for row in self.select("SELECT ?o { <urn:s> <urn:p> ?o }"))
+
+        insertion = f"INSERT DATA {{ <urn:s> <urn:p> {', '.join(map(written, ODD_TERMS))} }}"
+        self.update(insertion)
+        self.update(insertion)
+        self.assertEqual(objects(), sorted(ODD_TERMS))
+        for subject in ("?s", "<urn:s>"):
+            lookups = " UNION ".join(f"{{ {subject} ?p {written(term)} BIND ({number} AS ?n) }}" for number, term in enumerate(ODD_TERMS))
+            self.assertEqual([int(row["n"].text) for row in self.select(f"SELECT ?n {{ {lookups} }} ORDER BY ?n")], list(range(len(ODD_TERMS))))
+        self.update(f"DELETE DATA {{ <urn:s> <urn:p> {', '.join(map(written, ODD_TERMS[::2]))} }}")
+        self.assertEqual(objects(), sorted(ODD_TERMS[1::2]))
+        self.update("DELETE WHERE { <urn:s> ?p ?o }")
+        self.assertEqual(objects(), [])
+
+    def test_odd_iris_and_blank_nodes_in_every_position(self) -> None:
+        iris = [term for term in ODD_TERMS if term.kind == "uri"]
+        quads = " ".join(f"GRAPH {iri} {{ {iri} {iri} [ <urn:next> [ <urn:last> {iri} ] ] }}" for iri in map(written, iris))
+        self.update(f"INSERT DATA {{ {quads} }}")
+        rows = self.select("SELECT ?x ?a { GRAPH ?x { ?x ?x ?a . ?a <urn:next> ?b . ?b <urn:last> ?x FILTER (isBlank(?a)) } }")
+        self.assertEqual(sorted(row["x"] for row in rows), sorted(iris))
+        self.update("DROP NAMED")
+        self.assertEqual(len(self.state()), 1)
+
+    def test_a_zero_character_is_refused(self) -> None:
+        self.update("INSERT DATA { <urn:s> <urn:p> 'a' }")
+        self.assert_refused("INSERT DATA { <urn:s> <urn:p> 'a\\u0000b' }", "zero character")
+        self.assertEqual(self.select("SELECT * { ?s ?p 'a\\u0000b' }"), [])
+
+    def test_a_triple_is_in_each_graph_apart(self) -> None:
+        triple = "<urn:ash> <urn:is> <urn:tree>"
+        self.update(f"INSERT DATA {{ GRAPH <urn:g> {{ {triple} }} GRAPH <urn:h> {{ {triple} }} }}")
+        self.assertEqual(self.column("SELECT ?g { GRAPH ?g {} }"), ["urn:g", "urn:h"])
+        self.update(f"DELETE DATA {{ GRAPH <urn:h> {{ {triple} }} }}")
+        self.output(run(self.command("CLEAR DEFAULT"), {"RASQAL_EXT_DEFAULT_GRAPH": "unnamed"}))
+        self.assertEqual([row.get("g") for row in self.select(ALL_QUADS)], [Term("uri", "urn:g")])
+
+    def test_stock_redland_shares_the_store(self) -> None:
+        ours = [literal("it's é😀 \\"), literal(""), literal("a", language="en"), literal("+007", XSD + "integer"), Term("uri", "urn:é")]
+        self.update(f"DELETE WHERE {{ ?s ?p ?o }} ; INSERT DATA {{ <urn:s> <urn:p> {', '.join(map(written, ours))} }}")
+        self.assertEqual(sorted(triple[2] for triple in parse_ntriples(self.stock("serialize"))), sorted(ours))
+        self.assertIn("urn:s", self.stock("find", "-", "-", "urn:é"))
+        theirs = ['"b"^^<' + XSD + "string>", '"b"@en-GB', '"' + "long " * 300 + '"', "5", "2.5", "true", f'"2020-01-02T03:04:05Z"^^<{XSD}dateTime>']
+        self.stock("parse", self.file("theirs.ttl", f"<urn:t> <urn:p> {', '.join(theirs)} .").as_uri(), "turtle")
+        for term in theirs:
+            self.assertEqual(self.column(f"SELECT ?s {{ ?s ?p {term} }}"), ["urn:t"], term)
+        self.update(f"DELETE DATA {{ <urn:t> <urn:p> {', '.join(theirs)} }}")
+        self.assertEqual(len(parse_ntriples(self.stock("serialize"))), len(ours))
+
+    def test_an_operation_sees_those_before_it(self) -> None:
+        self.update("INSERT DATA { <urn:elm> <urn:is> <urn:new> . <urn:oak> <urn:is> <urn:new> } ; DELETE DATA { <urn:oak> <urn:is> <urn:new> } ;"
+                    "DELETE DATA { <urn:ash> <urn:is> <urn:tree> } ; INSERT DATA { <urn:ash> <urn:is> <urn:tree> } ;"
+                    "INSERT { ?s <urn:is> <urn:seen> } WHERE { ?s <urn:is> <urn:new> }")
+        self.assertEqual(self.column("SELECT ?s { ?s ?p ?o }"), ["urn:ash", "urn:elm", "urn:elm"])
+
+    def test_a_failed_request_changes_nothing(self) -> None:
+        self.assert_refused("LOAD <file:///no/such/file.ttl>", "No such file")
+
+    def swap(self, count: int) -> str:
+        """Fills the store, and gives a request that takes it from either of two states to the other."""
+        self.update(numbered("even", count))
+        return "DELETE { ?s ?p ?o } INSERT { ?s ?q ?o } WHERE { VALUES (?p ?q) { (<urn:even> <urn:odd>) (<urn:odd> <urn:even>) } ?s ?p ?o }"
+
+    def whole_state(self, count: int) -> str:
+        rows = self.select("SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o FILTER (?p != <urn:is>) } GROUP BY ?p")
+        self.assertEqual([int(row["n"].text) for row in rows], [count])
+        return rows[0]["p"].text
+
+    def test_a_killed_request_is_saved_whole_or_not_at_all(self) -> None:
+        swap, chance = self.swap(1200), random.Random(1)
+        started = time.monotonic()
+        self.update(swap)
+        duration = time.monotonic() - started
+        for _ in range(12):
+            with subprocess.Popen(self.command(swap), stdout=subprocess.DEVNULL, env=environment()) as process:
+                time.sleep(chance.uniform(0, duration))
+                process.kill()
+            self.whole_state(1200)
+        before = self.whole_state(1200)
+        self.update(swap)
+        self.assertNotEqual(self.whole_state(1200), before)
+
+    def test_queries_see_updates_whole(self) -> None:
+        swap = self.swap(300)
+        with ThreadPoolExecutor(1) as pool:
+            updates = [pool.submit(self.update, swap) for _ in range(8)]
+            for _ in range(12):
+                self.assertEqual(len(self.select("SELECT ?s { { ?s <urn:even> ?o } UNION { ?s <urn:odd> ?o } }")), 300)
+            for update in updates:
+                update.result()
+
+    def test_updates_at_once_lose_nothing(self) -> None:
+        self.update("INSERT DATA { <urn:counter> <urn:at> 0 }")
+        increment = "DELETE { ?c <urn:at> ?n } INSERT { ?c <urn:at> ?m } WHERE { ?c <urn:at> ?n BIND (?n + 1 AS ?m) }"
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(self.update, [increment] * 20))
+        self.assertEqual(self.column("SELECT ?n { ?c <urn:at> ?n }"), ["20"])
+
+    def test_a_query_that_updates_loses_nothing(self) -> None:
+        self.update("INSERT DATA { <urn:counter> <urn:at> 0 }")
+        increment = """SELECT ?m { ?c <urn:at> ?n PAUSE BIND (<urn:set>(?n, ?n + 1) AS ?m) }
+            function <urn:set>(?n, ?m) { query(DELETE { <urn:counter> <urn:at> ?n } INSERT { <urn:counter> <urn:at> ?m } WHERE {}) ; ?m }"""
+        with self.paused(increment, "ldscript") as alone:
+            pass
+        self.assertEqual(alone.returncode, 0, alone.messages)
+        with self.paused(increment, "ldscript") as first, self.paused(increment, "ldscript") as second:
+            pass
+        saved = [first.returncode, second.returncode].count(0)
+        self.assertEqual(self.column("SELECT ?n { ?c <urn:at> ?n }"), [str(1 + saved)])
+
+    def test_a_query_sees_one_state_while_another_process_updates(self) -> None:
+        with self.paused("SELECT ?o { { ?s <urn:is> ?o } UNION { PAUSE } UNION { <urn:ash> ?p ?o } }", "sparql") as query:
+            run(self.command("DELETE WHERE { ?s ?p ?o }", "--timeout", "1"))
+        self.assertEqual(query.printed.count(b"urn:tree"), 2, query.messages)
+
+    def test_waiting_for_a_lock_ends(self) -> None:
+        with self.paused("INSERT { <urn:elm> <urn:is> <urn:tree> } WHERE { PAUSE }") as holder:
+            self.assert_failed(run(self.command("CLEAR ALL", "--timeout", "0.3")), "timeout")
+            self.assert_failed(run(self.command("CLEAR ALL")), self.lock_message)
+        self.assertEqual(holder.returncode, 0, holder.messages)
+        self.assertEqual(self.column("SELECT ?s { ?s ?p ?o }"), ["urn:ash", "urn:elm"])
+
+    def test_an_open_result_shows_one_state(self) -> None:
+        changes = {
+            "an update": "update('DELETE WHERE { ?s <urn:p> ?o } ; INSERT DATA { <urn:s0> <urn:q> <urn:new> }')",
+            "librdf calls": "[model.remove_statement(statement(f'urn:s{n}', 'urn:p', f'urn:o{n}')) for n in range(400)];"
+                            "model.append(statement('urn:s0', 'urn:q', 'urn:new'))",
+        }
+        for name, change in changes.items():
+            with self.subTest(name):
+                self.update(f"DELETE WHERE {{ ?s ?p ?o }} ; {numbered('p', 400)} ; {numbered('q', 400)}")
+                printed = self.application(f"""
+                    rows = iter(results("SELECT ?o {{ {{ ?s <urn:p> ?o }} UNION {{ ?s <urn:q> ?o . ?s <urn:p> ?x }} UNION {{ <urn:s0> ?p ?o }} }}"))
+                    next(rows)
+                    {change}
+                    print(count(), 1 + len(list(rows)))""")
+                self.assertEqual(printed, ["401 802"])
+                self.assertEqual(len(self.state()), 401)
+
+    def test_a_model_goes_on_after_a_failure_and_sees_other_processes(self) -> None:
+        printed = self.application("""
+            print("No such file" in failure("CLEAR ALL ; LOAD <file:///no/such/file.ttl>"), count())
+            pause()
+            update("INSERT DATA { <urn:oak> <urn:is> <urn:tree> }")
+            print(count(), model.size())""", lambda: self.update("INSERT DATA { <urn:elm> <urn:is> <urn:tree> }"))
+        self.assertEqual(printed, ["True 1", "3 3"])
+
+
+class JoinsTransactions:
+    """For the stores where an update becomes part of the application's transaction."""
+
+    def test_an_update_in_the_applications_transaction(self) -> None:
+        for ending, saved in (("rollback", 1), ("commit", 3)):
+            printed = self.application(f"""
+                transaction("start")
+                model.append(statement("urn:elm", "urn:is", "urn:tree"))
+                update("INSERT {{ <urn:oak> <urn:is> ?o }} WHERE {{ <urn:elm> <urn:is> ?o }}")
+                print("No such file" in failure("CLEAR ALL ; LOAD <file:///no/such/file.ttl>"), count())
+                pause()
+                print(transaction("{ending}"), count())""", lambda: self.assertEqual(len(self.state()), 1))
+            self.assertEqual(printed, ["True 3", f"0 {saved}"])
+            self.assertEqual(len(self.state()), saved)
+
+
+class RefusesTransactions:
+    """For the stores whose transactions Redland cannot roll back."""
+
+    def test_an_update_in_the_applications_transaction_is_refused(self) -> None:
+        printed = self.application("""
+            transaction("start")
+            print("transaction" in failure("CLEAR ALL"), count())
+            transaction("commit")
+            update("CLEAR ALL")
+            print(count())""")
+        self.assertEqual(printed, ["True 1", "0"])
+
+
+class ServerStoreTests(SqlStoreTests):
+    server: DatabaseServer
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        cls.enterClassContext(cls.server)
+        # Redland's modules for the servers leak when they open a store.
+        os.environ["LSAN_OPTIONS"] = "detect_leaks=0"
+
+    def options(self) -> str:
+        return self.server.options()
+
+    def through_breaking_relays(self, text: str, language: str) -> Iterator[Outcome]:
+        """Runs a request once whole, and then with its connections lost at moments throughout."""
+        with relaying(self.server.port) as whole:
+            yield run(self.command(text, language=language, options=self.server.options(whole.port)))
+        chance = random.Random(2)
+        for most in [chance.randrange(whole.bytes) for _ in range(8)] + [whole.bytes - 2 ** power for power in range(4, 11)]:
+            with relaying(self.server.port, most) as relay:
+                yield run(self.command(text, language=language, options=self.server.options(relay.port)))
+
+    def test_a_lost_connection_leaves_an_update_whole(self) -> None:
+        swap, state, failures = self.swap(100), "urn:even", 0
+        for done in self.through_breaking_relays(swap, "sparql11-update"):
+            before, state = state, self.whole_state(100)
+            failures += done.returncode != 0
+            if b"may or may not" not in done.stderr:
+                self.assertEqual(state != before, done.returncode == 0, done.stderr)
+        self.assertGreater(failures, 5)
+
+    def test_a_lost_connection_gives_no_short_answer(self) -> None:
+        self.update(numbered("p", 1000))
+        outcomes = list(self.through_breaking_relays("SELECT (COUNT(*) AS ?n) { ?s <urn:p> ?o }", "sparql"))
+        answers = [parse_json_results(done.stdout).rows[0]["n"].text for done in outcomes if done.returncode == 0]
+        self.assertEqual(set(answers), {"1000"})
+        self.assertLess(len(answers), 10)
+
+    def restart(self) -> None:
+        self.server.halt()
+        self.server.start()
+
+    def test_a_model_outlives_a_crash_of_the_server_and_so_do_its_updates(self) -> None:
+        printed = self.application("""
+            update("INSERT DATA { <urn:elm> <urn:is> 'kept'@en-nz, 'kept'^^<urn:kept> }")
+            pause()
+            print(count("?s ?p 'kept'@en-nz, 'kept'^^<urn:kept>"))
+            update("INSERT DATA { <urn:oak> <urn:is> <urn:tree> }")
+            print(count())""", self.restart)
+        self.assertEqual(printed, ["1", "4"])
+
+
+class CreatesStores:
+    """For the stores that must be created."""
+
+    def test_only_an_update_creates_a_store(self) -> None:
+        self.name = self.new_name()
+        self.assert_failed(run(self.command("ASK {}", language="sparql")), f"there is no {self.kind} store")
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(self.update, [f"INSERT DATA {{ <urn:s> <urn:p> {number} }}" for number in range(4)]))
+        self.assertEqual(self.column("SELECT ?o { ?s ?p ?o }"), list("0123"))
