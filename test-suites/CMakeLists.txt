@@ -41,7 +41,7 @@ endforeach()
 
 # The cases that read or change data run on each of Redland's stores too.
 list(FILTER query_files INCLUDE REGEX "/(sparql|versa|selector|tequila)[^/]*$")
-foreach(store indexed trees hashes sqlite postgresql)
+foreach(store indexed trees hashes sqlite postgresql mysql virtuoso)
   add_script_test(stores/${store} run_queries.py --store ${store} ${query_files})
 endforeach()
 
@@ -50,6 +50,16 @@ foreach(file IN LISTS scenario_files)
   cmake_path(GET file STEM name)
   string(REPLACE test_ scenarios/ test_name ${name})
   add_script_test(${test_name} -m unittest scenarios.${name})
+endforeach()
+
+# What needs a database server or a large application has the label `servers`.
+set_tests_properties(stores/postgresql stores/mysql stores/virtuoso PROPERTIES LABELS servers)
+file(GLOB server_files CONFIGURE_DEPENDS servers/test_*.py)
+foreach(file IN LISTS server_files)
+  cmake_path(GET file STEM name)
+  string(REPLACE test_ servers/ test_name ${name})
+  add_script_test(${test_name} -m unittest servers.${name})
+  set_tests_properties(${test_name} PROPERTIES LABELS servers)
 endforeach()
 
 add_subdirectory(fuzz)

@@ -2,8 +2,6 @@
 
 import os
 import re
-import shutil
-import socket
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -13,11 +11,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .comparison import Mismatch
+from .databases import SERVERS
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD_FOLDER", ROOT / "build"))
 ROQET_EXT = BUILD / "bin/roqet-ext"
-STORES = ["files", "indexed", "memory", "trees", "hashes", "sqlite", "postgresql"]
+STORES = ["files", "indexed", "memory", "trees", "hashes", "sqlite", *SERVERS]
 
 Outcome = subprocess.CompletedProcess[bytes]
 
@@ -71,47 +70,25 @@ class Store:
             ((language, query),) = job.requests
             sources = [f"-D{path}" for path in job.data] + [f"-G{path}" for _, path in job.named]
             return run([ROQET_EXT, "-q", "-i", language, "-r", job.result_format, *job.flags, *sources, query])
-        loads = [f"LOAD <{path.as_uri()}>" for path in job.data]
+        # The virtuoso store ignores the option `new`.
+        loads = ["DROP ALL"] if self.type == "virtuoso" else []
+        loads += [f"LOAD <{path.as_uri()}>" for path in job.data]
         loads += [f"LOAD <{path.as_uri()}> INTO GRAPH <{name}>" for name, path in job.named]
         (scratch / "load.ru").write_text(";\n".join(loads))
         requests = [str(part) for request in [("sparql11-update", scratch / "load.ru"), *job.requests] for part in request]
         name = scratch / "store" if self.type == "sqlite" else "store"
         options = self.options.format(folder=scratch)
         command = [BUILD / "test-suites/store-host", self.type, name, options, job.result_format, *requests]
-        # That store never releases a datatype's URI, wherever it was made, so no suppression can name it.
-        leaks = {"LSAN_OPTIONS": "detect_leaks=0"} if self.type == "postgresql" else {}
+        # Redland's modules for the servers leak when they open a store.
+        leaks = {"LSAN_OPTIONS": "detect_leaks=0"} if self.type in SERVERS else {}
         return run(command, {"RASQAL_EXT_DEFAULT_GRAPH": "unnamed"} | leaks)
 
 
 @contextmanager
-def postgresql_server() -> Iterator[str]:
-    """Starts a server of its own on loopback, and gives Redland's options for it."""
-    programs = max(Path("/usr/lib/postgresql").glob("*/bin"))
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    with tempfile.TemporaryDirectory() as folder:
-        user = "postgres" if os.geteuid() == 0 else None  # it refuses to run as root
-        if user:
-            shutil.chown(folder, user)
-
-        def call(program: str, *arguments: str) -> None:
-            subprocess.run([programs / program, "-D", f"{folder}/data", *arguments], user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-
-        call("initdb", "--username=test", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync")
-        settings = f"-p {port} -k {folder} -c listen_addresses=127.0.0.1 -c fsync=off"
-        call("pg_ctl", "--wait", "--log", f"{folder}/log", "-o", settings, "start")
-        try:
-            yield f"host='127.0.0.1',port='{port}',database='postgres',user='test',password='none'"
-        finally:
-            call("pg_ctl", "--wait", "--mode=immediate", "stop")
-
-
-@contextmanager
 def open_store(kind: str) -> Iterator[Store]:
-    if kind == "postgresql":
-        with postgresql_server() as options:
-            yield Store(kind, f"new='yes',{options}")
+    if kind in SERVERS:
+        with SERVERS[kind]() as server:
+            yield Store(kind, f"new='yes',{server.options()}")
         return
     options = {
         "memory": "contexts='yes'",
@@ -139,7 +116,7 @@ def run_tests(tests: Iterable[tuple[str, Callable[[Path], None]]], store: Store)
                 return "failed"
         return "passed"
 
-    with ThreadPoolExecutor(1 if store.type == "postgresql" else 2) as pool:
+    with ThreadPoolExecutor(1 if store.type in SERVERS else 2) as pool:
         outcomes = list(pool.map(outcome, tests))
     print(", ".join(f"{outcomes.count(word)} {word}" for word in ("passed", "failed", "skipped")))
     return 1 if "failed" in outcomes or "passed" not in outcomes else 0

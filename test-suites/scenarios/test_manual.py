@@ -1,32 +1,19 @@
 """The examples in the README, the docs and the function tables."""
 
-import os
 import re
 
 from harness.functions import listed_functions
-from harness.product import ROOT, ROQET_EXT, run
+from harness.manual import PAGES, check_examples, console_examples
+from harness.product import ROOT
 from harness.scenario import Scenario
 from write_function_reference import reference
-
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-# A command goes on after a backslash, and inside quotes.
-COMMAND_AND_OUTPUT = re.compile(r"""^\$ ((?:'[^']*'|"[^"]*"|\\\n|.)*)\n((?:(?!\$ ).*\n)*)""", re.MULTILINE)
 
 
 class Manual(Scenario):
     def test_each_console_block_shows_the_real_output(self) -> None:
-        (self.folder / "examples").symlink_to(ROOT / "examples")
-        (self.folder / "build").symlink_to(ROQET_EXT.parents[1])
-        variables = {"PATH": f"{ROQET_EXT.parent}:{os.environ['PATH']}", "LSAN_OPTIONS": "detect_leaks=0"}
-        examples = 0
-        for page in PAGES:
-            for block in re.findall(r"(?s)```console\n(.*?)```", page.read_text()):
-                for command, shown in COMMAND_AND_OUTPUT.findall(block):
-                    examples += 1
-                    with self.subTest(page=page.name, command=command):
-                        printed = self.output(run(["sh", "-c", f"cd '{self.folder}' && {command}"], variables))
-                        self.assertEqual(printed.replace("\r\n", "\n").rstrip(), shown.rstrip())
-        self.assertGreater(examples, 10)
+        examples = [example for example in console_examples() if not example.needs_r]
+        self.assertGreater(len(examples), 10)
+        check_examples(self, examples)
 
     def test_links_lead_somewhere(self) -> None:
         for page in PAGES:
