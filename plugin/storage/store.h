@@ -92,7 +92,7 @@ class Store {
   virtual std::unique_ptr<Writer> begin() = 0;
   /// Redland's stores do not: there a graph is its statements.
   virtual bool records_empty_graphs() const { return false; }
-  /// False if its named graphs belong to other stores too, and so are no part of its default graph.
+  /// False if its named graphs are never part of its default graph.
   virtual bool has_union_graph() const { return true; }
 };
 

@@ -82,7 +82,7 @@ class PersistentStores(Scenario):
     def test_what_a_store_cannot_hold_is_refused(self) -> None:
         update = ["--store", f"sqlite:{self.folder}/db", "-i", "sparql11-update", "-e"]
         self.assert_fails("zero character", *update, r"INSERT DATA { <urn:a> <urn:b> 1, 'a\u0000b' }")
-        self.assert_fails("named by a blank node", *update, f"LOAD <{self.file('g.nq', '<urn:a> <urn:b> <urn:c> _:g .').as_uri()}>")
+        self.assert_fails("a blank node cannot name a graph", *update, f"LOAD <{self.file('g.nq', '<urn:a> <urn:b> <urn:c> _:g .').as_uri()}>")
         self.assertEqual(self.rows(*update, COUNT), ["0"])
 
     def test_an_update_leaves_data_files_alone(self) -> None:

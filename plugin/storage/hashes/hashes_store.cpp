@@ -60,8 +60,8 @@ class HashesStore final : public Store {
     void commit(const Changes& changes, const Dictionary& /*terms*/, const Snapshot& read) override {
       static_cast<const ModelSnapshot&>(read).close();
       if (store_.opened_ != store_.files_.state()) fail(access_.type(), changed_since_read);
-      store_.files_.replace(store_.indexes_, [&](const Path& copy) {
-        access_.switch_to(store_.open_files(copy, true).get());
+      store_.files_.replace(store_.indexes_, [&](const Path& stem) {
+        const ModelReader::Substitution copy(access_, store_.open_files(stem, true));
         apply(changes);
         flush(access_.storage());
       });

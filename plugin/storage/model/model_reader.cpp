@@ -12,10 +12,6 @@ ModelReader::ModelReader(librdf_model* model, const StoreTraits& traits, const c
       type_(type != nullptr ? type : redland::fields(librdf_model_get_storage(model)).factory->name),
       traits_(traits),
       has_contexts_(librdf_model_supports_contexts(model) != 0) {
-  switch_to(model);
-}
-
-void ModelReader::switch_to(librdf_model* model) {
   redland::librdf_model_add_reference(model);
   model_.reset(model);
 }

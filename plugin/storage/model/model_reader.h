@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "plugin/redland/handles.h"
@@ -22,12 +23,24 @@ class ModelReader {
     virtual bool read(std::vector<Quad>& quads, std::size_t most) = 0;
   };
 
+  /// While it lives, the reader uses a copy of its model, with the same ids.
+  class Substitution {
+   public:
+    Substitution(ModelReader& reader, redland::Model copy)
+        : reader_(reader), original_(std::exchange(reader.model_, std::move(copy))) {}
+    ~Substitution() { reader_.model_ = std::move(original_); }
+    Substitution(const Substitution&) = delete;
+    Substitution& operator=(const Substitution&) = delete;
+
+   private:
+    ModelReader& reader_;
+    redland::Model original_;
+  };
+
   /// Messages give the `type`, if it is not that of the model's storage.
   ModelReader(librdf_model* model, const StoreTraits& traits, const char* type = nullptr);
   virtual ~ModelReader() = default;
 
-  /// Goes on with a copy of the model, and the same ids.
-  void switch_to(librdf_model* model);
   librdf_model* model() const { return model_.get(); }
 
   const LazyTerms& stored_terms() const { return stored_terms_; }
