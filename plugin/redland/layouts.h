@@ -189,6 +189,12 @@ struct LibrdfWorld {
   void* unused_handlers[4];
   void* log_data;
   librdf_log_func log_handler;
+  librdf_log_message unused_message;
+  void* unused_1[25];
+  librdf_uri* rdf_namespace;
+  void* unused_2[12];
+  /// Only there to find xsd:boolean.
+  librdf_uri* xsd_namespace;
 };
 
 struct LibrdfStorage {

@@ -1,5 +1,6 @@
-"""What the scripts of `SqlStoreTests.application` start with. It runs in Debian's own Python."""
+"""What the scripts of `StoreTests.application` start with. It runs in Debian's own Python."""
 
+import atexit
 import sys
 
 import RDF
@@ -7,6 +8,8 @@ import Redland
 
 KIND, NAME, OPTIONS = sys.argv[1:4]
 model = RDF.Model(RDF.Storage(storage_name=KIND, name=NAME, options_string=OPTIONS))
+# The binding would free its world before the model.
+atexit.register(globals().pop, "model")
 
 
 def results(text: str, language: str = "sparql") -> RDF.QueryResults:
@@ -26,7 +29,7 @@ def failure(text: str, language: str = "sparql11-update") -> str:
 
 
 def count(pattern: str = "?s ?p ?o") -> int:
-    return len(list(results(f"SELECT * {{ {pattern} }}")))
+    return sum(1 for _ in results(f"SELECT * {{ {pattern} }}"))
 
 
 def transaction(step: str) -> int:

@@ -1,24 +1,18 @@
 """The sqlite store."""
 
-import resource
-import signal
 import sqlite3
-import subprocess
 import threading
 from contextlib import closing
 from pathlib import Path
 
-from harness.product import environment, run
+from harness.persistent_stores import CreatesStores, LivesInFiles, numbered
+from harness.product import run
 from harness.scenario import Scenario
-from harness.sql_stores import CreatesStores, JoinsTransactions, SqlStoreTests, numbered
+from harness.sql_stores import JoinsTransactions, SqlStoreTests
 
 
-class Sqlite(SqlStoreTests, JoinsTransactions, CreatesStores, Scenario):
+class Sqlite(LivesInFiles, SqlStoreTests, JoinsTransactions, CreatesStores, Scenario):
     kind = "sqlite"
-    lock_message = "locked for 10 seconds"
-
-    def new_name(self) -> str:
-        return str(self.folder / super().new_name())
 
     def connection(self) -> sqlite3.Connection:
         return self.enterContext(closing(sqlite3.connect(self.name, isolation_level=None, check_same_thread=False)))
@@ -34,18 +28,6 @@ class Sqlite(SqlStoreTests, JoinsTransactions, CreatesStores, Scenario):
             self.update(request)
             release.join()
         self.assertEqual(len(self.state()), 4)
-
-    def test_a_full_disk_changes_nothing(self) -> None:
-        before, size = self.state(), Path(self.name).stat().st_size
-        for most in (0, 5000, size, size + 20_000):
-
-            def limit() -> None:
-                signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-                resource.setrlimit(resource.RLIMIT_FSIZE, (most, most))
-
-            done = subprocess.run(self.command(f"CLEAR ALL ; {numbered('p', 2000)}"), capture_output=True, preexec_fn=limit, env=environment())
-            self.assert_failed(done, "disk")
-            self.assertEqual(self.state(), before)
 
     def test_a_failed_write_leaves_the_applications_transaction(self) -> None:
         self.connection().execute("CREATE TRIGGER refusal BEFORE INSERT ON literals BEGIN SELECT RAISE(ABORT, 'no literals'); END")

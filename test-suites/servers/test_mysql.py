@@ -1,14 +1,14 @@
 """The mysql store: in InnoDB as --store creates it, and in MyISAM as stock Redland does."""
 
 from harness.databases import MariaDb
+from harness.persistent_stores import CreatesStores
 from harness.product import run
 from harness.scenario import Scenario
-from harness.sql_stores import CreatesStores, RefusesTransactions, ServerStoreTests
+from harness.sql_stores import RefusesTransactions, ServerStoreTests
 
 
 class MySqlTests(ServerStoreTests, RefusesTransactions):
     kind = "mysql"
-    lock_message = "locked for 10 seconds"
 
     def statements_table(self) -> str:
         return "Statements" + self.server.sql(f"SELECT ID FROM Models WHERE Name = '{self.name}'").strip()

@@ -1,15 +1,15 @@
 """The postgresql store."""
 
 from harness.databases import PostgreSql
+from harness.persistent_stores import CreatesStores
 from harness.product import run
 from harness.scenario import Scenario
-from harness.sql_stores import CreatesStores, JoinsTransactions, ServerStoreTests
+from harness.sql_stores import JoinsTransactions, ServerStoreTests
 
 
 class PostgreSqlStore(ServerStoreTests, JoinsTransactions, CreatesStores, Scenario):
     kind = "postgresql"
     server = PostgreSql()
-    lock_message = "lock timeout"
 
     def statements_table(self) -> str:
         return "Statements" + self.server.sql(f"SELECT ID FROM Models WHERE Name = '{self.name}'").strip()

@@ -12,7 +12,6 @@ OWN_GRAPH = "http://www.openlinksw.com/schemas/virtrdf#"
 class VirtuosoStore(ServerStoreTests, RefusesTransactions, Scenario):
     kind = "virtuoso"
     server = Virtuoso()
-    lock_message = "locked for 10 seconds"
 
     def create(self) -> None:
         self.update("DROP ALL ; INSERT DATA { <urn:ash> <urn:is> <urn:tree> }")
@@ -42,7 +41,7 @@ class VirtuosoStore(ServerStoreTests, RefusesTransactions, Scenario):
 
     def test_a_failed_write_changes_nothing_and_forgets_no_language(self) -> None:
         literals = "'a'@fo, 'a'^^<urn:first-used-here>"
-        self.assert_refused(f"INSERT DATA {{ <urn:s> <urn:p> {literals}, '{'x' * 11_000_000}' }}", "could not")
+        self.assert_refused(f"INSERT DATA {{ <urn:s> <urn:p> {literals}, '{'x' * 11_000_000}' }}", "Invalid buffer length")
         self.update(f"INSERT DATA {{ <urn:s> <urn:p> {literals} }}")
         self.restart()
         self.assertEqual(self.column(f"SELECT ?s {{ ?s ?p {literals} }}"), ["urn:s"])

@@ -1,6 +1,7 @@
 #include "plugin/storage/files/files.h"
 
 #include <fcntl.h>
+#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -10,6 +11,7 @@
 #include <system_error>
 #include <utility>
 
+#include "datatypes/limits/current_query.h"
 #include "plugin/storage/store.h"
 
 namespace rasqal_ext::storage::files {
@@ -61,6 +63,20 @@ void inherit_access(const Path& replacement, const Path& original) {
   const mode_t others_as_group = (status.st_mode & S_IRWXO) << 3U;
   chmod(replacement.c_str(), keeps_group ? status.st_mode & ACCESSPERMS
                                          : (status.st_mode & (S_IRWXU | S_IRWXO)) | others_as_group);
+}
+
+void copy(const Path& from, const Path& to) {
+  constexpr std::size_t bytes_between_polls = 16 << 20;
+  const Descriptor source(from, O_RDONLY);
+  if (source.get() < 0) fail_to("read", from);
+  const Descriptor target(to, O_WRONLY | O_CREAT | O_EXCL);
+  if (target.get() < 0) fail_to("create", to);
+  inherit_access(to, from);
+  for (ssize_t copied = 1; copied != 0; current_budget().poll()) {
+    copied = copy_file_range(source.get(), nullptr, target.get(), nullptr, bytes_between_polls, 0);
+    if (copied < 0) copied = sendfile(target.get(), source.get(), nullptr, bytes_between_polls);
+    if (copied < 0 && errno != EINTR) fail_to("write", to);
+  }
 }
 
 void rename(const Path& from, const Path& to) {

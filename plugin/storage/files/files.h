@@ -46,6 +46,8 @@ void require_writable(const Path& path);
 /// Gives a replacement the permissions of the file that it replaces, and its owner as far as that is allowed.
 void inherit_access(const Path& replacement, const Path& original);
 
+/// With `inherit_access`. Some file systems share the blocks, and take no time.
+void copy(const Path& from, const Path& to);
 void rename(const Path& from, const Path& to);
 /// Waits until a file, or the names in a folder, are on the disk.
 void sync(const Path& path);

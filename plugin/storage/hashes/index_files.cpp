@@ -3,13 +3,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <cerrno>
 #include <list>
 #include <string>
-#include <system_error>
 #include <utility>
 
-#include "datatypes/limits/current_query.h"
 #include "plugin/storage/store.h"
 
 namespace rasqal_ext::storage::hashes {
@@ -20,14 +17,6 @@ using files::Path;
 Path stem_in(const Path& folder) { return folder / "store"; }
 
 bool is_there(const Path& path) { return files::version_of(path) != files::Version{}; }
-
-void copy_index(const Path& from, const Path& to) {
-  std::error_code error;
-  std::filesystem::copy_file(from, to, error);
-  errno = error.value();
-  if (error) files::fail_to("write", to);
-  files::inherit_access(to, from);
-}
 
 }  // namespace
 
@@ -46,7 +35,7 @@ class IndexFiles::Links {
       const Path& target = targets_.emplace_back(files::without_links(file_of(stem, index)));
       const Path& name = names_.emplace_back(files::beside(target, "new")).path();
       if (link(source.c_str(), name.c_str()) == 0) continue;
-      copy_index(source, name);
+      files::copy(source, name);
       files::sync(name);
     }
   }
@@ -97,8 +86,7 @@ void IndexFiles::replace(const std::vector<std::string_view>& indexes,
   files::inherit_access(new_, stem_.parent_path() / ".");
   for (const std::string_view index : indexes) {
     files::require_writable(file_of(stem_, index));
-    copy_index(file_of(stem_, index), file_of(stem_in(new_), index));
-    current_budget().poll();
+    files::copy(file_of(stem_, index), file_of(stem_in(new_), index));
   }
   change(stem_in(new_));
   for (const std::string_view index : index_names) {

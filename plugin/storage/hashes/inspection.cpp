@@ -47,9 +47,9 @@ class Index {
     return made->bt_ndata;
   }
 
-  /// For `so2p`, whose values are `xpR`, the predicate's size in two bytes, its text, a zero, and any
-  /// context.
-  bool has_statement_with_context() const {
+  /// For `so2p`, whose values are `xpR`, the predicate's size in two bytes, its text, a zero, and any context.
+  std::size_t count_statements_with_context() const {
+    std::size_t count = 0;
     constexpr std::size_t size_at = 3, fixed_bytes = 6;
     DBC* made = nullptr;
     check(database_->cursor(database_.get(), nullptr, &made, 0));
@@ -61,9 +61,9 @@ class Index {
       const std::span bytes(static_cast<const unsigned char*>(value.data), value.size);
       if (bytes.size() < fixed_bytes) refuse(file_, "has an entry that is no statement");
       const std::size_t text_size = std::size_t{bytes[size_at]} << 8U | bytes[size_at + 1];
-      if (bytes[size_at - 1] == 'R' && bytes.size() > fixed_bytes + text_size) return true;
+      if (bytes.size() > fixed_bytes + text_size) ++count;
     }
-    return false;
+    return count;
   }
 
  private:
@@ -94,17 +94,15 @@ std::vector<std::string_view> whole_indexes(const Path& stem, bool needs_predica
   // Redland leaves this index alone unless it is asked to use it.
   if (!needs_predicates && counts.contains("p2so") && counts["p2so"] != statements) counts.erase("p2so");
 
+  const std::size_t with_context = Index(file_of(stem, "so2p")).count_statements_with_context();
   std::vector<std::string_view> indexes;
-  for (const auto& [index, entries] : counts) {
-    if (entries != statements)
-      refuse(file_of(stem, index),
-             "has " + std::to_string(entries) + " of " + std::to_string(statements) + " statements");
+  const auto require = [&](std::string_view index, std::size_t entries, std::size_t expected) {
+    if (entries != expected)
+      refuse(file_of(stem, index), "has " + std::to_string(entries) + " statements and not " + std::to_string(expected));
     indexes.push_back(index);
-  }
-  if (exists("contexts")) indexes.emplace_back("contexts");
-  if ((!exists("contexts") || count("contexts") == 0) &&
-      Index(file_of(stem, "so2p")).has_statement_with_context())
-    refuse(file_of(stem, "contexts"), "is missing or empty");
+  };
+  for (const auto& [index, entries] : counts) require(index, entries, statements);
+  if (exists("contexts") || with_context != 0) require("contexts", count("contexts"), with_context);
   return indexes;
 }
 

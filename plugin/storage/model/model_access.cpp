@@ -28,16 +28,19 @@ void add_once(std::vector<redland::Node>& nodes, redland::Node node) {
 }  // namespace
 
 /// Takes the world's log over while the store works, since a failed read looks like an empty one.
+/// It also keeps Redland from reading every xsd:boolean, such as "1" or "maybe", as `true` or `false`.
 class ModelAccess::Call {
  public:
   explicit Call(ModelAccess& access)
       : access_(access),
         world_(fields(access.world_)),
         data_(std::exchange(world_.log_data, this)),
-        handler_(std::exchange(world_.log_handler, record)) {}
+        handler_(std::exchange(world_.log_handler, record)),
+        xsd_namespace_(std::exchange(world_.xsd_namespace, world_.rdf_namespace)) {}
   ~Call() {
     world_.log_data = data_;
     world_.log_handler = handler_;
+    world_.xsd_namespace = xsd_namespace_;
   }
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
@@ -61,6 +64,7 @@ class ModelAccess::Call {
   redland::LibrdfWorld& world_;
   void* data_;
   librdf_log_func handler_;
+  librdf_uri* xsd_namespace_;
   std::array<char, 400> error_{};
 };
 

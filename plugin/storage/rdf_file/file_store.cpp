@@ -21,7 +21,7 @@ class FileWriter final : public ModelWriter {
   /// `is_unsaved` is Redland's own flag, for a model of the application's.
   FileWriter(ModelAccess& access, std::unique_ptr<RdfFile> file, std::unique_ptr<files::WriteLock> lock,
              int* is_unsaved)
-      : ModelWriter(access), file_(std::move(file)), lock_(std::move(lock)), is_unsaved_(is_unsaved) {
+      : ModelWriter(access), file_(std::move(file)), lock_(std::move(lock)), version_(files::version_of(file_->path())), is_unsaved_(is_unsaved) {
     // This refuses a file that cannot be parsed, of which Redland keeps the start.
     const std::optional<std::string> odd = file_->difference_from(access.model());
     if (odd && (is_unsaved == nullptr || *is_unsaved == 0)) {
@@ -45,11 +45,12 @@ class FileWriter final : public ModelWriter {
   }
 
  private:
-  void save() override { file_->save(access_.model()); }
+  void save() override { file_->save(access_.model(), version_); }
   void save_undone() override {}
 
   std::unique_ptr<RdfFile> file_;
   std::unique_ptr<files::WriteLock> lock_;
+  files::Version version_;
   int* is_unsaved_;
 };
 
@@ -69,7 +70,7 @@ class AttachedStore final : public Store {
   ModelAccess access_;
 };
 
-/// Redland parses the file, so that each term is saved again as it is spelled there.
+/// It holds Raptor's own terms, so that each is saved again as it is spelled in the file.
 class OpenedStore final : public Store {
  public:
   OpenedStore(std::shared_ptr<StoreAddress> address, const StoreTraits& in_memory)
@@ -79,7 +80,7 @@ class OpenedStore final : public Store {
     const std::unique_ptr<RdfFile> file = new_file();
     if (files::version_of(file->path()).size != 0) return;
     const files::WriteLock lock("file", file->path());
-    if (files::version_of(file->path()).size == 0) file->save(new_model().get());
+    if (const files::Version now = files::version_of(file->path()); now.size == 0) file->save(new_model().get(), now);
   }
 
   std::shared_ptr<const Snapshot> snapshot() override { return std::make_shared<ModelSnapshot>(access()); }
@@ -106,11 +107,12 @@ class OpenedStore final : public Store {
     librdf_world* world = address_->world();
     version_read_ = files::version_of(address_->name());
     const redland::Model model = new_model();
-    const redland::Owned<librdf_parser, librdf_free_parser> parser{
-        made(librdf_new_parser(world, format_.c_str(), nullptr, nullptr))};
+    const redland::Owned<raptor_parser, raptor_free_parser> parser{made(raptor_new_parser(librdf_world_get_raptor(world), format_.c_str()))};
+    raptor_parser_set_statement_handler(parser.get(), model.get(), [](void* target, raptor_statement* statement) {
+      librdf_model_add_statement(static_cast<librdf_model*>(target), statement);
+    });
     const redland::Uri uri{made(librdf_new_uri_from_filename(world, address_->name().c_str()))};
-    if (librdf_parser_parse_into_model(parser.get(), uri.get(), nullptr, model.get()) != 0 ||
-        !address_->last_error().empty()) {
+    if (raptor_parser_parse_file(parser.get(), uri.get(), nullptr) != 0 || !address_->last_error().empty()) {
       Dictionary unused;
       new_file()->read(unused);  // its message has the line
       address_->refuse_unopened();

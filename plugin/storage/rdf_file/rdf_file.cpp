@@ -60,8 +60,15 @@ std::optional<std::string> RdfFile::difference(const Path& path, librdf_model* m
   });
 
   const TermId any_blank = terms.intern(Kind::Blank, "b");
+  const auto is_bit = [](const Value& term) {
+    return term.is(Kind::Boolean) && (term.lexical() == "0" || term.lexical() == "1");
+  };
   absl::flat_hash_map<Triple, std::int64_t> surplus;
   const auto count = [&](std::vector<Triple> triples, std::int64_t each) {
+    // Redland reads "1" as `true`.
+    for (auto& [subject, predicate, object] : triples) {
+      if (is_bit(terms[object])) object = terms.intern(Value::boolean(terms[object].lexical() == "1"));
+    }
     std::ranges::sort(triples);
     triples.erase(std::unique(triples.begin(), triples.end()), triples.end());
     for (Triple triple : triples) {
@@ -99,8 +106,7 @@ void RdfFile::write(const Path& path, librdf_model* model) {
   if (std::fflush(file.get()) != 0 || std::ferror(file.get()) != 0) files::fail_to("write", path);
 }
 
-void RdfFile::save(librdf_model* model) {
-  const files::Version before = files::version_of(path_);
+void RdfFile::save(librdf_model* model, const files::Version& replaced) {
   files::require_writable(path_);
   const files::Temporary replacement(files::beside(path_, "new"));
   write(replacement.path(), model);
@@ -114,9 +120,13 @@ void RdfFile::save(librdf_model* model) {
   }
   files::sync(replacement.path());
   // Stock Redland takes no lock.
-  if (files::version_of(path_) != before) fail("file", changed_since_read);
+  if (files::version_of(path_) != replaced) fail("file", changed_since_read);
   files::rename(replacement.path(), path_);
-  files::sync_folder_of(path_);
+  try {
+    files::sync_folder_of(path_);
+  } catch (const StoreFailure& failure) {
+    fail("file", "the update is saved, but may not outlast a power cut: " + std::string(failure.what()));
+  }
 }
 
 }  // namespace rasqal_ext::storage::rdf_file

@@ -23,8 +23,8 @@ class RdfFile {
   Quads read(Dictionary& terms) { return read(path_, terms); }
   /// A statement that only the file or only the model has, as far as that shows without blank nodes' labels.
   std::optional<std::string> difference_from(librdf_model* model) { return difference(path_, model); }
-  /// Replaces the file in one step, once the new one has been read back whole.
-  void save(librdf_model* model);
+  /// Replaces that version of the file in one step, once the new one has been read back whole.
+  void save(librdf_model* model, const files::Version& replaced);
 
  private:
   Quads read(const files::Path& path, Dictionary& terms);

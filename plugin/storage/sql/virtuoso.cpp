@@ -62,9 +62,9 @@ const char* refusal(const Value& term, bool /*is_context*/) {
 
 /// The four cells that `object_in` reads.
 constexpr const char* object_cells =
-    "__tag(rdf_box_data(__ro2sq(O))) * (1 - isiri_id(O)), __rdf_strsqlval(O), DB.DBA.RDF_LANGUAGE_OF_OBJ(O, "
+    "__tag(rdf_box_data(__ro2sq(O))) * (1 - isiri_id(O)), __rdf_strsqlval(O), DB.DBA.RDF_LANGUAGE_OF_OBJ(__ro2sq(O), "
     "''),"
-    " CAST(DB.DBA.RDF_DATATYPE_OF_OBJ(O, '') AS VARCHAR)";
+    " CAST(DB.DBA.RDF_DATATYPE_OF_OBJ(__ro2sq(O), '') AS VARCHAR)";
 constexpr const char* other_cells = ", id_to_iri(G), id_to_iri(S), id_to_iri(P)";
 
 Value object_in(const Row& row) {

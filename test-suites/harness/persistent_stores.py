@@ -1,9 +1,10 @@
-"""What must hold of each of Redland's SQL stores. A store's test case mixes these in."""
+"""What must hold of every store that outlives its process. A store's test case mixes these in."""
 
 import itertools
-import json
 import os
 import random
+import resource
+import signal
 import subprocess
 import textwrap
 import threading
@@ -13,59 +14,29 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-from .databases import DatabaseServer
+from .odd_terms import ODD_TERMS, written
 from .product import ROQET_EXT, Outcome, environment, module_path, run
-from .relay import relaying
 from .server import serving
-from .terms import RDF, XSD, Term, literal, parse_json_results, parse_ntriples
+from .terms import XSD, Term, literal, parse_json_results, parse_ntriples
 
 ALL_QUADS = "SELECT ?s ?p ?o ?g { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }"
-TEXTS = ["", " ", "a", "A", "a ", "é", "e", "😀", "😁", "ж", "?", "$1", "%_", "'", "''", '"', "\\", "\\'", "\\u0041", "a\nb\r\t\x1a", "NULL",
-         "'); DELETE FROM Literals; --", '" } ; CLEAR ALL #', "_:b", "nodeID://b10001", "urn:a", "7", "x" * 51, "x" * 1900, "é" * 3000, "y" * 200_000]
-TYPED = {
-    "integer": ["7", "+007", "07", "1", "0", "-0", "1" * 30, "seven", ""],
-    "int": ["7"],
-    "decimal": ["7", "7.0", "1.5", "1.50"],
-    "double": ["7", "1.5", "1.5e0", "0.1", "0.12345678901234567", "NaN", "-INF", "big"],
-    "float": ["1.5", "0.1"],
-    "boolean": ["true", "1", "false", "0", "maybe"],
-    "dateTime": ["2020-01-02T03:00:00Z", "2020-01-02T05:00:00+02:00", "2020-01-02T03:00:00", "2020-01-02T03:00:00.000Z", "12020-01-02T24:00:00"],
-    "date": ["2020-01-02", "2020-01-02Z", "-0044-03-15", "soon"],
-    "gYear": ["2020"],
-    "duration": ["P1Y", "P12M", "P1Y2DT3S"],
-    "dayTimeDuration": ["P1D", "PT86400S"],
-    "anyURI": ["urn:a"],
-}
-ODD_TERMS = [
-    *map(literal, TEXTS),
-    *(literal(text, XSD + name) for name, texts in TYPED.items() for text in texts),
-    *(literal(text, language=tag) for text in ("a", "") for tag in ("en", "en-gb", "zh-hant-tw")),
-    *(literal("a", datatype) for datatype in ("urn:type", "urn:Type", "urn:it's")),
-    literal('<a  b="1"/>', RDF + "XMLLiteral"),
-    *(Term("uri", "urn:" + rest) for rest in ("a", "A", "a%20", "a\u00a0", "é", "😀", "'" * 40, "a?b", "x" * 1000)),
-]
-
-
-def written(term: Term) -> str:
-    if term.kind == "uri":
-        return f"<{term.text}>"
-    suffix = f"@{term.language}" if term.language else f"^^<{term.datatype}>" if term.datatype else ""
-    return json.dumps(term.text, ensure_ascii=False) + suffix
 
 
 def numbered(predicate: str, count: int) -> str:
     return "INSERT DATA { " + " ".join(f"<urn:s{number}> <urn:{predicate}> <urn:o{number}> ." for number in range(count)) + " }"
 
 
-class SqlStoreTests:
+class StoreTests:
     """For a Scenario. Each test has a store of its own, which starts with one triple."""
 
     kind: str
     names = itertools.count()
-    lock_message: str  # a regular expression
 
     def options(self) -> str:
         return ""
+
+    def applications_options(self) -> str:
+        return self.options()
 
     def create(self) -> None:
         self.update("INSERT DATA { <urn:ash> <urn:is> <urn:tree> }")
@@ -107,13 +78,13 @@ class SqlStoreTests:
 
     def stock(self, *arguments: str, flags: tuple[str, ...] = ()) -> str:
         """Runs rdfproc without the plugin."""
-        command = ["rdfproc", "-q", "-o", "ntriples", *flags, "-s", self.kind, "-t", self.options(), self.name, *arguments]
+        command = ["rdfproc", "-q", *flags, "-s", self.kind, "-t", self.applications_options(), self.name, *arguments]
         return self.output(run(command, {"LSAN_OPTIONS": "detect_leaks=0"}))
 
     def application(self, script: str, *when_paused: Callable[[], object]) -> list[str]:
         """Runs a script on the store as a Python program's model, and gives the lines that it prints."""
         source = (Path(__file__).parent / "application.py").read_text() + textwrap.dedent(script)
-        command = ["/usr/bin/python3", "-X", "utf8", "-c", source, self.kind, self.name, self.options()]
+        command = ["/usr/bin/python3", "-X", "utf8", "-c", source, self.kind, self.name, self.applications_options()]
         variables = environment(module_path() | {"LSAN_OPTIONS": "detect_leaks=0"})
         actions, lines = iter(when_paused), []
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=variables) as process:
@@ -160,39 +131,17 @@ class SqlStoreTests:
         self.update("DELETE WHERE { <urn:s> ?p ?o }")
         self.assertEqual(objects(), [])
 
-    def test_odd_iris_and_blank_nodes_in_every_position(self) -> None:
-        iris = [term for term in ODD_TERMS if term.kind == "uri"]
-        quads = " ".join(f"GRAPH {iri} {{ {iri} {iri} [ <urn:next> [ <urn:last> {iri} ] ] }}" for iri in map(written, iris))
-        self.update(f"INSERT DATA {{ {quads} }}")
-        rows = self.select("SELECT ?x ?a { GRAPH ?x { ?x ?x ?a . ?a <urn:next> ?b . ?b <urn:last> ?x FILTER (isBlank(?a)) } }")
-        self.assertEqual(sorted(row["x"] for row in rows), sorted(iris))
-        self.update("DROP NAMED")
-        self.assertEqual(len(self.state()), 1)
-
-    def test_a_zero_character_is_refused(self) -> None:
-        self.update("INSERT DATA { <urn:s> <urn:p> 'a' }")
-        self.assert_refused("INSERT DATA { <urn:s> <urn:p> 'a\\u0000b' }", "zero character")
-        self.assertEqual(self.select("SELECT * { ?s ?p 'a\\u0000b' }"), [])
-
-    def test_a_triple_is_in_each_graph_apart(self) -> None:
-        triple = "<urn:ash> <urn:is> <urn:tree>"
-        self.update(f"INSERT DATA {{ GRAPH <urn:g> {{ {triple} }} GRAPH <urn:h> {{ {triple} }} }}")
-        self.assertEqual(self.column("SELECT ?g { GRAPH ?g {} }"), ["urn:g", "urn:h"])
-        self.update(f"DELETE DATA {{ GRAPH <urn:h> {{ {triple} }} }}")
-        self.output(run(self.command("CLEAR DEFAULT"), {"RASQAL_EXT_DEFAULT_GRAPH": "unnamed"}))
-        self.assertEqual([row.get("g") for row in self.select(ALL_QUADS)], [Term("uri", "urn:g")])
-
     def test_stock_redland_shares_the_store(self) -> None:
         ours = [literal("it's é😀 \\"), literal(""), literal("a", language="en"), literal("+007", XSD + "integer"), Term("uri", "urn:é")]
         self.update(f"DELETE WHERE {{ ?s ?p ?o }} ; INSERT DATA {{ <urn:s> <urn:p> {', '.join(map(written, ours))} }}")
-        self.assertEqual(sorted(triple[2] for triple in parse_ntriples(self.stock("serialize"))), sorted(ours))
+        self.assertEqual(sorted(triple[2] for triple in parse_ntriples(self.stock("serialize", "ntriples"))), sorted(ours))
         self.assertIn("urn:s", self.stock("find", "-", "-", "urn:é"))
         theirs = ['"b"^^<' + XSD + "string>", '"b"@en-GB', '"' + "long " * 300 + '"', "5", "2.5", "true", f'"2020-01-02T03:04:05Z"^^<{XSD}dateTime>']
         self.stock("parse", self.file("theirs.ttl", f"<urn:t> <urn:p> {', '.join(theirs)} .").as_uri(), "turtle")
         for term in theirs:
             self.assertEqual(self.column(f"SELECT ?s {{ ?s ?p {term} }}"), ["urn:t"], term)
         self.update(f"DELETE DATA {{ <urn:t> <urn:p> {', '.join(theirs)} }}")
-        self.assertEqual(len(parse_ntriples(self.stock("serialize"))), len(ours))
+        self.assertEqual(len(self.stock("serialize", "ntriples").splitlines()), len(ours))
 
     def test_an_operation_sees_those_before_it(self) -> None:
         self.update("INSERT DATA { <urn:elm> <urn:is> <urn:new> . <urn:oak> <urn:is> <urn:new> } ; DELETE DATA { <urn:oak> <urn:is> <urn:new> } ;"
@@ -246,7 +195,7 @@ class SqlStoreTests:
     def test_a_query_that_updates_loses_nothing(self) -> None:
         self.update("INSERT DATA { <urn:counter> <urn:at> 0 }")
         increment = """SELECT ?m { ?c <urn:at> ?n PAUSE BIND (<urn:set>(?n, ?n + 1) AS ?m) }
-            function <urn:set>(?n, ?m) { query(DELETE { <urn:counter> <urn:at> ?n } INSERT { <urn:counter> <urn:at> ?m } WHERE {}) ; ?m }"""
+            function <urn:set>(?n, ?m) { xt:delete(<urn:counter>, <urn:at>, ?n) ; xt:insert(<urn:counter>, <urn:at>, ?m) ; ?m }"""
         with self.paused(increment, "ldscript") as alone:
             pass
         self.assertEqual(alone.returncode, 0, alone.messages)
@@ -263,7 +212,7 @@ class SqlStoreTests:
     def test_waiting_for_a_lock_ends(self) -> None:
         with self.paused("INSERT { <urn:elm> <urn:is> <urn:tree> } WHERE { PAUSE }") as holder:
             self.assert_failed(run(self.command("CLEAR ALL", "--timeout", "0.3")), "timeout")
-            self.assert_failed(run(self.command("CLEAR ALL")), self.lock_message)
+            self.assert_failed(run(self.command("CLEAR ALL")), "locked for 10 seconds")
         self.assertEqual(holder.returncode, 0, holder.messages)
         self.assertEqual(self.column("SELECT ?s { ?s ?p ?o }"), ["urn:ash", "urn:elm"])
 
@@ -280,97 +229,9 @@ class SqlStoreTests:
                     rows = iter(results("SELECT ?o {{ {{ ?s <urn:p> ?o }} UNION {{ ?s <urn:q> ?o . ?s <urn:p> ?x }} UNION {{ <urn:s0> ?p ?o }} }}"))
                     next(rows)
                     {change}
-                    print(count(), 1 + len(list(rows)))""")
+                    print(count(), 1 + sum(1 for _ in rows))""")
                 self.assertEqual(printed, ["401 802"])
                 self.assertEqual(len(self.state()), 401)
-
-    def test_a_model_goes_on_after_a_failure_and_sees_other_processes(self) -> None:
-        printed = self.application("""
-            print("No such file" in failure("CLEAR ALL ; LOAD <file:///no/such/file.ttl>"), count())
-            pause()
-            update("INSERT DATA { <urn:oak> <urn:is> <urn:tree> }")
-            print(count(), model.size())""", lambda: self.update("INSERT DATA { <urn:elm> <urn:is> <urn:tree> }"))
-        self.assertEqual(printed, ["True 1", "3 3"])
-
-
-class JoinsTransactions:
-    """For the stores where an update becomes part of the application's transaction."""
-
-    def test_an_update_in_the_applications_transaction(self) -> None:
-        for ending, saved in (("rollback", 1), ("commit", 3)):
-            printed = self.application(f"""
-                transaction("start")
-                model.append(statement("urn:elm", "urn:is", "urn:tree"))
-                update("INSERT {{ <urn:oak> <urn:is> ?o }} WHERE {{ <urn:elm> <urn:is> ?o }}")
-                print("No such file" in failure("CLEAR ALL ; LOAD <file:///no/such/file.ttl>"), count())
-                pause()
-                print(transaction("{ending}"), count())""", lambda: self.assertEqual(len(self.state()), 1))
-            self.assertEqual(printed, ["True 3", f"0 {saved}"])
-            self.assertEqual(len(self.state()), saved)
-
-
-class RefusesTransactions:
-    """For the stores whose transactions Redland cannot roll back."""
-
-    def test_an_update_in_the_applications_transaction_is_refused(self) -> None:
-        printed = self.application("""
-            transaction("start")
-            print("transaction" in failure("CLEAR ALL"), count())
-            transaction("commit")
-            update("CLEAR ALL")
-            print(count())""")
-        self.assertEqual(printed, ["True 1", "0"])
-
-
-class ServerStoreTests(SqlStoreTests):
-    server: DatabaseServer
-
-    @classmethod
-    def setUpClass(cls) -> None:
-        cls.enterClassContext(cls.server)
-        # Redland's modules for the servers leak when they open a store.
-        os.environ["LSAN_OPTIONS"] = "detect_leaks=0"
-
-    def options(self) -> str:
-        return self.server.options()
-
-    def through_breaking_relays(self, text: str, language: str) -> Iterator[Outcome]:
-        """Runs a request once whole, and then with its connections lost at moments throughout."""
-        with relaying(self.server.port) as whole:
-            yield run(self.command(text, language=language, options=self.server.options(whole.port)))
-        chance = random.Random(2)
-        for most in [chance.randrange(whole.bytes) for _ in range(8)] + [whole.bytes - 2 ** power for power in range(4, 11)]:
-            with relaying(self.server.port, most) as relay:
-                yield run(self.command(text, language=language, options=self.server.options(relay.port)))
-
-    def test_a_lost_connection_leaves_an_update_whole(self) -> None:
-        swap, state, failures = self.swap(100), "urn:even", 0
-        for done in self.through_breaking_relays(swap, "sparql11-update"):
-            before, state = state, self.whole_state(100)
-            failures += done.returncode != 0
-            if b"may or may not" not in done.stderr:
-                self.assertEqual(state != before, done.returncode == 0, done.stderr)
-        self.assertGreater(failures, 5)
-
-    def test_a_lost_connection_gives_no_short_answer(self) -> None:
-        self.update(numbered("p", 1000))
-        outcomes = list(self.through_breaking_relays("SELECT (COUNT(*) AS ?n) { ?s <urn:p> ?o }", "sparql"))
-        answers = [parse_json_results(done.stdout).rows[0]["n"].text for done in outcomes if done.returncode == 0]
-        self.assertEqual(set(answers), {"1000"})
-        self.assertLess(len(answers), 10)
-
-    def restart(self) -> None:
-        self.server.halt()
-        self.server.start()
-
-    def test_a_model_outlives_a_crash_of_the_server_and_so_do_its_updates(self) -> None:
-        printed = self.application("""
-            update("INSERT DATA { <urn:elm> <urn:is> 'kept'@en-nz, 'kept'^^<urn:kept> }")
-            pause()
-            print(count("?s ?p 'kept'@en-nz, 'kept'^^<urn:kept>"))
-            update("INSERT DATA { <urn:oak> <urn:is> <urn:tree> }")
-            print(count())""", self.restart)
-        self.assertEqual(printed, ["1", "4"])
 
 
 class CreatesStores:
@@ -382,3 +243,106 @@ class CreatesStores:
         with ThreadPoolExecutor(4) as pool:
             list(pool.map(self.update, [f"INSERT DATA {{ <urn:s> <urn:p> {number} }}" for number in range(4)]))
         self.assertEqual(self.column("SELECT ?o { ?s ?p ?o }"), list("0123"))
+
+
+class HoldsGraphs:
+    """For the stores that have contexts."""
+
+    def test_odd_iris_and_blank_nodes_in_every_position(self) -> None:
+        iris = [term for term in ODD_TERMS if term.kind == "uri"]
+        quads = " ".join(f"GRAPH {iri} {{ {iri} {iri} [ <urn:next> [ <urn:last> {iri} ] ] }}" for iri in map(written, iris))
+        self.update(f"INSERT DATA {{ {quads} }}")
+        rows = self.select("SELECT ?x ?a { GRAPH ?x { ?x ?x ?a . ?a <urn:next> ?b . ?b <urn:last> ?x FILTER (isBlank(?a)) } }")
+        self.assertEqual(sorted(row["x"] for row in rows), sorted(iris))
+        self.update("DROP NAMED")
+        self.assertEqual(len(self.state()), 1)
+
+    def test_a_triple_is_in_each_graph_apart(self) -> None:
+        triple = "<urn:ash> <urn:is> <urn:tree>"
+        self.update(f"INSERT DATA {{ GRAPH <urn:g> {{ {triple} }} GRAPH <urn:h> {{ {triple} }} }}")
+        self.assertEqual(self.column("SELECT ?g { GRAPH ?g {} }"), ["urn:g", "urn:h"])
+        self.update(f"DELETE DATA {{ GRAPH <urn:h> {{ {triple} }} }}")
+        self.output(run(self.command("CLEAR DEFAULT"), {"RASQAL_EXT_DEFAULT_GRAPH": "unnamed"}))
+        self.assertEqual([row.get("g") for row in self.select(ALL_QUADS)], [Term("uri", "urn:g")])
+
+
+class LivesInFiles:
+    """For the stores whose name is a path."""
+
+    def new_name(self) -> str:
+        folder = self.folder / f"store{next(self.names)}"
+        folder.mkdir()
+        return str(folder / "log")
+
+    def files(self) -> dict[str, bytes]:
+        return {path.name: path.read_bytes() for path in Path(self.name).parent.iterdir()}
+
+    def test_a_full_disk_changes_nothing(self) -> None:
+        self.update(numbered("p", 300))
+        before = self.files()
+        size = max(map(len, before.values()))
+        for most in (0, 5000, size, size + 20_000):
+
+            def limit(most: int = most) -> None:
+                signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+                resource.setrlimit(resource.RLIMIT_FSIZE, (most, most))
+
+            done = subprocess.run(self.command(f"CLEAR ALL ; {numbered('q', 4000)}"), capture_output=True, preexec_fn=limit, env=environment())
+            self.assert_failed(done, "disk|too large|could not add")
+            self.assertEqual(len(self.state()), 301)
+            self.assertEqual(self.files(), before)
+
+    def test_a_read_only_store_answers_queries_and_refuses_updates(self) -> None:
+        folder, before = Path(self.name).parent, self.files()
+        # Root's rights would hide the permissions.
+        as_user = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"] if os.geteuid() == 0 else []
+        for path in [*folder.iterdir(), folder]:
+            path.chmod(0o555)
+            self.assert_failed(run([*as_user, *self.command("CLEAR ALL")]), "Permission denied|readonly")
+        self.addCleanup(folder.chmod, 0o755)
+        for language in ("sparql", "ldscript"):
+            self.assertIn("urn:ash", self.output(run([*as_user, *self.command("SELECT * { ?s ?p ?o }", language=language)])))
+        self.assertEqual(self.files(), before)
+
+
+class ReplacesFiles(LivesInFiles):
+    """For the stores where an update makes new files."""
+
+    def test_links_and_permissions_are_kept(self) -> None:
+        elsewhere = Path(self.new_name()).parent
+        for path in list(Path(self.name).parent.iterdir()):
+            path.chmod(0o640)
+            path.rename(elsewhere / path.name)
+            path.symlink_to(elsewhere / path.name)
+        self.update("INSERT DATA { <urn:elm> <urn:is> <urn:tree> }")
+        self.assertEqual({path.is_symlink() for path in Path(self.name).parent.iterdir()}, {True})
+        self.assertEqual({path.stat().st_mode & 0o777 for path in elsewhere.iterdir()}, {0o640})
+        self.name = str(elsewhere / "log")
+        self.assertEqual(self.column("SELECT ?s { ?s ?p ?o }"), ["urn:ash", "urn:elm"])
+
+    def test_a_kill_or_an_error_at_each_step_of_a_commit(self) -> None:
+        swap = self.swap(20)
+        for call, fault in itertools.product(("fsync", "rename", "link"), ("signal=KILL", "error=EIO")):
+            for step in itertools.count(1):
+                before = self.whole_state(20)
+                tracer = ["strace", "-fqq", "-o", self.folder / "trace", f"--trace={call}", f"--inject={call}:{fault}:when={step}"]
+                done = subprocess.run([*tracer, *self.command(swap)], capture_output=True, env=environment({"LSAN_OPTIONS": "detect_leaks=0"}))
+                is_saved = self.whole_state(20) != before
+                if done.returncode in (0, 1):
+                    self.assertEqual(is_saved, done.returncode == 0 or b"the update is saved" in done.stderr, done.stderr)
+                self.update("INSERT DATA { <urn:ash> <urn:is> <urn:tree> }")
+                self.assertEqual(len(self.stock("serialize", "ntriples").splitlines()), 21)
+                self.assertEqual([name for name in self.files() if "rasqal-ext" in name], [])
+                if done.returncode == 0:
+                    self.assertTrue(step > 1 or call == "link", done.stderr)
+                    break
+
+    def test_a_change_by_stock_redland_meanwhile_is_not_overwritten(self) -> None:
+        with self.paused("INSERT { <urn:elm> <urn:is> <urn:tree> } WHERE { PAUSE }") as update:
+            self.stock("add", "urn:oak", "urn:is", "urn:tree")
+        self.assertIn(b"try again", update.messages)
+        self.assertEqual(self.column("SELECT ?s { ?s ?p ?o }"), ["urn:ash", "urn:oak"])
+
+    def test_a_missing_folder_is_named(self) -> None:
+        self.name = str(self.folder / "nowhere/log")
+        self.assert_failed(run(self.command("CLEAR ALL")), "nowhere/log.*No such file")
