@@ -43,7 +43,7 @@ std::shared_ptr<Store> store_of(librdf_model* model) { return attach(model, null
 std::shared_ptr<Store> open_store(const std::string& specification, bool may_update) {
   const auto address = std::make_shared<StoreAddress>(specification);
   const StoreTraits& traits = traits_of(address->type());
-  if (traits.location == Location::RdfFile) return rdf_file::open(address, traits_of("trees"), may_update);
+  if (traits.location == Location::RdfFile) return rdf_file::open(address, traits_of("hashes"), may_update);
   if (traits.location == Location::HashFiles && address->option("hash-type").value_or("bdb") == "bdb")
     return hashes::open(address, traits, may_update);
   if (traits.offers_contexts && !address->option("contexts")) address->set_option("contexts", "yes");

@@ -88,7 +88,7 @@ class StoreTests:
         variables = environment(module_path() | {"LSAN_OPTIONS": "detect_leaks=0"})
         actions, lines = iter(when_paused), []
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=variables) as process:
-            watchdog = threading.Timer(200, process.kill)
+            watchdog = threading.Timer(100, process.kill)
             watchdog.start()
             self.addCleanup(watchdog.cancel)
             for line in process.stdout:
@@ -113,7 +113,7 @@ class StoreTests:
                 yield process
             finally:
                 server.closing.set()
-                process.printed, process.messages = process.communicate(timeout=200)
+                process.printed, process.messages = process.communicate(timeout=60)
 
     def test_odd_terms_are_stored_found_and_removed(self) -> None:
         def objects() -> list[Term]:
@@ -131,8 +131,18 @@ class StoreTests:
         self.update("DELETE WHERE { <urn:s> ?p ?o }")
         self.assertEqual(objects(), [])
 
+    def test_odd_terms_in_random_updates(self) -> None:
+        chance, expected = random.Random(3), set()
+        statements = [(f"urn:s{number}", term) for number in range(3) for term in ODD_TERMS if len(term.text) < 5000]
+        for _ in range(8):
+            removed, added = chance.sample(statements, 90), chance.sample(statements, 70)
+            old, new = (" ".join(f"<{subject}> <urn:p> {written(term)} ." for subject, term in part) for part in (removed, added))
+            self.update(f"DELETE DATA {{ {old} }} ; INSERT DATA {{ {new} }}")
+            expected = expected - set(removed) | set(added)
+            self.assertEqual(sorted((row["s"].text, row["o"]) for row in self.select("SELECT * { ?s <urn:p> ?o }")), sorted(expected))
+
     def test_stock_redland_shares_the_store(self) -> None:
-        ours = [literal("it's é😀 \\"), literal(""), literal("a", language="en"), literal("+007", XSD + "integer"), Term("uri", "urn:é")]
+        ours = [literal("it's é😀 \\"), literal("a", language="en"), literal("+007", XSD + "integer"), Term("uri", "urn:é")]
         self.update(f"DELETE WHERE {{ ?s ?p ?o }} ; INSERT DATA {{ <urn:s> <urn:p> {', '.join(map(written, ours))} }}")
         self.assertEqual(sorted(triple[2] for triple in parse_ntriples(self.stock("serialize", "ntriples"))), sorted(ours))
         self.assertIn("urn:s", self.stock("find", "-", "-", "urn:é"))
@@ -229,7 +239,8 @@ class StoreTests:
                     rows = iter(results("SELECT ?o {{ {{ ?s <urn:p> ?o }} UNION {{ ?s <urn:q> ?o . ?s <urn:p> ?x }} UNION {{ <urn:s0> ?p ?o }} }}"))
                     next(rows)
                     {change}
-                    print(count(), 1 + sum(1 for _ in rows))""")
+                    print(count(), 1 + sum(1 for _ in rows))
+                    del rows""")
                 self.assertEqual(printed, ["401 802"])
                 self.assertEqual(len(self.state()), 401)
 

@@ -16,9 +16,10 @@ class MySqlTests(ServerStoreTests, RefusesTransactions):
     def test_a_failed_write_changes_nothing(self) -> None:
         self.update("INSERT DATA { GRAPH <urn:g> { <urn:s> <urn:p> 1 } }")
         table = self.statements_table()
-        for event, row in (("INSERT", "NEW"), ("DELETE", "OLD")):
+        old_graph = self.server.sql("SELECT ID FROM Resources WHERE URI = 'urn:g'").strip()
+        for event, test in (("INSERT", f"NEW.Context NOT IN (0, {old_graph})"), ("DELETE", f"OLD.Context = {old_graph}")):
             self.server.sql(f"DELIMITER //\nCREATE OR REPLACE TRIGGER refusal BEFORE {event} ON {table} FOR EACH ROW "
-                            f"IF {row}.Context <> 0 THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = 'no graphs'; END IF")
+                            f"IF {test} THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = 'no graphs'; END IF")
             self.assert_refused("MOVE <urn:g> TO <urn:h>", "no graphs")
 
     def test_an_iri_that_is_too_long_is_refused(self) -> None:
@@ -43,6 +44,10 @@ class MyIsam(MySqlTests, Scenario):
         self.assertEqual(self.column("SELECT ?o { <urn:s> ?p ?o . ?s <urn:p> ?o }"), ["mangled ?"])
         self.update("DELETE WHERE { <urn:s> ?p ?o }")
         self.assertEqual(len(self.state()), 1)
+
+    def test_an_update_that_cannot_be_undone_says_so(self) -> None:
+        self.server.sql(f"CREATE TRIGGER no_deletions BEFORE DELETE ON {self.statements_table()} FOR EACH ROW SIGNAL SQLSTATE '45000'")
+        self.assert_failed(run(self.command("MOVE DEFAULT TO <urn:g>")), "half done")
 
     def test_a_name_that_redland_would_not_escape_is_refused(self) -> None:
         self.name = "back\\slash"

@@ -19,7 +19,7 @@ class PostgreSqlStore(ServerStoreTests, JoinsTransactions, CreatesStores, Scenar
         self.assert_refused("INSERT DATA { GRAPH <urn:g> { <urn:s> <urn:p> 1 } }", "no_graphs")
         printed = self.application("""
             transaction("start")
-            model.append(statement("urn:elm", "urn:is", "urn:tree"))
+            update("INSERT DATA { <urn:elm> <urn:is> <urn:tree> }")
             print("no_graphs" in failure("MOVE DEFAULT TO <urn:g>"), transaction("commit"))""")
         self.assertEqual(printed, ["True 0"])
         self.assertEqual(self.column("SELECT ?s { ?s ?p ?o }"), ["urn:ash", "urn:elm"])

@@ -7,7 +7,7 @@
 
 #include "datatypes/failure.h"
 #include "datatypes/limits/current_query.h"
-#include "plugin/redland/layouts.h"
+#include "plugin/redland/exact_booleans.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/model/change_watch.h"
 #include "plugin/storage/model/language_tags.h"
@@ -28,7 +28,6 @@ void add_once(std::vector<redland::Node>& nodes, redland::Node node) {
 }  // namespace
 
 /// Takes the world's log over while the store works, since a failed read looks like an empty one.
-/// It also keeps Redland from reading every xsd:boolean, such as "1" or "maybe", as `true` or `false`.
 class ModelAccess::Call {
  public:
   explicit Call(ModelAccess& access)
@@ -36,11 +35,10 @@ class ModelAccess::Call {
         world_(fields(access.world_)),
         data_(std::exchange(world_.log_data, this)),
         handler_(std::exchange(world_.log_handler, record)),
-        xsd_namespace_(std::exchange(world_.xsd_namespace, world_.rdf_namespace)) {}
+        booleans_(access.world_) {}
   ~Call() {
     world_.log_data = data_;
     world_.log_handler = handler_;
-    world_.xsd_namespace = xsd_namespace_;
   }
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
@@ -64,7 +62,7 @@ class ModelAccess::Call {
   redland::LibrdfWorld& world_;
   void* data_;
   librdf_log_func handler_;
-  librdf_uri* xsd_namespace_;
+  redland::ExactBooleans booleans_;
   std::array<char, 400> error_{};
 };
 

@@ -98,7 +98,7 @@ class OpenedStore final : public Store {
 
   redland::Model new_model() const {
     const redland::Owned<librdf_storage, librdf_free_storage> storage{
-        made(librdf_new_storage(address_->world(), std::string(in_memory_.name).c_str(), nullptr, nullptr))};
+        made(librdf_new_storage(address_->world(), "hashes", "file", "hash-type='memory'"))};
     return redland::Model{made(librdf_new_model(address_->world(), storage.get(), nullptr))};
   }
 
@@ -109,7 +109,11 @@ class OpenedStore final : public Store {
     const redland::Model model = new_model();
     const redland::Owned<raptor_parser, raptor_free_parser> parser{made(raptor_new_parser(librdf_world_get_raptor(world), format_.c_str()))};
     raptor_parser_set_statement_handler(parser.get(), model.get(), [](void* target, raptor_statement* statement) {
-      librdf_model_add_statement(static_cast<librdf_model*>(target), statement);
+      auto* into = static_cast<librdf_model*>(target);
+      if (librdf_model_add_statement(into, statement) != 0) {
+        librdf_log(librdf_storage_get_world(librdf_model_get_storage(into)), 0, LIBRDF_LOG_ERROR, LIBRDF_FROM_STORAGE, nullptr,
+                   "a term is too long for Redland");
+      }
     });
     const redland::Uri uri{made(librdf_new_uri_from_filename(world, address_->name().c_str()))};
     if (raptor_parser_parse_file(parser.get(), uri.get(), nullptr) != 0 || !address_->last_error().empty()) {

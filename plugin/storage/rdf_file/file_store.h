@@ -11,7 +11,7 @@ namespace rasqal_ext::storage::rdf_file {
 
 std::shared_ptr<Store> attach(librdf_model* model, const StoreTraits& traits);
 
-/// The statements are held in a store with the traits `in_memory`.
+/// The statements are held in a `hashes` store, whose traits are `in_memory`.
 std::shared_ptr<Store> open(const std::shared_ptr<StoreAddress>& address, const StoreTraits& in_memory,
                             bool may_update);
 

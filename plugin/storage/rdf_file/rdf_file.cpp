@@ -8,6 +8,7 @@
 
 #include "datatypes/limits/current_query.h"
 #include "plugin/documents/rdf_reader.h"
+#include "plugin/redland/exact_booleans.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/store.h"
 
@@ -17,13 +18,19 @@ namespace {
 using files::Path;
 using redland::made;
 
-template <class Visitor>
-void for_each_statement(librdf_model* model, Visitor visit) {
+/// In order, so that a small change makes a small difference to the file.
+std::vector<redland::Statement> statements_of(librdf_model* model) {
+  const redland::ExactBooleans booleans(librdf_storage_get_world(librdf_model_get_storage(model)));
+  std::vector<redland::Statement> statements;
   const redland::Stream all{made(librdf_model_as_stream(model))};
   for (; librdf_stream_end(all.get()) == 0; librdf_stream_next(all.get())) {
     current_budget().tick(16);
-    visit(*librdf_stream_get_object(all.get()));
+    statements.emplace_back(made(librdf_new_statement_from_statement(librdf_stream_get_object(all.get()))));
   }
+  std::ranges::stable_sort(statements, [](const redland::Statement& a, const redland::Statement& b) {
+    return raptor_statement_compare(a.get(), b.get()) < 0;
+  });
+  return statements;
 }
 
 }  // namespace
@@ -53,11 +60,10 @@ std::optional<std::string> RdfFile::difference(const Path& path, librdf_model* m
       fail("file", "'" + path_.string() + "' has named graphs, which an update would lose");
   }
   std::vector<Triple> in_model;
-  for_each_statement(model, [&](const librdf_statement& statement) {
-    in_model.push_back({redland::intern(terms, statement.subject),
-                        redland::intern(terms, statement.predicate),
-                        redland::intern(terms, statement.object)});
-  });
+  for (const redland::Statement& statement : statements_of(model)) {
+    in_model.push_back({redland::intern(terms, statement->subject), redland::intern(terms, statement->predicate),
+                        redland::intern(terms, statement->object)});
+  }
 
   const TermId any_blank = terms.intern(Kind::Blank, "b");
   const auto is_bit = [](const Value& term) {
@@ -98,9 +104,8 @@ void RdfFile::write(const Path& path, librdf_model* model) {
     const redland::Owned<raptor_serializer, raptor_free_serializer> serializer{
         made(raptor_new_serializer(raptor, syntax_.c_str()))};
     raptor_serializer_start_to_file_handle(serializer.get(), nullptr, file.get());
-    for_each_statement(model, [&](librdf_statement& statement) {
-      raptor_serializer_serialize_statement(serializer.get(), &statement);
-    });
+    for (const redland::Statement& statement : statements_of(model))
+      raptor_serializer_serialize_statement(serializer.get(), statement.get());
     raptor_serializer_serialize_end(serializer.get());
   }
   if (std::fflush(file.get()) != 0 || std::ferror(file.get()) != 0) files::fail_to("write", path);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <mutex>
 
+#include "plugin/storage/sql/sigpipe.h"
+
 namespace rasqal_ext::storage::sql {
 namespace {
 
@@ -40,6 +42,7 @@ void Database::terminate(librdf_storage* storage) {
   std::unique_lock guard(registry().lock);
   const auto entry = registry().databases.extract(storage);
   guard.unlock();
+  const SigpipeGuard closing;
   fields(storage).factory = entry.mapped().redlands_methods_;
   fields(storage).factory->terminate(storage);
 }

@@ -166,10 +166,18 @@ class MysqlConnection final : public HashedConnection {
     };
     const auto erase = [&](const char* rows) { return absl::StrCat("DELETE ", table(), in_both(rows), ";"); };
     // Insertions come first, since undoing them needs no space.
-    run_to_the_end(absl::StrCat(
-        "BEGIN NOT ATOMIC DECLARE EXIT HANDLER FOR SQLEXCEPTION BEGIN ", erase("added"), "RESIGNAL; END;",
-        insert("added"), "BEGIN DECLARE EXIT HANDLER FOR SQLEXCEPTION BEGIN DELETE removed",
-        in_both("removed"), ";", insert("removed"), "RESIGNAL; END;", erase("removed"), "END; END"));
+    const auto undone_by = [](const std::string& undoing, const std::string& work) {
+      return absl::StrCat("BEGIN NOT ATOMIC DECLARE EXIT HANDLER FOR SQLEXCEPTION BEGIN SET @undoing = @undoing + 1;", undoing,
+                          "SET @undoing = @undoing - 1; RESIGNAL; END;", work, "END");
+    };
+    const std::string restore = absl::StrCat("DELETE removed", in_both("removed"), ";", insert("removed"));
+    run("SET @undoing = 0");
+    try {
+      run_to_the_end(undone_by(erase("added"), insert("added") + undone_by(restore, erase("removed")) + ";"));
+    } catch (const StoreFailure& failure) {
+      if (!connection_ || run("SELECT @undoing") == "0") throw;
+      throw StoreFailure(std::string(failure.what()) + "; and the update is left half done, as it could not be undone");
+    }
     // Redland's tables keep their index in memory until then.
     clean_up(("FLUSH TABLES " + table()).c_str(), true);
   }
@@ -195,8 +203,9 @@ class MysqlConnection final : public HashedConnection {
   void run_to_the_end(const std::string& sql) {
     current_budget().poll();
     if (mariadb().execute(connection_.get(), sql.c_str()) == 0) return;
-    if (is_lost()) fail(dialect.store, outcome_unknown);
-    fail_with_error();
+    if (!is_lost()) fail_with_error();
+    connection_.reset();
+    fail(dialect.store, outcome_unknown);
   }
 
   std::string with_parameters(const std::string& sql, std::span<const std::string> parameters) const {

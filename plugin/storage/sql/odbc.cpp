@@ -6,6 +6,8 @@
 #include "datatypes/limits/current_query.h"
 #include "plugin/storage/sql/client_library.h"
 #include "plugin/storage/sql/connection.h"
+#include "plugin/storage/sql/sigpipe.h"
+#include "plugin/storage/waiting.h"
 
 namespace rasqal_ext::storage::sql::odbc {
 namespace {
@@ -50,7 +52,9 @@ template <HandleType type>
 Handle allocate(void* parent) {
   void* handle = nullptr;
   if (api().allocate(type, parent, &handle) < 0) fail(store, "ODBC gave no handle");
-  return {handle, [](void* own) { api().free(type, own); }};
+  return {handle, [](void* own) {
+  const SigpipeGuard guard;
+ api().free(type, own); }};
 }
 
 struct Diagnosis {
@@ -70,7 +74,8 @@ struct Diagnosis {
 }  // namespace
 
 Connection::Connection(const std::string& settings, bool commits_each_statement)
-    : environment_(allocate<Environment>(nullptr)), connection_(nullptr, nullptr) {
+    : limits_statements(commits_each_statement), environment_(allocate<Environment>(nullptr)), connection_(nullptr, nullptr) {
+  const SigpipeGuard guard;
   api().set_environment(environment_.get(), Version, 3, 0);
   connection_ = allocate<Link>(environment_.get());
   void* link = connection_.get();
@@ -82,16 +87,19 @@ Connection::Connection(const std::string& settings, bool commits_each_statement)
 
 Connection::~Connection() {
   roll_back();
+  const SigpipeGuard guard;
   api().disconnect(connection_.get());
 }
 
 void Connection::commit() {
+  const SigpipeGuard guard;
   if (api().end_transaction(Link, connection_.get(), end_by_commit) >= 0) return;
   const Diagnosis error(Link, connection_.get());
   fail(store, error.is_lost_connection() ? outcome_unknown : error.message);
 }
 
 void Connection::roll_back() noexcept {
+  const SigpipeGuard guard;
   if (api().end_transaction(Link, connection_.get(), end_by_rollback) < 0)
     mark_broken("the connection was lost");
 }
@@ -101,9 +109,12 @@ Query::Query(Connection& connection)
 
 Query::Query(Connection& connection, const std::string& sql, const std::vector<std::string>& parameters)
     : Query(connection) {
-  const std::uint64_t timeout_ms = current_budget().limits().timeout_ms;
-  if (try_run(sql, parameters, (timeout_ms + 999) / 1000) == Outcome::Done) return;
+  const std::uint64_t timeout = (current_budget().limits().timeout_ms + 999) / 1000;
+  const std::uint64_t seconds = connection.limits_statements && (timeout == 0 || timeout > lock_wait_seconds) ? lock_wait_seconds : timeout;
+  const Outcome outcome = try_run(sql, parameters, seconds);
+  if (outcome == Outcome::Done) return;
   current_budget().poll();
+  if (outcome == Outcome::TimedOut) fail_for_lock(store);
   fail_with_error();
 }
 
@@ -119,6 +130,7 @@ Query::Outcome Query::try_run(const std::string& sql, const std::vector<std::str
     check(api().bind(statement_.get(), index + 1, input, c_char, varchar, text.size(), 0, text.data(), 0,
                      &lengths[index]));
   }
+  const SigpipeGuard guard;
   return api().execute(statement_.get(), sql.c_str(), ends_with_zero) >= 0 ? Outcome::Done : note_error();
 }
 
@@ -145,6 +157,7 @@ void Query::check(short status) {
 
 bool Query::fetch(std::vector<std::string>& row) {
   current_budget().tick(16);
+  const SigpipeGuard guard;
   const short status = api().fetch(statement_.get());
   check(status);
   if (status == no_data) return false;

@@ -22,6 +22,9 @@ class Connection {
   void mark_broken(std::string_view reason) noexcept { broken_ = reason; }
   bool is_broken() const { return !broken_.empty(); }
 
+  /// For statements that touch single rows, and so take long only while they wait for a lock.
+  bool limits_statements;
+
  private:
   friend class Query;
 

@@ -5,6 +5,7 @@
 #include "plugin/storage/model/model_snapshot.h"
 #include "plugin/storage/sql/database.h"
 #include "plugin/storage/sql/delta.h"
+#include "plugin/storage/sql/sigpipe.h"
 #include "plugin/storage/sql/sql_reader.h"
 #include "plugin/storage/waiting.h"
 
@@ -131,6 +132,7 @@ std::shared_ptr<Store> open(const std::shared_ptr<StoreAddress>& address, const 
                             bool may_create) {
   const Backend& backend = *traits.sql;
   if (backend.prepare != nullptr && !backend.prepare(*address, may_create)) address->refuse_missing();
+  const SigpipeGuard guard;
   redland::Model model;
   // Redland does not wait for SQLite's lock.
   wait_for_lock(address->type(), [&] {

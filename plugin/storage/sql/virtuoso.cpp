@@ -29,7 +29,7 @@ constexpr std::array<std::string_view, 3> servers_graphs{"http://www.openlinksw.
 /// The server keeps no old states, and locking the quads would stall the application's own calls. So
 /// readers share a lock on one row that never changes, and a writer takes it alone.
 constexpr const char* lock_row =
-    "SELECT RDT_TWOBYTE FROM DB.DBA.RDF_DATATYPE TABLE OPTION (ISOLATION SERIALIZABLE)"
+    "SELECT RDT_TWOBYTE FROM DB.DBA.RDF_DATATYPE TABLE OPTION (ISOLATION REPEATABLE READ)"
     " WHERE RDT_IID = iri_to_id('http://www.w3.org/2001/XMLSchema#NOTATION')";
 
 /// Redland stores a blank node as `_:label`, and the server's own loader as `nodeID://b1`.
@@ -66,6 +66,11 @@ constexpr const char* object_cells =
     "''),"
     " CAST(DB.DBA.RDF_DATATYPE_OF_OBJ(__ro2sq(O), '') AS VARCHAR)";
 constexpr const char* other_cells = ", id_to_iri(G), id_to_iri(S), id_to_iri(P)";
+
+/// An object that still has its text would be put in the wrong place in the server's indexes.
+std::string as_key(const std::string& object) {
+  return "(SELECT CASE rdf_box_ro_id(O) WHEN 0 THEN O ELSE rdf_box_from_ro_id(rdf_box_ro_id(O)) END FROM (SELECT " + object + " AS O) AS made)";
+}
 
 Value object_in(const Row& row) {
   constexpr std::string_view resource = "0", text = "182", integer = "189";
@@ -198,6 +203,10 @@ class VirtuosoConnection final : public Connection {
   }
 
   void commit(const Delta& changes) override {
+    for (const StatementGroup& group : changes.added) {
+      for (const StoredTerm& object : StoredTerm::of(group.objects)) type_keys(object);
+    }
+    connection_.limits_statements = true;
     for (const StatementGroup& group : changes.removed) remove(group);
     for (const StatementGroup& group : changes.added) add(group);
     Query(connection_, "SELECT sequence_next('rasqal-ext')").cell();
@@ -207,6 +216,7 @@ class VirtuosoConnection final : public Connection {
 
   void end_writing() noexcept override {
     connection_.roll_back();
+    connection_.limits_statements = false;
     autocommit_.reset();
     type_keys_.clear();
     if (readers == 0) return;
@@ -297,9 +307,9 @@ class VirtuosoConnection final : public Connection {
         if (object.type != StoredTerm::Literal) {
           insert("iri_to_id(?)", {name_of(object.value())});
         } else if (const std::string& keys = type_keys(object); values_allowed && survives_as_value(object)) {
-          insert(absl::StrCat("DB.DBA.RDF_OBJ_OF_LONG(", as_value, ")"), {object.text, object.datatype});
+          insert(as_key(absl::StrCat("DB.DBA.RDF_OBJ_OF_LONG(", as_value, ")")), {object.text, object.datatype});
         } else {
-          insert("DB.DBA.RDF_OBJ_ADD(" + keys + ")", {object.text});
+          insert(as_key("DB.DBA.RDF_OBJ_ADD(" + keys + ")"), {object.text});
         }
       }
       for (const auto& [object, key] : objects_after(start)) missing.erase(object);
@@ -340,11 +350,12 @@ class VirtuosoConnection final : public Connection {
   }
 
   bool survives_as_value(const StoredTerm& literal) {
-    if (literal.datatype.empty()) return false;
+    // As values, these break the order of the server's indexes.
+    if (literal.datatype.empty() || literal.text.ends_with("INF") || literal.text == "NaN") return false;
     Query query(autocommit());
     Row row;
     return query.try_run(absl::StrCat("SELECT ", object_cells, " FROM (SELECT ", as_value, " AS O) AS probe"),
-                         {literal.text, literal.datatype}, 0) == Query::Outcome::Done &&
+                         {literal.text, literal.datatype}, lock_wait_seconds) == Query::Outcome::Done &&
            query.fetch(row) && StoredTerm::of(object_in(row)) == literal;
   }
 
