@@ -20,6 +20,7 @@ endfunction()
 
 add_catch_test(unit rasqal_ext_ldscript)
 add_catch_test(host rasqal-ext)
+add_catch_test(threads rasqal_ext_connection)
 
 add_executable(store-host host/store_host.c)
 target_link_libraries(store-host PRIVATE rasqal-ext rasqal_ext_c_options)

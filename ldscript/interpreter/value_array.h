@@ -14,11 +14,11 @@ namespace rasqal_ext::ldscript {
 class ValueArray {
  public:
   explicit ValueArray(std::size_t capacity)
-      : begin_(static_cast<Value*>(capacity <= inline_capacity ? static_cast<void*>(storage_)
-                                                               : ::operator new(capacity * sizeof(Value)))) {}
+      : begin_(capacity <= inline_capacity ? reinterpret_cast<Value*>(storage_)
+                                           : std::allocator<Value>().allocate(heap_capacity_ = capacity)) {}
   [[gnu::always_inline]] ~ValueArray() {
     std::destroy(begin_, end_);
-    if (static_cast<void*>(begin_) != storage_) ::operator delete(begin_);
+    if (static_cast<void*>(begin_) != storage_) std::allocator<Value>().deallocate(begin_, heap_capacity_);
   }
   ValueArray(const ValueArray&) = delete;
   ValueArray& operator=(const ValueArray&) = delete;
@@ -41,7 +41,10 @@ class ValueArray {
  private:
   static constexpr std::size_t inline_capacity = 8;
 
-  alignas(Value) std::byte storage_[inline_capacity * sizeof(Value)];
+  union {
+    alignas(Value) std::byte storage_[inline_capacity * sizeof(Value)];
+    std::size_t heap_capacity_;
+  };
   Value* begin_;
   Value* end_ = begin_;
 };

@@ -80,10 +80,27 @@ void check_nesting(xmlNode* element, std::size_t depth) {
   }
 }
 
+std::int64_t count_nodes(const xmlNode* node) {
+  std::int64_t count = 1;
+  if (node->type != XML_ELEMENT_NODE) return count;
+  for (const xmlAttr* attribute = node->properties; attribute != nullptr; attribute = attribute->next)
+    count += 2;
+  for (const xmlNode* child = node->children; child != nullptr; child = child->next)
+    count += count_nodes(child);
+  return count;
+}
+
 }  // namespace
 
 struct XmlNode::Document {
+  Document() = default;
+  ~Document() { charge_current_query(-tree_bytes); }
+  Document(const Document&) = delete;
+  Document& operator=(const Document&) = delete;
+
   Owned<xmlDoc, xmlFreeDoc> tree;
+  /// An estimate, since libxml2 allocates them.
+  std::int64_t tree_bytes = 0;
   /// The live value of each node, since two values are the same node only if they are one object.
   std::unordered_map<const xmlNode*, XmlNode*> values;
 };
@@ -172,6 +189,10 @@ Value parse_xml(std::string_view text, const std::string& iri) {
                                          iri.empty() ? nullptr : iri.c_str(), "UTF-8", options));
   if (!document->tree) throw Failure(describe(xmlCtxtGetLastError(parser.get())));
   check_nesting(xmlDocGetRootElement(document->tree.get()), 1);
+  document->tree_bytes =
+      count_nodes(xmlDocGetRootElement(document->tree.get())) * std::int64_t{sizeof(xmlNode)} +
+      std::ssize(text);
+  charge_current_query(document->tree_bytes);
   return value_of(document, reinterpret_cast<xmlNode*>(document->tree.get()));
 }
 

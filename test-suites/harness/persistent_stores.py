@@ -84,7 +84,7 @@ class StoreTests:
     def application(self, script: str, *when_paused: Callable[[], object]) -> list[str]:
         """Runs a script on the store as a Python program's model, and gives the lines that it prints."""
         source = (Path(__file__).parent / "application.py").read_text() + textwrap.dedent(script)
-        command = ["/usr/bin/python3", "-X", "utf8", "-c", source, self.kind, self.name, self.applications_options()]
+        command = ["/usr/bin/python3", "-X", "utf8", "-X", "faulthandler", "-c", source, self.kind, self.name, self.applications_options()]
         variables = environment(module_path() | {"LSAN_OPTIONS": "detect_leaks=0"})
         actions, lines = iter(when_paused), []
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=variables) as process:

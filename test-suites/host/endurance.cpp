@@ -143,6 +143,42 @@ TEST_CASE_METHOD(Application, "one query runs again and again in flat memory", "
   CHECK(heap_in_use() < settled + (64 << 10));
 }
 
+TEST_CASE_METHOD(Application, "an open result keeps neither its own computed terms nor those of others",
+                 "[allocator]") {
+  std::string values;
+  for (int number = 0; number < 400; ++number) values += std::to_string(number) + " ";
+  const std::string pairs = "{ VALUES ?a { " + values + "} VALUES ?b { " + values + "} }";
+  const Query streamed = query("SELECT (CONCAT('computed from ', STR(?a), ' and ', STR(?b)) AS ?t) " + pairs);
+  const Results open = execute(streamed);
+  REQUIRE(take_rows(open.get(), 10'000).size() == 10'000);
+  const std::size_t settled = heap_in_use();
+  REQUIRE(rows("SELECT (COUNT(DISTINCT ?t) AS ?n) { " + pairs +
+               " BIND (CONCAT(STR(?a), ' beside it ', STR(?b)) AS ?t) }") == Rows{"160000"});
+  REQUIRE(take_rows(open.get(), 140'000).size() == 140'000);
+  CHECK(heap_in_use() < settled + (512 << 10));
+}
+
+TEST_CASE_METHOD(Application, "indexed stays level while statements come and go", "[allocator]") {
+  const bool by_update = GENERATE(true, false);
+  const auto replace = [&](int first, int last) {
+    for (int round = first; round < last; ++round) {
+      const std::string text = std::string(200, '.') + std::to_string(round);
+      if (by_update) {
+        rows("DELETE WHERE { :s :p ?o } ; INSERT DATA { :s :p '" + text + "' }", "sparql11-update");
+        continue;
+      }
+      const Statement statement{librdf_new_statement_from_nodes(world(), iri("s").release(),
+                                                                iri("p").release(), literal(text).release())};
+      librdf_model_add_statement(model(), statement.get());
+      REQUIRE(librdf_model_remove_statement(model(), statement.get()) == 0);
+    }
+  };
+  replace(0, 1000);
+  const std::size_t settled = heap_in_use();
+  replace(1000, 11'000);
+  CHECK(heap_in_use() < settled + (256 << 10));
+}
+
 TEST_CASE_METHOD(Application, "running out of memory fails the query and no more", "[allocator]") {
   add_turtle(":a :b :c .");
   const char* greedy = GENERATE(

@@ -107,12 +107,10 @@ TEST_CASE("the indexed storage has contexts") {
   CHECK(objects_of(Stream{librdf_model_as_stream(application.model())}) == Rows{"Bay"});
 }
 
-TEST_CASE("a model may change while results are being read") {
-  Application application(GENERATE("indexed", "trees", "memory"));
-  application.rows("INSERT { :s :p ?n } WHERE { VALUES ?n { unnest(xt:iota(1000)) } }", "ldscript");
-  const Query all = application.query("SELECT ?n { :s :p ?n }");
-  const Results results = application.execute(all);
-  CHECK(take_rows(results.get(), 10).size() == 10);
-  application.rows("INSERT { :s :q ?n } WHERE { :s :p ?n }", "sparql11-update");
-  CHECK(take_rows(results.get()).size() == 990);
+TEST_CASE("trees refuses a literal that it would take for another") {
+  Application application("trees");
+  application.rows("INSERT DATA { :a :p 'x'@en }", "sparql11-update");
+  CHECK_THAT(application.failure("INSERT DATA { :a :p 1, 'x'@en-GB }", "sparql11-update"),
+             Contains("did not keep"));
+  CHECK(application.rows("SELECT (LANG(?o) AS ?tag) { :a :p ?o }") == Rows{"en"});
 }

@@ -71,3 +71,12 @@ class Limits(Scenario):
         for query in (f"select * {{ {HUGE_JOIN} }} order by b", "select (xt:iota(40000000) as x) {}"):
             with self.subTest(query):
                 self.assert_fails("memory", "--max-memory", "50M", "-i", "ldscript", "-e", query)
+
+    def test_memory_that_is_given_back_does_not_count(self) -> None:
+        wide_call = "function us:wide(k, b, c, d, e, f, g, h, i, j) { xt:xml(concat('<a>', str(k), '</a>')) ; k }"
+        query = f"select (sum(us:wide(n, n, n, n, n, n, n, n, n, n)) as s) {{ values n {{ unnest(xt:iota(100000)) }} }} {wide_call}"
+        self.assertEqual(self.rows("--max-memory", "14M", "-i", "ldscript", "-e", query), ["5000050000"])
+
+    def test_xml_trees_count_as_memory(self) -> None:
+        query = f"select (xt:size(maplist(function(n) {{ xt:xml('<a>{'<b/>' * 1000}</a>') }}, xt:iota(2000))) as s) {{}}"
+        self.assert_fails("memory", "--max-memory", "50M", "-i", "ldscript", "-e", query)

@@ -47,7 +47,8 @@ class Index {
     return made->bt_ndata;
   }
 
-  /// For `so2p`, whose values are `xpR`, the predicate's size in two bytes, its text, a zero, and any context.
+  /// For `so2p`, whose values are `xpR`, the predicate's size in two bytes, its text, a zero, and any
+  /// context.
   std::size_t count_statements_with_context() const {
     std::size_t count = 0;
     constexpr std::size_t size_at = 3, fixed_bytes = 6;
@@ -98,7 +99,8 @@ std::vector<std::string_view> whole_indexes(const Path& stem, bool needs_predica
   std::vector<std::string_view> indexes;
   const auto require = [&](std::string_view index, std::size_t entries, std::size_t expected) {
     if (entries != expected)
-      refuse(file_of(stem, index), "has " + std::to_string(entries) + " statements and not " + std::to_string(expected));
+      refuse(file_of(stem, index),
+             "has " + std::to_string(entries) + " statements and not " + std::to_string(expected));
     indexes.push_back(index);
   };
   for (const auto& [index, entries] : counts) require(index, entries, statements);

@@ -21,7 +21,11 @@ class FileWriter final : public ModelWriter {
   /// `is_unsaved` is Redland's own flag, for a model of the application's.
   FileWriter(ModelAccess& access, std::unique_ptr<RdfFile> file, std::unique_ptr<files::WriteLock> lock,
              int* is_unsaved)
-      : ModelWriter(access), file_(std::move(file)), lock_(std::move(lock)), version_(files::version_of(file_->path())), is_unsaved_(is_unsaved) {
+      : ModelWriter(access),
+        file_(std::move(file)),
+        lock_(std::move(lock)),
+        version_(files::version_of(file_->path())),
+        is_unsaved_(is_unsaved) {
     // This refuses a file that cannot be parsed, of which Redland keeps the start.
     const std::optional<std::string> odd = file_->difference_from(access.model());
     if (odd && (is_unsaved == nullptr || *is_unsaved == 0)) {
@@ -80,7 +84,8 @@ class OpenedStore final : public Store {
     const std::unique_ptr<RdfFile> file = new_file();
     if (files::version_of(file->path()).size != 0) return;
     const files::WriteLock lock("file", file->path());
-    if (const files::Version now = files::version_of(file->path()); now.size == 0) file->save(new_model().get(), now);
+    if (const files::Version now = files::version_of(file->path()); now.size == 0)
+      file->save(new_model().get(), now);
   }
 
   std::shared_ptr<const Snapshot> snapshot() override { return std::make_shared<ModelSnapshot>(access()); }
@@ -107,14 +112,16 @@ class OpenedStore final : public Store {
     librdf_world* world = address_->world();
     version_read_ = files::version_of(address_->name());
     const redland::Model model = new_model();
-    const redland::Owned<raptor_parser, raptor_free_parser> parser{made(raptor_new_parser(librdf_world_get_raptor(world), format_.c_str()))};
-    raptor_parser_set_statement_handler(parser.get(), model.get(), [](void* target, raptor_statement* statement) {
-      auto* into = static_cast<librdf_model*>(target);
-      if (librdf_model_add_statement(into, statement) != 0) {
-        librdf_log(librdf_storage_get_world(librdf_model_get_storage(into)), 0, LIBRDF_LOG_ERROR, LIBRDF_FROM_STORAGE, nullptr,
-                   "a term is too long for Redland");
-      }
-    });
+    const redland::Owned<raptor_parser, raptor_free_parser> parser{
+        made(raptor_new_parser(librdf_world_get_raptor(world), format_.c_str()))};
+    raptor_parser_set_statement_handler(
+        parser.get(), model.get(), [](void* target, raptor_statement* statement) {
+          auto* into = static_cast<librdf_model*>(target);
+          if (librdf_model_add_statement(into, statement) != 0) {
+            librdf_log(librdf_storage_get_world(librdf_model_get_storage(into)), 0, LIBRDF_LOG_ERROR,
+                       LIBRDF_FROM_STORAGE, nullptr, "a term is too long for Redland");
+          }
+        });
     const redland::Uri uri{made(librdf_new_uri_from_filename(world, address_->name().c_str()))};
     if (raptor_parser_parse_file(parser.get(), uri.get(), nullptr) != 0 || !address_->last_error().empty()) {
       Dictionary unused;

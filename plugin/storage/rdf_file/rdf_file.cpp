@@ -61,7 +61,8 @@ std::optional<std::string> RdfFile::difference(const Path& path, librdf_model* m
   }
   std::vector<Triple> in_model;
   for (const redland::Statement& statement : statements_of(model)) {
-    in_model.push_back({redland::intern(terms, statement->subject), redland::intern(terms, statement->predicate),
+    in_model.push_back({redland::intern(terms, statement->subject),
+                        redland::intern(terms, statement->predicate),
                         redland::intern(terms, statement->object)});
   }
 

@@ -167,8 +167,9 @@ class MysqlConnection final : public HashedConnection {
     const auto erase = [&](const char* rows) { return absl::StrCat("DELETE ", table(), in_both(rows), ";"); };
     // Insertions come first, since undoing them needs no space.
     const auto undone_by = [](const std::string& undoing, const std::string& work) {
-      return absl::StrCat("BEGIN NOT ATOMIC DECLARE EXIT HANDLER FOR SQLEXCEPTION BEGIN SET @undoing = @undoing + 1;", undoing,
-                          "SET @undoing = @undoing - 1; RESIGNAL; END;", work, "END");
+      return absl::StrCat(
+          "BEGIN NOT ATOMIC DECLARE EXIT HANDLER FOR SQLEXCEPTION BEGIN SET @undoing = @undoing + 1;",
+          undoing, "SET @undoing = @undoing - 1; RESIGNAL; END;", work, "END");
     };
     const std::string restore = absl::StrCat("DELETE removed", in_both("removed"), ";", insert("removed"));
     run("SET @undoing = 0");
@@ -176,7 +177,8 @@ class MysqlConnection final : public HashedConnection {
       run_to_the_end(undone_by(erase("added"), insert("added") + undone_by(restore, erase("removed")) + ";"));
     } catch (const StoreFailure& failure) {
       if (!connection_ || run("SELECT @undoing") == "0") throw;
-      throw StoreFailure(std::string(failure.what()) + "; and the update is left half done, as it could not be undone");
+      throw StoreFailure(std::string(failure.what()) +
+                         "; and the update is left half done, as it could not be undone");
     }
     // Redland's tables keep their index in memory until then.
     clean_up(("FLUSH TABLES " + table()).c_str(), true);

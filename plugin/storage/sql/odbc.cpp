@@ -53,8 +53,9 @@ Handle allocate(void* parent) {
   void* handle = nullptr;
   if (api().allocate(type, parent, &handle) < 0) fail(store, "ODBC gave no handle");
   return {handle, [](void* own) {
-  const SigpipeGuard guard;
- api().free(type, own); }};
+            const SigpipeGuard guard;
+            api().free(type, own);
+          }};
 }
 
 struct Diagnosis {
@@ -74,7 +75,9 @@ struct Diagnosis {
 }  // namespace
 
 Connection::Connection(const std::string& settings, bool commits_each_statement)
-    : limits_statements(commits_each_statement), environment_(allocate<Environment>(nullptr)), connection_(nullptr, nullptr) {
+    : limits_statements(commits_each_statement),
+      environment_(allocate<Environment>(nullptr)),
+      connection_(nullptr, nullptr) {
   const SigpipeGuard guard;
   api().set_environment(environment_.get(), Version, 3, 0);
   connection_ = allocate<Link>(environment_.get());
@@ -110,7 +113,9 @@ Query::Query(Connection& connection)
 Query::Query(Connection& connection, const std::string& sql, const std::vector<std::string>& parameters)
     : Query(connection) {
   const std::uint64_t timeout = (current_budget().limits().timeout_ms + 999) / 1000;
-  const std::uint64_t seconds = connection.limits_statements && (timeout == 0 || timeout > lock_wait_seconds) ? lock_wait_seconds : timeout;
+  const std::uint64_t seconds = connection.limits_statements && (timeout == 0 || timeout > lock_wait_seconds)
+                                    ? lock_wait_seconds
+                                    : timeout;
   const Outcome outcome = try_run(sql, parameters, seconds);
   if (outcome == Outcome::Done) return;
   current_budget().poll();

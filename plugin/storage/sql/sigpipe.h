@@ -5,7 +5,8 @@
 
 namespace rasqal_ext::storage::sql {
 
-/// While it lives, a client library that writes to a lost connection gets an error, and does not end the host.
+/// While it lives, a client library that writes to a lost connection gets an error, and does not end the
+/// host.
 class SigpipeGuard {
  public:
   SigpipeGuard() {

@@ -62,14 +62,17 @@ const char* refusal(const Value& term, bool /*is_context*/) {
 
 /// The four cells that `object_in` reads.
 constexpr const char* object_cells =
-    "__tag(rdf_box_data(__ro2sq(O))) * (1 - isiri_id(O)), __rdf_strsqlval(O), DB.DBA.RDF_LANGUAGE_OF_OBJ(__ro2sq(O), "
+    "__tag(rdf_box_data(__ro2sq(O))) * (1 - isiri_id(O)), __rdf_strsqlval(O), "
+    "DB.DBA.RDF_LANGUAGE_OF_OBJ(__ro2sq(O), "
     "''),"
     " CAST(DB.DBA.RDF_DATATYPE_OF_OBJ(__ro2sq(O), '') AS VARCHAR)";
 constexpr const char* other_cells = ", id_to_iri(G), id_to_iri(S), id_to_iri(P)";
 
 /// An object that still has its text would be put in the wrong place in the server's indexes.
 std::string as_key(const std::string& object) {
-  return "(SELECT CASE rdf_box_ro_id(O) WHEN 0 THEN O ELSE rdf_box_from_ro_id(rdf_box_ro_id(O)) END FROM (SELECT " + object + " AS O) AS made)";
+  return "(SELECT CASE rdf_box_ro_id(O) WHEN 0 THEN O ELSE rdf_box_from_ro_id(rdf_box_ro_id(O)) END FROM "
+         "(SELECT " +
+         object + " AS O) AS made)";
 }
 
 Value object_in(const Row& row) {
@@ -307,7 +310,8 @@ class VirtuosoConnection final : public Connection {
         if (object.type != StoredTerm::Literal) {
           insert("iri_to_id(?)", {name_of(object.value())});
         } else if (const std::string& keys = type_keys(object); values_allowed && survives_as_value(object)) {
-          insert(as_key(absl::StrCat("DB.DBA.RDF_OBJ_OF_LONG(", as_value, ")")), {object.text, object.datatype});
+          insert(as_key(absl::StrCat("DB.DBA.RDF_OBJ_OF_LONG(", as_value, ")")),
+                 {object.text, object.datatype});
         } else {
           insert(as_key("DB.DBA.RDF_OBJ_ADD(" + keys + ")"), {object.text});
         }
