@@ -76,7 +76,7 @@ class MysqlConnection final : public HashedConnection {
 
   void begin_reading() override {
     run("START TRANSACTION WITH CONSISTENT SNAPSHOT");
-    run(first_read_);
+    if (!has_transactions_) run(first_read_);
   }
   void end_reading() noexcept override { clean_up("ROLLBACK"); }
 

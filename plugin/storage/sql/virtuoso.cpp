@@ -210,8 +210,9 @@ class VirtuosoConnection final : public Connection {
       for (const StoredTerm& object : StoredTerm::of(group.objects)) type_keys(object);
     }
     connection_.limits_statements = true;
-    for (const StatementGroup& group : changes.removed) remove(group);
+    // In this order, since inserting 1.0 would bring back a 1 that the same transaction has deleted.
     for (const StatementGroup& group : changes.added) add(group);
+    for (const StatementGroup& group : changes.removed) remove(group);
     Query(connection_, "SELECT sequence_next('rasqal-ext')").cell();
     commits_seen_ = commits();
     connection_.commit();
@@ -364,7 +365,8 @@ class VirtuosoConnection final : public Connection {
   }
 
   static constexpr const char* as_value = "__rdf_long_from_batch_params(4, ?, ?)";
-  static constexpr const char* key_cell = "encode_base64(serialize(O))";
+  /// Decoding would drop zeros at the end.
+  static constexpr const char* key_cell = "encode_base64(concat(serialize(O), '.'))";
   static constexpr const char* where_start =
       " WHERE G = iri_to_id(?, 0) AND S = iri_to_id(?, 0) AND P = iri_to_id(?, 0)";
 
