@@ -1,7 +1,7 @@
 #include "plugin/storage/sql/odbc.h"
 
 #include <array>
-#include <bit>
+#include <utility>
 
 #include "datatypes/limits/current_query.h"
 #include "plugin/storage/sql/client_library.h"
@@ -54,6 +54,7 @@ Handle allocate(void* parent) {
   if (api().allocate(type, parent, &handle) < 0) fail(store, "ODBC gave no handle");
   return {handle, [](void* own) {
             const SigpipeGuard guard;
+            if constexpr (type == Link) api().disconnect(own);
             api().free(type, own);
           }};
 }
@@ -74,24 +75,25 @@ struct Diagnosis {
 
 }  // namespace
 
-Connection::Connection(const std::string& settings, bool commits_each_statement)
+Connection::Connection(std::string settings, bool commits_each_statement)
     : limits_statements(commits_each_statement),
-      environment_(allocate<Environment>(nullptr)),
-      connection_(nullptr, nullptr) {
-  const SigpipeGuard guard;
+      settings_(std::move(settings)),
+      commits_each_statement_(commits_each_statement),
+      environment_(allocate<Environment>(nullptr)) {
   api().set_environment(environment_.get(), Version, 3, 0);
-  connection_ = allocate<Link>(environment_.get());
-  void* link = connection_.get();
-  if (api().set_connection(link, Autocommit, commits_each_statement ? 1 : 0, 0) < 0 ||
-      api().set_connection(link, Isolation, read_committed, 0) < 0 ||
-      api().connect(link, nullptr, settings.c_str(), ends_with_zero, nullptr, 0, nullptr, 0) < 0)
-    fail(store, Diagnosis(Link, link).message);
+  connect_anew();
 }
 
-Connection::~Connection() {
-  roll_back();
+void Connection::connect_anew() {
   const SigpipeGuard guard;
-  api().disconnect(connection_.get());
+  Handle fresh = allocate<Link>(environment_.get());
+  void* link = fresh.get();
+  if (api().set_connection(link, Autocommit, commits_each_statement_ ? 1 : 0, 0) < 0 ||
+      api().set_connection(link, Isolation, read_committed, 0) < 0 ||
+      api().connect(link, nullptr, settings_.c_str(), ends_with_zero, nullptr, 0, nullptr, 0) < 0)
+    fail(store, Diagnosis(Link, link).message);
+  connection_ = std::move(fresh);
+  is_stuck_ = false;
 }
 
 void Connection::commit() {
@@ -102,13 +104,24 @@ void Connection::commit() {
 }
 
 void Connection::roll_back() noexcept {
+  // A statement that timed out may still be waiting in the server, and a rollback would wait with it.
+  if (is_stuck_) {
+    try {
+      connect_anew();
+    } catch (const std::exception&) {
+      mark_broken("the connection was lost");
+    }
+    return;
+  }
   const SigpipeGuard guard;
   if (api().end_transaction(Link, connection_.get(), end_by_rollback) < 0)
     mark_broken("the connection was lost");
 }
 
 Query::Query(Connection& connection)
-    : connection_(connection), statement_(allocate<StatementHandle>(connection.connection_.get())) {}
+    : connection_(connection),
+      link_(connection.connection_),
+      statement_(allocate<StatementHandle>(link_.get())) {}
 
 Query::Query(Connection& connection, const std::string& sql, const std::vector<std::string>& parameters)
     : Query(connection) {
@@ -142,6 +155,7 @@ Query::Outcome Query::try_run(const std::string& sql, const std::vector<std::str
 Query::Outcome Query::note_error() {
   const Diagnosis error(StatementHandle, statement_.get());
   error_ = error.message;
+  if (error.state == "HYT00") connection_.is_stuck_ = true;
   if (error.is_lost_connection()) {
     connection_.mark_broken("the connection was lost");
     fail_with_error();

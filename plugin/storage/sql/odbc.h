@@ -11,8 +11,8 @@ using Handle = std::unique_ptr<void, void (*)(void*)>;
 
 class Connection {
  public:
-  Connection(const std::string& settings, bool commits_each_statement);
-  ~Connection();
+  /// What is not committed goes with it.
+  Connection(std::string settings, bool commits_each_statement);
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
 
@@ -28,7 +28,14 @@ class Connection {
  private:
   friend class Query;
 
-  Handle environment_, connection_;
+  void connect_anew();
+
+  std::string settings_;
+  bool commits_each_statement_;
+  bool is_stuck_ = false;
+  Handle environment_;
+  /// Each query shares it.
+  std::shared_ptr<void> connection_;
   std::string_view broken_;
 };
 
@@ -54,6 +61,7 @@ class Query {
   void check(short status);
 
   Connection& connection_;
+  std::shared_ptr<void> link_;
   Handle statement_;
   std::string error_;
 };
