@@ -72,6 +72,11 @@ Duration Value::duration() const {
   return canonical().object<Boxed<Duration>>().content;
 }
 
+Value Value::hand_over() {
+  if (!is_counted() || heap()->references_ != 1 || is_spelled() || is_container()) return deep_copy();
+  return std::exchange(*this, borrowed());
+}
+
 Value Value::deep_copy() const {
   check_invariant(!is_container(), "a container is never copied deeply");
   if (!on_heap()) return *this;

@@ -125,6 +125,8 @@ class Value {
   Value borrowed() const { return {tag_ & ~counted_flag, bits_}; }
   /// The same term, sharing nothing with this value. A container has no such copy.
   Value deep_copy() const;
+  /// As `deep_copy`, but if nothing else shares this value, it gives its heap away and borrows it back.
+  Value hand_over();
   /// Roughly what it holds on the heap, in bytes. Not for a container.
   std::size_t heap_size() const;
 

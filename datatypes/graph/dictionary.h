@@ -25,6 +25,11 @@ class Dictionary {
   /// For an Iri, Blank or String.
   TermId intern(Kind kind, std::string_view text);
 
+  /// The term, for a store that outlives the dictionary. One of the dictionary's own is then borrowed from
+  /// it.
+  Value hand_over(TermId id) const {
+    return is_stored(id) ? stored_.at(id).deep_copy() : own_->hand_over(id);
+  }
   /// Hands the terms of a dictionary without stored ones to a store, under the same ids.
   std::shared_ptr<TermTable> release() &&;
 

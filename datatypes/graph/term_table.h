@@ -37,6 +37,9 @@ class TermTable {
   /// For a bound term that is not here.
   TermId add(Value term, std::size_t hash);
 
+  /// See `Value::hand_over`. No other thread may be reading the table.
+  Value hand_over(TermId id) { return const_cast<Value&>((*this)[id]).hand_over(); }
+
   /// An unbound value gives `no_term`.
   TermId intern(const Value& term);
   /// For an Iri, Blank or String, without making a value of a known term.

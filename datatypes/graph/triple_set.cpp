@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "datatypes/failure.h"
-#include "datatypes/graph/sorted_triples.h"
 
 namespace rasqal_ext {
 namespace {
@@ -145,6 +144,8 @@ void TripleSet::erase(std::vector<Triple> triples) {
 }
 
 bool TripleSet::is_layered() const { return top_ && top_->below; }
+
+const SortedTriples* TripleSet::flat() const { return top_ && !top_->below ? &top_->added : nullptr; }
 
 bool TripleSet::repays_flattening(std::size_t reads) const {
   return is_layered() && reads >= fewest_reads_to_flatten && reads > size() / 2;

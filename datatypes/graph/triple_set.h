@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "datatypes/graph/graph.h"
+#include "datatypes/graph/sorted_triples.h"
 
 namespace rasqal_ext {
 
@@ -34,6 +34,8 @@ class TripleSet {
   void erase(std::vector<Triple> triples);
 
   bool is_layered() const;
+  /// The triples, if they are all in one layer.
+  const SortedTriples* flat() const;
   /// Whether so many reads have lost more time to the layers than `flatten` takes.
   bool repays_flattening(std::size_t reads) const;
   void flatten();

@@ -6,10 +6,12 @@ namespace rasqal_ext::storage {
 
 class Session::ContextGraph final : public Graph {
  public:
-  ContextGraph(Session& session, TermId context) : session_(session), context_(context) {}
+  ContextGraph(Session& session, TermId context)
+      : session_(session), context_(context), sorted_(session.snapshot_->sorted(context)) {}
 
   bool match(const Triple& pattern, TripleSink sink) override {
-    return session_.state().match(context_, pattern, sink);
+    return sorted_ != nullptr && !session_.transaction_ ? sorted_->match(pattern, sink)
+                                                        : session_.state().match(context_, pattern, sink);
   }
   double estimate(const Triple& pattern, unsigned also_bound) override {
     return session_.state().estimate(context_, pattern, also_bound);
@@ -57,6 +59,7 @@ class Session::ContextGraph final : public Graph {
 
   Session& session_;
   TermId context_;
+  const SortedTriples* sorted_;
 };
 
 Session::Session(const std::shared_ptr<Store>& store, const Options& options)

@@ -34,6 +34,8 @@ class Snapshot {
 
   /// As in Graph. `every_context` gives each triple once.
   virtual bool match(TermId context, const Triple& pattern, TripleSink sink) const = 0;
+  /// The graph, if it lies in memory in one piece. Joins then spare several calls for each lookup.
+  virtual const SortedTriples* sorted(TermId /*context*/) const { return nullptr; }
   virtual double estimate(TermId context, const Triple& pattern, unsigned also_bound) const = 0;
   virtual std::size_t size(TermId context) const;
 

@@ -23,9 +23,12 @@ std::size_t bytes_of(const Value& term) { return term_overhead + term.heap_size(
 /// Gives the ids of a run in the store's table.
 class Renumbering {
  public:
-  /// Ids below `shared_end` are the same in both.
-  Renumbering(const Dictionary& terms, TermTable& table, TermId shared_end)
-      : terms_(terms), table_(table), shared_end_(shared_end) {}
+  /// `read` are the stored terms of `terms`.
+  Renumbering(const Dictionary& terms, const TermTable::Prefix& read, TermTable& table)
+      : terms_(terms),
+        table_(table),
+        extends_table_(&read.table() == &table),
+        shared_end_(extends_table_ ? read.end() : 1) {}
 
   /// `no_term` for a term that the table lacks, unless it is to be added.
   TermId operator()(TermId id, bool adds) {
@@ -36,7 +39,8 @@ class Renumbering {
     const Value term = terms_[id];
     const std::size_t hash = term_hash(term);
     known = table_.find(term, hash);
-    if (known == no_term && adds) known = table_.add(term.deep_copy(), hash);
+    if (known == no_term && adds)
+      known = table_.add(extends_table_ ? terms_.hand_over(id) : term.deep_copy(), hash);
     return known;
   }
 
@@ -52,6 +56,8 @@ class Renumbering {
  private:
   const Dictionary& terms_;
   TermTable& table_;
+  /// Then the run keeps the table alive, and the ids below `shared_end_` are the same in both.
+  bool extends_table_;
   TermId shared_end_;
   std::vector<TermId> known_;
 };
@@ -74,6 +80,7 @@ class IndexedStore::State final : public Snapshot {
     }
     return graph.match(pattern, sink);
   }
+  const SortedTriples* sorted(TermId context) const override { return quads.graph(context).flat(); }
   double estimate(TermId context, const Triple& pattern, unsigned also_bound) const override {
     return quads.graph(context).estimate(pattern, also_bound);
   }
@@ -209,7 +216,7 @@ bool IndexedStore::erase(const Value& context, const std::array<Value, 3>& tripl
 void IndexedStore::commit(const Changes& changes, const Dictionary& terms, const State& read) {
   index_staged();
   const std::shared_ptr<const State> state = current();
-  Renumbering renumber(terms, *table_, &read.prefix.table() == table_.get() ? read.prefix.end() : 1);
+  Renumbering renumber(terms, read.prefix, *table_);
   QuadSet quads = state->quads;
   const auto erase_from = [&](TermId context, const TripleSet& set) {
     std::vector<Triple> triples = renumber(set, false);
@@ -262,7 +269,7 @@ void IndexedStore::collect_garbage() {
 
   auto table = std::make_shared<TermTable>();
   const Dictionary old_terms(state->prefix);
-  Renumbering renumber(old_terms, *table, 1);
+  Renumbering renumber(old_terms, state->prefix, *table);
   for (TermId id = 1; id < table_->end(); ++id) {
     if (is_live[id]) renumber(id, true);
   }
