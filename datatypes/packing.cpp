@@ -73,7 +73,10 @@ Duration Value::duration() const {
 }
 
 Value Value::hand_over() {
-  if (!is_counted() || heap()->references_ != 1 || is_spelled() || is_container()) return deep_copy();
+  const auto is_unshared = [](const Value& value) {
+    return !value.on_heap() || (value.is_counted() && value.heap()->references_ == 1);
+  };
+  if (is_container() || !is_unshared(*this) || (is_spelled() && !is_unshared(canonical()))) return deep_copy();
   return std::exchange(*this, borrowed());
 }
 

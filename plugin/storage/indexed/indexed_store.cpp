@@ -36,7 +36,7 @@ class Renumbering {
     if (id - shared_end_ >= known_.size()) known_.resize(2 * std::size_t{id - shared_end_} + 1);
     TermId& known = known_[id - shared_end_];
     if (known != no_term) return known;
-    const Value term = terms_[id];
+    const Value term = terms_[id].borrowed();
     const std::size_t hash = term_hash(term);
     known = table_.find(term, hash);
     if (known == no_term && adds)
