@@ -76,7 +76,8 @@ Value Value::hand_over() {
   const auto is_unshared = [](const Value& value) {
     return !value.on_heap() || (value.is_counted() && value.heap()->references_ == 1);
   };
-  if (is_container() || !is_unshared(*this) || (is_spelled() && !is_unshared(canonical()))) return deep_copy();
+  if (is_container() || !is_unshared(*this) || (is_spelled() && !is_unshared(canonical())))
+    return deep_copy();
   return std::exchange(*this, borrowed());
 }
 

@@ -4,8 +4,10 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
+#include <cstring>
 #include <new>
 #include <utility>
 
@@ -69,9 +71,9 @@ void Stack::trim() noexcept {
   const std::size_t spare = size_ - kept_resident;
   // A coroutine's outermost calls never return, so the sanitizer would go on guarding their frames.
   if (__asan_unpoison_memory_region != nullptr) __asan_unpoison_memory_region(bottom_ + spare, kept_resident);
-  unsigned char in_memory = 1;
-  mincore(bottom_ + spare - page, page, &in_memory);
-  if ((in_memory & 1U) != 0) madvise(bottom_, spare, MADV_DONTNEED);
+  static constexpr std::array<std::byte, page> untouched{};
+  if (std::memcmp(bottom_ + spare - page, untouched.data(), page) != 0)
+    madvise(bottom_, spare, MADV_DONTNEED);
 }
 
 Coroutine::Coroutine(std::unique_ptr<Stack>& spare, CurrentQuery query, std::function<void()> body)
