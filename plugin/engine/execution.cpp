@@ -16,7 +16,7 @@ constexpr std::size_t most_plans_kept = 4096;
 Execution::Execution(Budget& budget, Environment environment, const ldscript::Script* script,
                      ldscript::RunOptions options)
     : budget_(budget),
-      environment_(std::move(environment)),
+      environment_(environment),
       terms_(environment_.session.terms()),
       base_(environment_.session),
       outermost_{&base_, base_.default_graph()},

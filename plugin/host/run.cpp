@@ -90,6 +90,8 @@ void Run::body() {
 }
 
 void Run::boolean(bool truth) {
+  // The run ends without a pause, which frees the store while the application keeps the answer.
+  batch_size_ = largest_batch;
   if (truth) row({});
 }
 

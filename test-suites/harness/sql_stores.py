@@ -20,7 +20,9 @@ class SqlStoreTests(StoreTests, HoldsGraphs):
     def test_a_model_goes_on_after_a_failure_and_sees_other_processes(self) -> None:
         printed = self.application("""
             print("No such file" in failure("CLEAR ALL ; LOAD <file:///no/such/file.ttl>"), count())
+            kept = results("ASK { ?s ?p ?o }")
             pause()
+            del kept
             update("INSERT DATA { <urn:oak> <urn:is> <urn:tree> }")
             print(count(), model.size())""", lambda: self.update("INSERT DATA { <urn:elm> <urn:is> <urn:tree> }"))
         self.assertEqual(printed, ["True 1", "3 3"])

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from harness.persistent_stores import CreatesStores, ReplacesFiles, StoreTests, numbered
+from harness.file_stores import ReplacesFiles
+from harness.persistent_stores import CreatesStores, StoreTests, numbered
 from harness.product import ROQET_EXT, run
 from harness.scenario import Scenario
 from harness.terms import XSD
@@ -37,6 +38,13 @@ class FileStore(ReplacesFiles, StoreTests, CreatesStores, Scenario):
             self.assert_refused(f"INSERT DATA {{ {statement} }}", "cannot be saved as rdfxml")
         self.syntax = "guess"
         self.assert_failed(run(self.command(ELM)), "format 'guess'")
+
+    def test_an_empty_file_is_an_empty_store(self) -> None:
+        self.update("CLEAR ALL")
+        self.assertEqual((self.files(), self.state()), ({"log": b""}, []))
+        self.syntax = "rdfxml"
+        self.update(ELM)
+        self.assertEqual(len(self.state()), 1)
 
     def test_terms_keep_their_spelling(self) -> None:
         Path(self.name).write_text(f'<urn:s> <urn:p> "a"^^<{XSD}string> .\n')

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from harness.persistent_stores import CreatesStores, HoldsGraphs, ReplacesFiles, StoreTests, numbered
+from harness.file_stores import ReplacesFiles
+from harness.persistent_stores import CreatesStores, HoldsGraphs, StoreTests, numbered
 from harness.product import run
 from harness.scenario import Scenario
 

@@ -5,7 +5,8 @@ import threading
 from contextlib import closing
 from pathlib import Path
 
-from harness.persistent_stores import CreatesStores, LivesInFiles, numbered
+from harness.file_stores import LivesInFiles
+from harness.persistent_stores import CreatesStores, numbered
 from harness.product import run
 from harness.scenario import Scenario
 from harness.sql_stores import JoinsTransactions, SqlStoreTests

@@ -61,8 +61,9 @@ void inherit_access(const Path& replacement, const Path& original) {
                            chown(replacement.c_str(), same_owner, status.st_gid) == 0;
   // Another group must not gain the rights of that one. A file system without permissions refuses this.
   const mode_t others_as_group = (status.st_mode & S_IRWXO) << 3U;
-  chmod(replacement.c_str(), keeps_group ? status.st_mode & ACCESSPERMS
-                                         : (status.st_mode & (S_IRWXU | S_IRWXO)) | others_as_group);
+  mode_t mode = status.st_mode & (S_ISDIR(status.st_mode) ? ALLPERMS : ACCESSPERMS);
+  if (!keeps_group) mode = (mode & ~mode_t{S_IRWXG}) | others_as_group;
+  chmod(replacement.c_str(), mode);
 }
 
 void copy(const Path& from, const Path& to) {

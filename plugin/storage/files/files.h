@@ -36,6 +36,7 @@ struct Version {
   bool operator==(const Version&) const = default;
 };
 Version version_of(const Path& path);
+inline bool is_there(const Path& path) { return version_of(path) != Version{}; }
 
 /// The name of a file of ours that lies beside a store while it is changed.
 Path beside(const Path& store, std::string_view purpose);

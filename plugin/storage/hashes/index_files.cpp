@@ -12,11 +12,10 @@
 namespace rasqal_ext::storage::hashes {
 namespace {
 
+using files::is_there;
 using files::Path;
 
 Path stem_in(const Path& folder) { return folder / "store"; }
-
-bool is_there(const Path& path) { return files::version_of(path) != files::Version{}; }
 
 }  // namespace
 

@@ -82,10 +82,9 @@ class OpenedStore final : public Store {
         in_memory_(in_memory),
         format_(address_->option("format").value_or("rdfxml")) {
     const std::unique_ptr<RdfFile> file = new_file();
-    if (files::version_of(file->path()).size != 0) return;
+    if (files::is_there(file->path())) return;
     const files::WriteLock lock("file", file->path());
-    if (const files::Version now = files::version_of(file->path()); now.size == 0)
-      file->save(new_model().get(), now);
+    if (!files::is_there(file->path())) file->save(new_model().get(), {});
   }
 
   std::shared_ptr<const Snapshot> snapshot() override { return std::make_shared<ModelSnapshot>(access()); }
@@ -112,6 +111,7 @@ class OpenedStore final : public Store {
     librdf_world* world = address_->world();
     version_read_ = files::version_of(address_->name());
     const redland::Model model = new_model();
+    if (version_read_.size == 0) return access_.emplace(model.get(), in_memory_, "file");
     const redland::Owned<raptor_parser, raptor_free_parser> parser{
         made(raptor_new_parser(librdf_world_get_raptor(world), format_.c_str()))};
     raptor_parser_set_statement_handler(
@@ -147,7 +147,7 @@ std::shared_ptr<Store> attach(librdf_model* model, const StoreTraits& traits) {
 std::shared_ptr<Store> open(const std::shared_ptr<StoreAddress>& address, const StoreTraits& in_memory,
                             bool may_update) {
   if (may_update) return std::make_shared<OpenedStore>(address, in_memory);
-  if (files::version_of(address->name()).size == 0) address->refuse_missing();
+  if (!files::is_there(address->name())) address->refuse_missing();
   Dictionary terms;
   RdfFile file(address->name(), address->option("format").value_or("rdfxml").c_str());
   Quads quads{{no_context, documents::flattened(file.read(terms))}};

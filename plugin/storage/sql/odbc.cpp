@@ -142,11 +142,11 @@ Query::Outcome Query::try_run(const std::string& sql, const std::vector<std::str
   current_budget().tick(256);
   check(api().set_statement(statement_.get(), QueryTimeout, seconds, 0));
   std::vector<long> lengths(parameters.size());
-  for (unsigned short index = 0; index < parameters.size(); ++index) {
+  for (std::size_t index = 0; index < parameters.size(); ++index) {
     const std::string& text = parameters[index];
     lengths[index] = std::ssize(text);
-    check(api().bind(statement_.get(), index + 1, input, c_char, varchar, text.size(), 0, text.data(), 0,
-                     &lengths[index]));
+    check(api().bind(statement_.get(), static_cast<unsigned short>(index + 1), input, c_char, varchar,
+                     text.size(), 0, text.data(), 0, &lengths[index]));
   }
   const SigpipeGuard guard;
   return api().execute(statement_.get(), sql.c_str(), ends_with_zero) >= 0 ? Outcome::Done : note_error();

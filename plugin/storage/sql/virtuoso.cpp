@@ -4,20 +4,20 @@
 
 #include <algorithm>
 #include <array>
-#include <atomic>
-#include <cstring>
 #include <deque>
 
-#include "datatypes/vocabulary.h"
 #include "plugin/redland/store_layouts.h"
 #include "plugin/storage/sql/backend.h"
 #include "plugin/storage/sql/odbc.h"
 #include "plugin/storage/sql/stored_term.h"
+#include "plugin/storage/sql/virtuoso_repair.h"
+#include "plugin/storage/sql/virtuoso_terms.h"
 #include "plugin/storage/waiting.h"
 
 namespace rasqal_ext::storage::sql {
 namespace {
 
+using namespace virtuoso_terms;
 using odbc::Query;
 using Row = std::vector<std::string>;
 
@@ -32,61 +32,7 @@ constexpr const char* lock_row =
     "SELECT RDT_TWOBYTE FROM DB.DBA.RDF_DATATYPE TABLE OPTION (ISOLATION REPEATABLE READ)"
     " WHERE RDT_IID = iri_to_id('http://www.w3.org/2001/XMLSchema#NOTATION')";
 
-/// Redland stores a blank node as `_:label`, and the server's own loader as `nodeID://b1`.
-constexpr std::string_view servers_blank = "nodeID://", servers_blank_label = "nodeID-";
-
-bool is_servers_blank(std::string_view text, std::string_view prefix) {
-  return text.starts_with(prefix) && text.size() > prefix.size() + 1 && text[prefix.size()] == 'b' &&
-         text.find_first_not_of("0123456789", prefix.size() + 1) == std::string_view::npos;
-}
-
-std::string name_of(const Value& resource) {
-  std::string text(resource.text());
-  if (resource.is(Kind::Iri)) return text;
-  return is_servers_blank(text, servers_blank_label)
-             ? text.replace(0, servers_blank_label.size(), servers_blank)
-             : "_:" + text;
-}
-
-Value resource_named(std::string name) {
-  if (is_servers_blank(name, servers_blank))
-    return Value::blank(name.replace(0, servers_blank.size(), servers_blank_label));
-  return name.starts_with("_:") ? Value::blank(name.substr(2)) : Value::iri(name);
-}
-
-const char* refusal(const Value& term, bool /*is_context*/) {
-  return term.is(Kind::Iri) && (term.text().starts_with("_:") || term.text().starts_with(servers_blank))
-             ? "the server would take it for a blank node"
-             : nullptr;
-}
-
-/// The four cells that `object_in` reads.
-constexpr const char* object_cells =
-    "__tag(rdf_box_data(__ro2sq(O))) * (1 - isiri_id(O)), __rdf_strsqlval(O), "
-    "DB.DBA.RDF_LANGUAGE_OF_OBJ(__ro2sq(O), "
-    "''),"
-    " CAST(DB.DBA.RDF_DATATYPE_OF_OBJ(__ro2sq(O), '') AS VARCHAR)";
 constexpr const char* other_cells = ", id_to_iri(G), id_to_iri(S), id_to_iri(P)";
-
-/// An object that still has its text would be put in the wrong place in the server's indexes.
-std::string as_key(const std::string& object) {
-  return "(SELECT CASE rdf_box_ro_id(O) WHEN 0 THEN O ELSE rdf_box_from_ro_id(rdf_box_ro_id(O)) END FROM "
-         "(SELECT " +
-         object + " AS O) AS made)";
-}
-
-Value object_in(const Row& row) {
-  constexpr std::string_view resource = "0", text = "182", integer = "189";
-  if (row[0] == resource) return resource_named(row[1]);
-  StoredTerm literal{StoredTerm::Literal, row[1], row[2], row[3]};
-  // The server keeps a duration as its months or its seconds.
-  if (row[0] != text && literal.datatype.starts_with(ns::xsd("")) && literal.datatype.ends_with("uration") &&
-      literal.text.find('P') == std::string::npos) {
-    literal.text.insert(literal.text.starts_with('-') ? 1 : 0, row[0] == integer ? "P" : "PT");
-    literal.text += row[0] == integer ? "M" : "S";
-  }
-  return literal.value();
-}
 
 class VirtuosoCursor final : public Cursor {
  public:
@@ -382,33 +328,11 @@ std::unique_ptr<Connection> connect_virtuoso(librdf_storage* storage, Spellings&
   return std::make_unique<VirtuosoConnection>(redland::instance_of<redland::VirtuosoStore>(storage));
 }
 
-using Removal = int(librdf_storage*, librdf_node*, librdf_statement*);
-std::atomic<Removal*> redlands_removal;
-
-/// Redland frees the graph's name, which it does not own. So it is given a copy, as the model's name.
-int remove_statement(librdf_storage* storage, librdf_node* context, librdf_statement* statement) {
-  char*& name = redland::instance_of<redland::VirtuosoStore>(storage).model_name;
-  if (context != nullptr && context->type != RAPTOR_TERM_TYPE_URI) return 1;
-  char* copy = strdup(context != nullptr ? redland::chars(raptor_uri_as_string(context->value.uri)) : name);
-  if (copy == nullptr) return 1;
-  char* const models = std::exchange(name, copy);
-  const int status = redlands_removal.load()(storage, nullptr, statement);
-  name = models;
-  return status;
-}
-
-void repair(librdf_storage_factory& methods) {
-  redlands_removal = std::exchange(methods.context_remove_statement, remove_statement);
-  methods.remove_statement = [](librdf_storage* storage, librdf_statement* statement) {
-    return remove_statement(storage, nullptr, statement);
-  };
-}
-
 }  // namespace
 
 const Backend virtuoso{.connect = connect_virtuoso,
                        .refusal = refusal,
-                       .repair = repair,
+                       .repair = repair_virtuoso,
                        .shares_contexts = true,
                        .rewrites_literals = true};
 
