@@ -196,8 +196,8 @@ class StoreTests:
         self.update("INSERT DATA { <urn:counter> <urn:at> 0 }")
         increment = "DELETE { ?c <urn:at> ?n } INSERT { ?c <urn:at> ?m } WHERE { ?c <urn:at> ?n BIND (?n + 1 AS ?m) }"
         with ThreadPoolExecutor(4) as pool:
-            list(pool.map(self.update, [increment] * 20))
-        self.assertEqual(self.column("SELECT ?n { ?c <urn:at> ?n }"), ["20"])
+            list(pool.map(self.update, [increment] * 60))
+        self.assertEqual(self.column("SELECT ?n { ?c <urn:at> ?n }"), ["60"])
 
     def test_a_query_that_updates_loses_nothing(self) -> None:
         self.update("INSERT DATA { <urn:counter> <urn:at> 0 }")

@@ -74,9 +74,12 @@ class VirtuosoCursor final : public Cursor {
 class VirtuosoConnection final : public Connection {
  public:
   explicit VirtuosoConnection(const redland::VirtuosoStore& instance)
-      : settings_(instance.connection_settings), model_(instance.model_name), connection_(settings_, false) {}
+      : settings_(instance.connection_settings),
+        model_(instance.model_name),
+        connection_(settings_, false),
+        lock_(settings_, false) {}
 
-  bool is_broken() const override { return connection_.is_broken(); }
+  bool is_broken() const override { return connection_.is_broken() || lock_.is_broken(); }
 
   std::unique_ptr<Cursor> find(const Pattern& pattern) override {
     std::string sql = absl::StrCat("SELECT ", object_cells, other_cells, " FROM DB.DBA.RDF_QUAD WHERE 1 = 1");
@@ -129,7 +132,7 @@ class VirtuosoConnection final : public Connection {
     if (!is_writing) wait_for_lock(store, [&] { return try_lock(lock_row); });
   }
   void end_reading() noexcept override {
-    if (!is_writing) connection_.roll_back();
+    if (!is_writing) unlock();
   }
 
   void begin_writing() override {
@@ -141,7 +144,7 @@ class VirtuosoConnection final : public Connection {
     for (VirtuosoCursor* cursor : cursors_) {
       while (cursor->read_ahead()) continue;
     }
-    connection_.roll_back();
+    unlock();
     try {
       wait_for_lock(store, [&] { return try_lock(sql); });
       if (commits() != commits_seen_) fail(store, changed_since_read);
@@ -161,24 +164,26 @@ class VirtuosoConnection final : public Connection {
     for (const StatementGroup& group : changes.removed) remove(group);
     Query(connection_, "SELECT sequence_next('rasqal-ext')").cell();
     commits_seen_ = commits();
+    // Fails if the lock has been lost with its connection.
+    Query(lock_, "SELECT 1").cell();
     connection_.commit();
   }
 
   void end_writing() noexcept override {
-    connection_.roll_back();
+    unlock();
     connection_.limits_statements = false;
     autocommit_.reset();
     type_keys_.clear();
     if (readers == 0) return;
-    // The lock went with the transaction. Open results go on only if no other writer took its turn.
+    // Open results go on only if no other writer has taken its turn.
     try {
       wait_for_lock(store, [&] { return try_lock(lock_row); });
       if (commits() == commits_seen_) return;
     } catch (const std::exception&) {
-      connection_.roll_back();
+      unlock();
     }
     connection_.mark_broken(changed_since_read);
-    connection_.roll_back();
+    unlock();
   }
 
  private:
@@ -186,12 +191,17 @@ class VirtuosoConnection final : public Connection {
   /// A counter that every update raises.
   std::string commits() { return Query(connection_, "SELECT sequence_set('rasqal-ext', 0, 2)").cell(); }
 
+  void unlock() noexcept {
+    connection_.roll_back();
+    lock_.roll_back();
+  }
+
   bool try_lock(const std::string& sql) {
-    Query query(connection_);
+    Query query(lock_);
     const Query::Outcome outcome = query.try_run(sql, {}, 1);
     if (outcome == Query::Outcome::Refused) query.fail_with_error();
     if (outcome != Query::Outcome::Done) {
-      connection_.roll_back();
+      lock_.roll_back();
       return false;
     }
     if (query.cell().empty())
@@ -318,6 +328,8 @@ class VirtuosoConnection final : public Connection {
 
   std::string settings_, model_;
   odbc::Connection connection_;
+  /// Apart, because a commit frees its locks before all of its changes show.
+  odbc::Connection lock_;
   std::optional<odbc::Connection> autocommit_;
   std::map<std::pair<std::string, std::string>, std::string> type_keys_;
   std::string commits_seen_;
