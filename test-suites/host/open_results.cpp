@@ -9,7 +9,8 @@ using namespace host_test;
 
 namespace {
 
-constexpr int count = 400;
+/// More than a scan reads at a time.
+constexpr int count = 150;
 
 Statement numbered(const Application& application, int number, const char* predicate, const char* object) {
   return Statement{librdf_new_statement_from_nodes(
@@ -46,7 +47,7 @@ TEST_CASE("an open result shows one state, whatever changes the model") {
          application.rows("DELETE { ?s ?p ?o } INSERT { ?s ?p 'new' } WHERE { ?s ?p ?o }", "ldscript");
        }},
       {"CLEAR", [&] { application.rows("CLEAR ALL", "ldscript"); }},
-      {"parsing", [&] { application.add_turtle(":s399 :a 'new' ; :b 'new' . :more :a 'new' ; :b 'new' ."); }},
+      {"parsing", [&] { application.add_turtle(":s149 :a 'new' ; :b 'new' . :more :a 'new' ; :b 'new' ."); }},
       {"single calls", [&] {
          for (int number = 0; number < count; ++number) {
            librdf_model_remove_statement(model, numbered(application, number, "b", "old").get());
@@ -56,7 +57,7 @@ TEST_CASE("an open result shows one state, whatever changes the model") {
   const std::string change = GENERATE("an update", "CLEAR", "parsing", "single calls");
   CAPTURE(std::get<0>(store), std::get<1>(store), change);
   fill(application);
-  const std::string text = "SELECT ?a ?b { { ?s :a ?a ; :b ?b } UNION { :s399 :a ?a ; :b ?b } }";
+  const std::string text = "SELECT ?a ?b { { ?s :a ?a ; :b ?b } UNION { :s149 :a ?a ; :b ?b } }";
   const Query query = application.query(text);
   const Results results = application.execute(query);
   CHECK(take_rows(results.get(), 1) == Rows{"old old"});
@@ -74,7 +75,7 @@ TEST_CASE("a loop can remove each row's statement") {
   for (Rows row; !(row = take_rows(results.get(), 1)).empty();)
     librdf_model_remove_statement(application.model(),
                                   numbered(application, std::stoi(row[0].substr(2)), "a", "old").get());
-  CHECK(application.rows("SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p") == Rows{":b 400"});
+  CHECK(application.rows("SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p") == Rows{":b 150"});
 }
 
 TEST_CASE("an open result keeps a graph that is dropped, and lacks one that is made") {

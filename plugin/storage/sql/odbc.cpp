@@ -1,6 +1,7 @@
 #include "plugin/storage/sql/odbc.h"
 
 #include <array>
+#include <tuple>
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
@@ -155,7 +156,11 @@ Query::Outcome Query::try_run(const std::string& sql, const std::vector<std::str
 Query::Outcome Query::note_error() {
   const Diagnosis error(StatementHandle, statement_.get());
   error_ = error.message;
-  if (error.state == "HYT00") connection_.is_stuck_ = true;
+  if (error.state == "HYT00") {
+    connection_.is_stuck_ = true;
+    // Freeing it would wait too. It goes when the connection is closed.
+    std::ignore = statement_.release();
+  }
   if (error.is_lost_connection()) {
     connection_.mark_broken("the connection was lost");
     fail_with_error();
