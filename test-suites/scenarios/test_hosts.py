@@ -1,6 +1,6 @@
 """The same questions in each of the programs that can load the plugin."""
 
-from harness.product import BUILD, ROOT, run
+from harness.product import BUILD, ROOT, module_path, run
 from harness.scenario import Scenario
 
 DATA = ROOT / "examples/voyages.ttl"
@@ -19,11 +19,6 @@ print("ship,days")
 for row in RDF.Query(open(sys.argv[3]).read(), query_language="sparql").execute(model):
     print(row["ship"], row["days"].literal_value["string"], sep=",")
 """
-
-
-def module_path() -> dict[str, str]:
-    system = run(["pkg-config", "--variable=libdir", "redland"]).stdout.decode().strip()
-    return {"REDLAND_MODULE_PATH": f"{BUILD}/lib/redland:{system}/redland"}
 
 
 class Hosts(Scenario):

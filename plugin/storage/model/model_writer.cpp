@@ -9,6 +9,14 @@
 
 namespace rasqal_ext::storage {
 
+void for_each(const TripleSet& triples, absl::FunctionRef<void(const Triple&)> visit) {
+  triples.match({}, one_by_one([&](const Triple& triple) {
+                  current_budget().tick(16);
+                  visit(triple);
+                  return true;
+                }));
+}
+
 void ModelWriter::require_context(const Value& name) const {
   const std::string type(access_.type());
   if (!access_.has_contexts())
@@ -29,14 +37,6 @@ void ModelWriter::commit(const Changes& changes, const Dictionary& /*terms*/, co
 }
 
 void ModelWriter::apply(const Changes& changes) {
-  Budget& budget = current_budget();
-  const auto for_each = [&](const TripleSet& triples, const auto& change) {
-    triples.match({}, one_by_one([&](const Triple& triple) {
-                    budget.tick(16);
-                    change(triple);
-                    return true;
-                  }));
-  };
   for_each(changes.erased_everywhere, [&](const Triple& triple) { erase(triple, changes); });
   for_each(changes.erased.graph(every_context), [&](const Triple& triple) { erase(triple, changes); });
   for (const TermId context : changes.inserted.contexts())

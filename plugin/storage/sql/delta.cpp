@@ -8,20 +8,13 @@
 #include "datatypes/limits/current_query.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/model/model_snapshot.h"
+#include "plugin/storage/model/model_writer.h"
 
 namespace rasqal_ext::storage::sql {
 namespace {
 
 /// Objects by context, subject and predicate.
 using Groups = std::map<std::array<TermId, 3>, std::vector<TermId>>;
-
-void for_each(const TripleSet& triples, absl::FunctionRef<void(const Triple&)> visit) {
-  triples.match({}, one_by_one([&](const Triple& triple) {
-                  current_budget().tick(16);
-                  visit(triple);
-                  return true;
-                }));
-}
 
 /// Keeps the statements that the snapshot has, or else those that it lacks.
 void keep_if_present(Groups& groups, const Snapshot& snapshot, bool is_present) {
