@@ -44,7 +44,9 @@ add_layer(ldscript ldscript USES syntax LIBRARIES nlohmann_json::nlohmann_json)
 # Copying a value as one 16-byte word stalls the processor when its two halves were just stored.
 target_compile_options(rasqal_ext_ldscript PRIVATE -fno-tree-slp-vectorize)
 add_layer(redland plugin/redland USES datatypes LIBRARIES PkgConfig::RASQAL_EXT_REDLAND)
-add_layer(documents plugin/documents USES redland LIBRARIES CURL::libcurl ZLIB::ZLIB)
+add_layer(documents plugin/documents USES redland LIBRARIES ZLIB::ZLIB ${CMAKE_DL_LIBS})
+# Only the headers: the plugin calls the libcurl that Raptor has loaded.
+target_include_directories(rasqal_ext_documents SYSTEM PRIVATE ${CURL_INCLUDE_DIRS})
 add_layer(storage plugin/storage USES documents LIBRARIES SQLite::SQLite3 ${BERKELEY_DB} ${CMAKE_DL_LIBS})
 add_layer(algebra plugin/algebra USES redland ldscript)
 add_layer(engine plugin/engine USES algebra storage)

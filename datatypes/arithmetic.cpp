@@ -34,9 +34,12 @@ Value apply_numeric(const Value& a, const Value& b, Operation operation) {
   return apply_floating(a, b, operation);
 }
 
+/// XPath has no arithmetic on xsd:gYear and its kin.
+bool is_date_or_time(const Value& value) { return value.is_moment() && value.kind() <= Kind::Time; }
+
 /// `a` plus `amount`, which is a duration of the given kind.
 Value add_duration(const Value& a, const Duration& amount, Kind kind) {
-  if (a.is_moment()) {
+  if (is_date_or_time(a)) {
     if (a.is(Kind::Time) && (kind == Kind::YearMonthDuration || amount.months.sign() != 0)) {
       return Value::error("months cannot be added to a time of day");
     }
@@ -132,7 +135,7 @@ Value subtract(const Value& a, const Value& b) {
   }
   if (are_numeric(a, b)) return apply_numeric(a, b, std::minus());
   if (b.is_duration()) return add_duration(a, -b.duration(), b.kind());
-  if (a.is_moment() && b.is(a.kind())) {
+  if (is_date_or_time(a) && b.is(a.kind())) {
     return Value::of(Kind::DayTimeDuration, Duration{.seconds = a.moment().instant - b.moment().instant});
   }
   return unsuitable_operands();

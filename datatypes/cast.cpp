@@ -20,7 +20,7 @@ Value opaque_to_string(const Value& literal) {
     const auto canonical = custom->canonical(literal.text());
     return canonical ? Value::string(*canonical) : Value::error("the literal is ill-typed");
   }
-  // XPath can cast every XSD type to a string, xsd:gYear and its kin among them.
+  // XPath can cast every XSD type to a string, xsd:QName among them.
   return datatype.starts_with(ns::xsd.iri) ? Value::string(literal.text()) : no_such_cast();
 }
 
@@ -69,8 +69,8 @@ Value convert(const Value& value, Kind target) {
   if (value.is(target)) return value.canonical();
   if (value.is(Kind::Boolean)) return from_number(Value::integer(value.truth() ? 1 : 0), target);
   if (value.is_numeric()) return from_number(value, target);
-  if ((value.is(Kind::DateTime) && (target == Kind::Date || target == Kind::Time)) ||
-      (value.is(Kind::Date) && target == Kind::DateTime)) {
+  if (target >= Kind::DateTime && target <= Kind::GDay &&
+      (value.is(Kind::DateTime) || (value.is(Kind::Date) && target != Kind::Time))) {
     return Value::of(target, value.moment().narrowed_to(target));
   }
   if (value.is_duration() && target >= Kind::YearMonthDuration && target <= Kind::Duration) {

@@ -43,7 +43,7 @@ std::optional<CustomPair> custom_pair(const Value& a, const Value& b) {
 /// SPARQL fixes the implicit timezone only for dateTimes; its tests order dates as XSD does.
 Order operator_order(const Value& a, const Value& b) {
   if (a.is_small_integer() && b.is_small_integer()) return a.small_integer() <=> b.small_integer();
-  if (a.is(Kind::Date) && b.is(Kind::Date))
+  if (a.is_moment() && a.is(b.kind()) && !parts_of(a.kind()).time)
     return if_determinate(compare_in_any_timezone(a.moment(), b.moment()));
   return compare_values(a, b);
 }
@@ -98,14 +98,12 @@ std::optional<std::partial_ordering> compare_values(const Value& a, const Value&
     return if_determinate(compare_from_any_date(a.duration(), b.duration()));
   }
   if (!a.is(b.kind())) return std::nullopt;
+  if (a.is_moment()) return a.moment().instant <=> b.moment().instant;
   switch (a.kind()) {
     case Kind::Boolean: return a.truth() <=> b.truth();
     case Kind::String:
     case Kind::AnyUri: return a.text() <=> b.text();
     case Kind::LangString: return a.language() == b.language() ? a.text() <=> b.text() : Order();
-    case Kind::DateTime:
-    case Kind::Date:
-    case Kind::Time: return a.moment().instant <=> b.moment().instant;
     case Kind::HexBinary:
     case Kind::Base64Binary: return a.canonical().text() <=> b.canonical().text();
     default: {

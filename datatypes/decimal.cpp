@@ -160,6 +160,17 @@ std::optional<Decimal> Decimal::parse_integer(std::string_view lexical) {
 std::optional<Decimal> Decimal::from(double number) { return shortest_digits(number); }
 std::optional<Decimal> Decimal::from(float number) { return shortest_digits(number); }
 
+std::optional<Decimal> Decimal::exactly(double number) {
+  if (!std::isfinite(number)) return std::nullopt;
+  constexpr int bits = std::numeric_limits<double>::digits;
+  int exponent = 0;
+  const BigInteger mantissa(static_cast<std::int64_t>(std::ldexp(std::frexp(number, &exponent), bits)));
+  exponent -= bits;
+  // To halve is to multiply by five, and to move the point.
+  return exponent >= 0 ? Big::make(mantissa * power(2, exponent), 0)
+                       : Big::make(mantissa * power(5, -exponent), -exponent);
+}
+
 void Decimal::append_canonical(std::string& out) const {
   const std::size_t first_digit = out.size() + (sign() < 0 ? 1 : 0);
   if (big_) {

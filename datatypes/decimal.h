@@ -29,6 +29,8 @@ class Decimal {
   /// The fewest digits that read back as `number`. Empty for NaN and the infinities.
   static std::optional<Decimal> from(double number);
   static std::optional<Decimal> from(float number);
+  /// Every digit of the binary fraction: 0.1 has 55. Empty for NaN and the infinities.
+  static std::optional<Decimal> exactly(double number);
 
   /// As in XSD 1.1, a whole number has no decimal point.
   void append_canonical(std::string& out) const;

@@ -50,7 +50,12 @@ Value parse(std::string_view lexical, Kind kind) {
     case Kind::LangString: return parse_plain_literal(lexical);
     case Kind::DateTime:
     case Kind::Date:
-    case Kind::Time: return if_parsed(kind, Moment::parse(lexical, kind));
+    case Kind::Time:
+    case Kind::GYearMonth:
+    case Kind::GYear:
+    case Kind::GMonthDay:
+    case Kind::GMonth:
+    case Kind::GDay: return if_parsed(kind, Moment::parse(lexical, kind));
     case Kind::YearMonthDuration:
     case Kind::DayTimeDuration:
     case Kind::Duration: return if_parsed(kind, Duration::parse(lexical, kind));

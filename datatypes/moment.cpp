@@ -2,31 +2,60 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
+#include <boost/date_time/gregorian/greg_date.hpp>
 
 #include "datatypes/lexical.h"
 
 namespace rasqal_ext {
 namespace {
 
-namespace chrono = std::chrono;
+using Date = boost::gregorian::date;
 
-// The calendar repeats after 400 years, so the library's years need to cover only one cycle.
+// The calendar repeats after 400 years, weekdays included, so the library's years need to cover one cycle.
 constexpr int years_per_cycle = 400;
+constexpr int first_year_of_cycle = 2000;
 constexpr std::int64_t seconds_per_cycle = std::int64_t{146'097} * seconds_per_day;
+/// From 1970 until the first year of the cycle.
+constexpr std::int64_t seconds_before_cycle = std::int64_t{10'957} * seconds_per_day;
+constexpr int leap_year = 1972;
 constexpr int minutes_per_hour = 60;
+constexpr int minutes_per_day = 24 * minutes_per_hour;
 constexpr std::size_t year_digits = 4;
 
 int offset_in_seconds(Timezone zone) { return zone.value_or(0) * seconds_per_minute; }
 
-chrono::year_month month_in_cycle(const Decimal& year_in_cycle, int month) {
-  return chrono::year(static_cast<int>(year_in_cycle.unscaled())) / month;
+Date date_in_cycle(std::int64_t year, int month, int day) {
+  return {static_cast<std::uint16_t>(first_year_of_cycle + year), static_cast<std::uint16_t>(month),
+          static_cast<std::uint16_t>(day)};
+}
+
+Date start_of_cycle() { return date_in_cycle(0, 1, 1); }
+
+Decimal::Division cycles_and_years(const Decimal& year) {
+  return (year - first_year_of_cycle).floor_division(years_per_cycle);
 }
 
 int days_in_month(const Decimal& year, int month) {
-  const auto last = month_in_cycle(year.floor_division(years_per_cycle).remainder, month) / chrono::last;
-  return static_cast<int>(static_cast<unsigned>(last.day()));
+  return date_in_cycle(cycles_and_years(year).remainder.unscaled(), month, 1).end_of_month().day();
 }
+
+/// What calendar and clock show, with the date moved by whole cycles into the library's years.
+struct LocalTime {
+  explicit LocalTime(const Moment& moment) {
+    const auto [cycles, in_cycle] = (moment.instant + (offset_in_seconds(moment.zone) - seconds_before_cycle))
+                                        .floor_division(seconds_per_cycle);
+    const auto [minutes, rest] = in_cycle.truncating_division(seconds_per_minute);
+    years_moved = cycles * years_per_cycle;
+    date = start_of_cycle() + boost::gregorian::days(minutes.unscaled() / minutes_per_day);
+    minute_of_day = static_cast<int>(minutes.unscaled() % minutes_per_day);
+    second = rest;
+  }
+
+  Decimal years_moved;
+  Date date;
+  int minute_of_day = 0;
+  Decimal second;
+};
 
 bool read_two_digits(Cursor& cursor, int least, int most, int& number) {
   const std::string_view digits = cursor.digits();
@@ -35,16 +64,24 @@ bool read_two_digits(Cursor& cursor, int least, int most, int& number) {
   return least <= number && number <= most;
 }
 
-bool read_date(Cursor& cursor, Moment::Fields& fields) {
-  const bool negative = cursor.skip('-');
-  const std::string_view year = cursor.digits();
-  if (year.size() < year_digits || (year.size() > year_digits && year.starts_with('0'))) return false;
-  fields.year = *Decimal::parse(year);
-  if (negative) fields.year = -fields.year;
+/// Hyphens stand for the parts that are left out at the start: `--05-17`, `---17`.
+bool read_date(Cursor& cursor, MomentParts parts, Moment::Fields& fields) {
+  if (parts.year) {
+    const bool negative = cursor.skip('-');
+    const std::string_view year = cursor.digits();
+    if (year.size() < year_digits || (year.size() > year_digits && year.starts_with('0'))) return false;
+    fields.year = *Decimal::parse(year);
+    if (negative) fields.year = -fields.year;
+  } else {
+    fields.year = leap_year;
+    if (!cursor.skip('-')) return false;
+  }
+  if ((parts.month || parts.day) && !cursor.skip('-')) return false;
+  if (parts.month && !read_two_digits(cursor, 1, months_per_year, fields.month)) return false;
   constexpr int days_in_every_month = 28;
-  return cursor.skip('-') && read_two_digits(cursor, 1, months_per_year, fields.month) && cursor.skip('-') &&
-         read_two_digits(cursor, 1, 31, fields.day) &&
-         (fields.day <= days_in_every_month || fields.day <= days_in_month(fields.year, fields.month));
+  return !parts.day ||
+         (cursor.skip('-') && read_two_digits(cursor, 1, 31, fields.day) &&
+          (fields.day <= days_in_every_month || fields.day <= days_in_month(fields.year, fields.month)));
 }
 
 bool read_time(Cursor& cursor, Moment::Fields& fields) {
@@ -83,15 +120,24 @@ void append_two_digits(std::string& out, int number) {
   out += static_cast<char>('0' + number % 10);
 }
 
-void append_date(std::string& out, const Moment::Fields& fields) {
-  if (fields.year.sign() < 0) out += '-';
+void append_year(std::string& out, const Decimal& year) {
+  if (year.sign() < 0) out += '-';
   const std::size_t start = out.size();
-  fields.year.abs().append_canonical(out);
+  year.abs().append_canonical(out);
   if (const std::size_t digits = out.size() - start; digits < year_digits) {
     out.insert(start, year_digits - digits, '0');
   }
-  out += '-';
-  append_two_digits(out, fields.month);
+}
+
+void append_date(std::string& out, MomentParts parts, const Moment::Fields& fields) {
+  if (parts.year) {
+    append_year(out, fields.year);
+  } else {
+    out += '-';
+  }
+  if (parts.month || parts.day) out += '-';
+  if (parts.month) append_two_digits(out, fields.month);
+  if (!parts.day) return;
   out += '-';
   append_two_digits(out, fields.day);
 }
@@ -107,52 +153,71 @@ void append_time(std::string& out, const Moment::Fields& fields) {
 }  // namespace
 
 Moment Moment::from_fields(const Fields& fields, Timezone zone) {
-  const auto [cycles, year] = fields.year.floor_division(years_per_cycle);
-  const chrono::sys_seconds minute = chrono::sys_days(month_in_cycle(year, fields.month) / fields.day) +
-                                     chrono::hours(fields.hour) +
-                                     chrono::minutes(fields.minute - zone.value_or(0));
-  return {cycles * seconds_per_cycle + minute.time_since_epoch().count() + fields.second, zone};
+  const auto [cycles, year] = cycles_and_years(fields.year);
+  const std::int64_t days =
+      (date_in_cycle(year.unscaled(), fields.month, fields.day) - start_of_cycle()).days();
+  const std::int64_t minutes =
+      (days * 24 + fields.hour) * minutes_per_hour + fields.minute - zone.value_or(0);
+  return {cycles * seconds_per_cycle + (seconds_before_cycle + minutes * seconds_per_minute) + fields.second,
+          zone};
 }
 
 Moment::Fields Moment::fields() const {
-  const auto [cycles, in_cycle] = (instant + offset_in_seconds(zone)).floor_division(seconds_per_cycle);
-  const auto [minutes, second] = in_cycle.truncating_division(seconds_per_minute);
-  const chrono::sys_time<chrono::minutes> minute{chrono::minutes(minutes.unscaled())};
-  const auto midnight = chrono::floor<chrono::days>(minute);
-  const chrono::year_month_day date(midnight);
-  const auto minute_of_day = static_cast<int>((minute - midnight).count());
-  return {.year = cycles * years_per_cycle + static_cast<int>(date.year()),
-          .month = static_cast<int>(static_cast<unsigned>(date.month())),
-          .day = static_cast<int>(static_cast<unsigned>(date.day())),
-          .hour = minute_of_day / minutes_per_hour,
-          .minute = minute_of_day % minutes_per_hour,
-          .second = second};
+  const LocalTime local(*this);
+  const Date::ymd_type date = local.date.year_month_day();
+  return {.year = local.years_moved + std::int64_t{date.year},
+          .month = date.month,
+          .day = date.day,
+          .hour = local.minute_of_day / minutes_per_hour,
+          .minute = local.minute_of_day % minutes_per_hour,
+          .second = local.second};
+}
+
+Moment::Position Moment::position() const {
+  const LocalTime local(*this);
+  const int weekday = (local.date.day_of_week() + 6) % 7 + 1;
+  // A week belongs to the year of its Thursday.
+  const Date thursday = local.date + boost::gregorian::days(4 - weekday);
+  return {.day_of_year = local.date.day_of_year(),
+          .week_year = local.years_moved + std::int64_t{thursday.year()},
+          .week = local.date.week_number(),
+          .weekday = weekday};
 }
 
 std::optional<Moment> Moment::parse(std::string_view lexical, Kind kind) {
+  const MomentParts parts = parts_of(kind);
   Cursor cursor(lexical);
   Fields fields;
   Timezone zone;
-  if (kind != Kind::Time && !read_date(cursor, fields)) return std::nullopt;
+  if (kind != Kind::Time && !read_date(cursor, parts, fields)) return std::nullopt;
   if (kind == Kind::DateTime && !cursor.skip('T')) return std::nullopt;
-  if (kind != Kind::Date && !read_time(cursor, fields)) return std::nullopt;
+  if (parts.time && !read_time(cursor, fields)) return std::nullopt;
   if (!read_timezone(cursor, zone) || !cursor.at_end()) return std::nullopt;
   if (kind == Kind::Time) fields.hour %= 24;
   return from_fields(fields, zone);
 }
 
 void Moment::append_canonical(std::string& out, Kind kind) const {
-  const Fields parts = fields();
-  if (kind != Kind::Time) append_date(out, parts);
+  const MomentParts parts = parts_of(kind);
+  const Fields shown = fields();
+  if (kind != Kind::Time) append_date(out, parts, shown);
   if (kind == Kind::DateTime) out += 'T';
-  if (kind != Kind::Date) append_time(out, parts);
+  if (parts.time) append_time(out, shown);
   append_timezone(out, zone);
 }
 
 Moment Moment::narrowed_to(Kind kind) const {
   if (kind == Kind::DateTime) return *this;
-  const Decimal time_of_day = (instant + offset_in_seconds(zone)).floor_division(seconds_per_day).remainder;
-  return {kind == Kind::Date ? instant - time_of_day : time_of_day - offset_in_seconds(zone), zone};
+  if (kind == Kind::Date || kind == Kind::Time) {
+    const Decimal time_of_day = (instant + offset_in_seconds(zone)).floor_division(seconds_per_day).remainder;
+    return {kind == Kind::Date ? instant - time_of_day : time_of_day - offset_in_seconds(zone), zone};
+  }
+  const MomentParts parts = parts_of(kind);
+  const Fields whole = fields();
+  return from_fields({.year = parts.year ? whole.year : leap_year,
+                      .month = parts.month ? whole.month : 1,
+                      .day = parts.day ? whole.day : 1},
+                     zone);
 }
 
 Moment Moment::relabelled(Timezone other) const {

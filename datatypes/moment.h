@@ -15,8 +15,31 @@ namespace rasqal_ext {
 using Timezone = std::optional<int>;
 inline constexpr int furthest_timezone = 14 * 60;
 
-/// xsd:dateTime, xsd:date and xsd:time, of any year and precision, in the Gregorian calendar with
-/// a year 0. A date is its first instant, and a time lies on 1 January 1970.
+/// What the values of a kind from DateTime to GDay say.
+struct MomentParts {
+  bool year = false;
+  bool month = false;
+  bool day = false;
+  bool time = false;
+};
+
+constexpr MomentParts parts_of(Kind kind) {
+  switch (kind) {
+    case Kind::DateTime: return {.year = true, .month = true, .day = true, .time = true};
+    case Kind::Date: return {.year = true, .month = true, .day = true};
+    case Kind::Time: return {.time = true};
+    case Kind::GYearMonth: return {.year = true, .month = true};
+    case Kind::GYear: return {.year = true};
+    case Kind::GMonthDay: return {.month = true, .day = true};
+    case Kind::GMonth: return {.month = true};
+    case Kind::GDay: return {.day = true};
+    default: return {};
+  }
+}
+
+/// xsd:dateTime and its parts, of any year and precision, in the Gregorian calendar with a year 0.
+/// A date, month or year is its first instant. A time lies on 1 January 1970, and a day or month
+/// without a year in 1972, which has a 29 February.
 struct Moment {
   /// Seconds since 1970 began in UTC, which is also the implicit timezone.
   Decimal instant;
@@ -34,11 +57,19 @@ struct Moment {
   static Moment from_fields(const Fields& fields, Timezone zone);
   Fields fields() const;
 
-  /// `kind` is DateTime, Date or Time.
+  /// Where a day lies in its year, and in ISO 8601's weeks.
+  struct Position {
+    int day_of_year = 1;
+    Decimal week_year;
+    int week = 1;
+    int weekday = 1;  ///< from Monday
+  };
+  Position position() const;
+
   static std::optional<Moment> parse(std::string_view lexical, Kind kind);
   void append_canonical(std::string& out, Kind kind) const;
 
-  /// Drops the time of day for a Date, and the date for a Time.
+  /// Drops the parts that the kind lacks.
   Moment narrowed_to(Kind kind) const;
   /// The same reading of calendar and clock in another timezone.
   Moment relabelled(Timezone other) const;

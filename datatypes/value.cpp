@@ -55,6 +55,11 @@ Value Value::lang_string(std::string_view text, std::string_view language) {
   return with_text(Kind::LangString, text, tag);
 }
 
+Value Value::as_written(std::string_view lexical, std::string_view language, std::string_view datatype_iri) {
+  if (!language.empty()) return with_text(Kind::LangString, lexical, language);
+  return datatype_iri.empty() ? string(lexical) : with_text(Kind::Opaque, lexical, datatype_iri);
+}
+
 Value Value::with_spelling(Value canonical, std::string_view lexical) {
   const std::uint64_t derived = canonical.byte_at(derived_shift);
   const Kind kind = canonical.kind();

@@ -31,6 +31,11 @@ enum class Kind : std::uint8_t {
   DateTime,
   Date,
   Time,
+  GYearMonth,
+  GYear,
+  GMonthDay,
+  GMonth,
+  GDay,
   YearMonthDuration,
   DayTimeDuration,
   Duration,
@@ -94,7 +99,7 @@ class Value {
   static Value single(float number) { return {Kind::Float, std::bit_cast<std::uint64_t>(double{number})}; }
   /// An Integer or a Decimal.
   static Value of(Kind kind, const Decimal& number);
-  /// A DateTime, Date or Time.
+  /// Any kind from DateTime to GDay.
   static Value of(Kind kind, const Moment& moment);
   /// One of the three durations, without the part that its kind lacks.
   static Value of(Kind kind, const Duration& duration);
@@ -109,6 +114,8 @@ class Value {
   /// xsd:string, rif:iri, rdf:text and rdf:PlainLiteral give the term that they stand for.
   static Value literal(std::string_view lexical, std::string_view datatype_iri);
   static Value literal(std::string_view lexical, const Datatype& datatype);
+  /// A literal for output only. It is not parsed, and keeps its tag's case and even xsd:string.
+  static Value as_written(std::string_view lexical, std::string_view language, std::string_view datatype_iri);
   /// Makes a T on the heap and a value of `kind` that owns it.
   template <class T, class... Arguments>
   static Value make(Kind kind, Arguments&&... arguments) {
@@ -141,7 +148,7 @@ class Value {
   bool is_floating() const { return is(Kind::Float) || is(Kind::Double); }
   /// A String or a LangString.
   bool is_text() const { return is(Kind::String) || is(Kind::LangString); }
-  bool is_moment() const { return kind() >= Kind::DateTime && kind() <= Kind::Time; }
+  bool is_moment() const { return kind() >= Kind::DateTime && kind() <= Kind::GDay; }
   bool is_duration() const { return kind() >= Kind::YearMonthDuration && kind() <= Kind::Duration; }
   /// Whether the datatype is a subtype of the kind's own, as xsd:byte and xsd:token are.
   bool is_derived() const { return byte_at(derived_shift) != 0; }

@@ -21,6 +21,7 @@ inline constexpr Namespace owl{"owl", "http://www.w3.org/2002/07/owl#"};
 inline constexpr Namespace foaf{"foaf", "http://xmlns.com/foaf/0.1/"};
 inline constexpr Namespace sh{"sh", "http://www.w3.org/ns/shacl#"};
 inline constexpr Namespace fn{"fn", "http://www.w3.org/2005/xpath-functions#"};
+inline constexpr Namespace math{"math", "http://www.w3.org/2005/xpath-functions/math#"};
 inline constexpr Namespace rif{"rif", "http://www.w3.org/2007/rif#"};
 inline constexpr Namespace func{"func", "http://www.w3.org/2007/rif-builtin-function#"};
 inline constexpr Namespace pred{"pred", "http://www.w3.org/2007/rif-builtin-predicate#"};

@@ -32,9 +32,8 @@ std::array<std::uint32_t, 4> system_entropy() {
 }  // namespace
 
 struct CallContext::Caches {
-  using RegexKey = std::pair<std::string_view, std::string_view>;
   /// Each key views the pattern and flags of its own Regex.
-  std::map<RegexKey, std::unique_ptr<Regex>> regexes;
+  std::map<RegexSource, std::unique_ptr<Regex>> regexes;
   Regex* last_regex = nullptr;
   std::map<std::string, std::unique_ptr<Collation>, std::less<>> collations;
 
@@ -45,8 +44,13 @@ struct CallContext::Caches {
   std::uint64_t solution_of_labels = 0;
 };
 
-CallContext::CallContext(Budget& budget, std::string base_iri, std::optional<std::uint64_t> random_seed)
-    : budget_(budget), base_iri_(std::move(base_iri)), random_seed_(random_seed), now_(current_date_time()) {}
+CallContext::CallContext(Budget& budget, std::string base_iri, std::optional<std::uint64_t> random_seed,
+                         BlankLabeller labeller)
+    : budget_(budget),
+      base_iri_(std::move(base_iri)),
+      random_seed_(random_seed),
+      labeller_(std::move(labeller)),
+      now_(current_date_time()) {}
 
 CallContext::~CallContext() = default;
 
@@ -55,7 +59,7 @@ CallContext::Caches& CallContext::caches() {
   return *caches_;
 }
 
-Value CallContext::new_blank() {
+std::string CallContext::unique_label() {
   Caches& state = caches();
   if (state.blank_prefix.empty()) {
     // Never from the seed: two runs with one seed must not make the same node.
@@ -65,7 +69,7 @@ Value CallContext::new_blank() {
   }
   std::string label = state.blank_prefix;
   append_number(label, ++state.blanks_made);
-  return Value::blank(label);
+  return label;
 }
 
 Value CallContext::blank_for(std::string_view label) {
@@ -87,16 +91,17 @@ std::uint64_t CallContext::random_bits() {
   return (*generator)();
 }
 
-Regex& CallContext::regex(std::string_view pattern, std::string_view flags) {
+Regex& CallContext::regex(std::string_view pattern, std::string_view flags, RegexDialect dialect) {
   Caches& state = caches();
+  const RegexSource source{pattern, flags, dialect};
   Regex*& last = state.last_regex;
-  if (last != nullptr && last->pattern() == pattern && last->flags() == flags) return *last;
+  if (last != nullptr && last->source() == source) return *last;
   last = nullptr;
-  auto found = state.regexes.find({pattern, flags});
+  auto found = state.regexes.find(source);
   if (found == state.regexes.end()) {
     if (state.regexes.size() == cache_capacity) state.regexes.clear();
-    auto compiled = std::make_unique<Regex>(pattern, flags);
-    const Caches::RegexKey key{compiled->pattern(), compiled->flags()};
+    auto compiled = std::make_unique<Regex>(pattern, flags, dialect);
+    const RegexSource key = compiled->source();
     found = state.regexes.emplace(key, std::move(compiled)).first;
   }
   last = found->second.get();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -8,16 +9,21 @@
 
 #include "datatypes/limits/budget.h"
 #include "datatypes/value.h"
+#include "functions/regex_translator.h"
 
 namespace rasqal_ext {
 
 class Collation;
 class Regex;
 
+/// Gives another label at each call.
+using BlankLabeller = std::function<std::string()>;
+
 /// What functions share during one run of one query.
 class CallContext {
  public:
-  CallContext(Budget& budget, std::string base_iri, std::optional<std::uint64_t> random_seed = {});
+  CallContext(Budget& budget, std::string base_iri, std::optional<std::uint64_t> random_seed = {},
+              BlankLabeller labeller = {});
   ~CallContext();
   CallContext(const CallContext&) = delete;
   CallContext& operator=(const CallContext&) = delete;
@@ -25,8 +31,10 @@ class CallContext {
   Budget& budget() const { return budget_; }
   const std::string& base_iri() const { return base_iri_; }
 
-  /// A blank node that no store holds yet, whichever process filled it. Its label is alphanumeric.
-  Value new_blank();
+  /// An alphanumeric label that no store holds yet, whichever process filled it.
+  std::string unique_label();
+  /// With a `unique_label`, unless there is a labeller.
+  Value new_blank() { return Value::blank(labeller_ ? labeller_() : unique_label()); }
   /// Starts a solution: from here on, BNODE("x") gives a different node than before.
   void begin_solution() { ++solution_; }
   /// BNODE(label): one node for each label in each solution.
@@ -37,7 +45,7 @@ class CallContext {
   std::uint64_t random_bits();
 
   /// Compiled once. The reference holds until the next call of this function.
-  Regex& regex(std::string_view pattern, std::string_view flags);
+  Regex& regex(std::string_view pattern, std::string_view flags, RegexDialect dialect = RegexDialect::XPath);
   /// Opened once; null when there is none of that name. The pointer holds until the next call.
   const Collation* collation(std::string_view iri);
 
@@ -48,6 +56,7 @@ class CallContext {
   Budget& budget_;
   std::string base_iri_;
   std::optional<std::uint64_t> random_seed_;
+  BlankLabeller labeller_;
   Value now_;
   std::uint64_t solution_ = 0;
   std::unique_ptr<Caches> caches_;

@@ -29,25 +29,35 @@ Value zone_text(const Moment& moment) {
   return Value::string(text);
 }
 
-template <auto component, Kind... kinds>
-Value from(const Value& value) {
-  if (!(value.is(kinds) || ...))
-    return Value::error("the argument is not the kind of date or time that is needed");
-  return component(value.moment());
+template <auto component>
+Value component_if(bool fits, const Value& value) {
+  return fits ? component(value.moment())
+              : Value::error("the argument is not the kind of date or time that is needed");
+}
+
+template <auto component, Kind kind>
+Value from_kind(const Value& value) {
+  return component_if<component>(value.is(kind), value);
+}
+
+template <auto component, bool MomentParts::* part>
+Value from_part(const Value& value) {
+  return component_if<component>(parts_of(value.kind()).*part, value);
 }
 
 template <auto component>
-constexpr Implementation of_date_time = typed<from<component, Kind::DateTime>>;
+Value from_moment(const Value& value) {
+  return component_if<component>(value.is_moment(), value);
+}
+
 template <auto component>
-constexpr Implementation of_date = typed<from<component, Kind::Date>>;
+constexpr Implementation of_date_time = typed<from_kind<component, Kind::DateTime>>;
 template <auto component>
-constexpr Implementation of_time = typed<from<component, Kind::Time>>;
+constexpr Implementation of_date = typed<from_kind<component, Kind::Date>>;
 template <auto component>
-constexpr Implementation of_calendar = typed<from<component, Kind::DateTime, Kind::Date>>;
+constexpr Implementation of_time = typed<from_kind<component, Kind::Time>>;
 template <auto component>
-constexpr Implementation of_clock = typed<from<component, Kind::DateTime, Kind::Time>>;
-template <auto component>
-constexpr Implementation of_moment = typed<from<component, Kind::DateTime, Kind::Date, Kind::Time>>;
+constexpr Implementation of_clock = typed<from_part<component, &MomentParts::time>>;
 
 using Fields = Duration::Fields;
 
@@ -97,14 +107,14 @@ Value adjust(const In<kind>& value, const std::optional<Seconds>& timezone) {
 
 // clang-format off
 constexpr Row rows[] = {
-  {"rq:year", of_calendar<year>, "The year of a dateTime or date.", DATE_TIME, "2024"},
-  {"rq:month", of_calendar<month>, "The month of a dateTime or date.", DATE_TIME, "2"},
-  {"rq:day", of_calendar<day>, "The day of the month of a dateTime or date.", DATE_TIME, "29"},
+  {"rq:year", typed<from_part<year, &MomentParts::year>>, "The year of a dateTime, date, gYearMonth or gYear.", DATE_TIME, "2024"},
+  {"rq:month", typed<from_part<month, &MomentParts::month>>, "The month of a dateTime, date, gYearMonth, gMonthDay or gMonth.", DATE_TIME, "2"},
+  {"rq:day", typed<from_part<day, &MomentParts::day>>, "The day of the month of a dateTime, date, gMonthDay or gDay.", DATE_TIME, "29"},
   {"rq:hours", of_clock<hours>, "The hour of a dateTime or time.", DATE_TIME, "18"},
   {"rq:minutes", of_clock<minutes>, "The minute of a dateTime or time.", DATE_TIME, "45"},
   {"rq:seconds", of_clock<seconds>, "The second of a dateTime or time, with its fraction.", DATE_TIME, "7.5"},
-  {"rq:timezone", of_moment<offset>, "The timezone as a duration; an error if there is none.", DATE_TIME, SECONDS("PT1H")},
-  {"rq:tz", of_moment<zone_text>, "The timezone as a string; empty if there is none.", DATE_TIME, R"("+01:00")"},
+  {"rq:timezone", typed<from_moment<offset>>, "The timezone as a duration; an error if there is none.", DATE_TIME, SECONDS("PT1H")},
+  {"rq:tz", typed<from_moment<zone_text>>, "The timezone as a string; empty if there is none.", DATE_TIME, R"("+01:00")"},
 
   {"func:year-from-dateTime fn:year-from-dateTime", of_date_time<year>, "The year.", DATE_TIME, "2024"},
   {"func:month-from-dateTime fn:month-from-dateTime", of_date_time<month>, "The month.", DATE_TIME, "2"},

@@ -24,6 +24,14 @@ struct Arity {
   bool allows(std::size_t count) const { return least <= count && count <= most; }
 };
 
+/// A constant argument with which a call can only be an error.
+struct Flaw {
+  std::size_t argument = 0;
+  const char* cause = nullptr;  ///< null when there is no flaw
+};
+/// Looks at a call while it is compiled. The arguments that are not constants are unbound.
+using FindFlaw = Flaw (*)(Arguments constants);
+
 /// A function that is called by IRI. SPARQL's built-ins are `rq:` plus their name in lower case.
 struct Function {
   /// Every argument is bound, and their count fits the arity. A domain error is `Value::error(why)`.
@@ -37,6 +45,8 @@ struct Function {
   std::string result;   ///< the example's value, in Turtle with the same prefixes
   /// False when calls may not be folded, moved or repeated: RAND, BNODE, anything with an effect.
   bool pure = true;
+  /// Null for most functions.
+  FindFlaw find_flaw = nullptr;
 };
 
 }  // namespace rasqal_ext

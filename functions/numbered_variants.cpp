@@ -43,7 +43,9 @@ void add_variant(Registry& registry, std::string_view name, std::size_t number, 
        general.body,
        std::string(name) + " with " + std::to_string(count) + (count == 1 ? " argument." : " arguments."),
        std::string(name).append(digits).append("(").append(arguments).append(")"),
-       std::string(result)});
+       std::string(result),
+       general.pure,
+       general.find_flaw});
 }
 
 void add_pair(Registry& registry, const Pair& pair) {

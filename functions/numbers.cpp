@@ -1,6 +1,8 @@
 // Numbers and booleans in RIF-DTB, XPath and SPARQL.
 #include <cmath>
+#include <numbers>
 
+#include "functions/number_picture.h"
 #include "functions/rounding.h"
 #include "functions/tables.h"
 
@@ -37,6 +39,33 @@ Value to_digits(Number number, std::optional<std::int64_t> digits) {
 
 bool opposite(const In<Kind::Boolean>& boolean) { return !boolean.value.truth(); }
 
+Value truth_of(const Value& value) {
+  const std::optional<bool> truth = value.is(Kind::AnyUri) ? !value.text().empty() : effective_boolean(value);
+  return truth ? Value::boolean(*truth) : Value::error("the value is neither true nor false");
+}
+
+Value falsity_of(const Value& value) {
+  const Value truth = truth_of(value);
+  return truth.is_bound() ? Value::boolean(!truth.truth()) : truth;
+}
+
+template <double (*function)(double)>
+Value real(double x) {
+  return Value::real(function(x));
+}
+
+template <double (*function)(double, double)>
+Value real_of_two(double x, double y) {
+  return Value::real(function(x, y));
+}
+
+Value pi() { return Value::real(std::numbers::pi); }
+double power_of_ten(double exponent) { return std::pow(10, exponent); }
+
+Value formatted(Number number, std::string_view picture, std::optional<std::string_view> language) {
+  return format_number(number.value, picture, language.value_or(""));
+}
+
 // clang-format off
 constexpr Row rows[] = {
   {"func:numeric-add", typed<arithmetic<add>>, "The sum of two numbers.", "0.1, 0.2", "0.3"},
@@ -52,6 +81,24 @@ constexpr Row rows[] = {
   {"fn:round", typed<to_digits<Rounding::HalfTowardsPositive>>, "Rounds to a number of fractional digits, none by default; a half goes up.", "1.125, 2", "1.13"},
   {"fn:round-half-to-even", typed<to_digits<Rounding::HalfToEven>>, "As fn:round, but a half goes to the even neighbour.", "1.125, 2", "1.12"},
   {"func:not", typed<opposite>, "The opposite of a boolean.", "true", "false"},
+  {"fn:boolean", typed<truth_of>, "The effective boolean value.", R"("tern")", "true"},
+  {"fn:not", typed<falsity_of>, "The opposite of the effective boolean value.", "0", "true"},
+  {"fn:format-number", typed<formatted>, "The number written by an XPath picture, with the separators of an optional language.", R"(1234.5, "#,##0.00")", R"("1,234.50")"},
+
+  {"math:pi", typed<pi>, "The ratio of a circle's circumference to its diameter.", "", "3.141592653589793E0"},
+  {"math:exp", typed<real<std::exp>>, "e to the power of the number.", "0", "1.0E0"},
+  {"math:exp10", typed<real<power_of_ten>>, "Ten to the power of the number.", "3", "1.0E3"},
+  {"math:log", typed<real<std::log>>, "The natural logarithm.", "1", "0.0E0"},
+  {"math:log10", typed<real<std::log10>>, "The logarithm to base ten.", "1000", "3.0E0"},
+  {"math:pow", typed<real_of_two<std::pow>>, "The first number to the power of the second.", "2, 10", "1.024E3"},
+  {"math:sqrt", typed<real<std::sqrt>>, "The square root; NaN below zero.", "6.25", "2.5E0"},
+  {"math:sin", typed<real<std::sin>>, "The sine of an angle in radians.", "math:pi() / 2", "1.0E0"},
+  {"math:cos", typed<real<std::cos>>, "The cosine of an angle in radians.", "math:pi()", "-1.0E0"},
+  {"math:tan", typed<real<std::tan>>, "The tangent of an angle in radians.", "0", "0.0E0"},
+  {"math:asin", typed<real<std::asin>>, "The arc sine, in radians.", "1", "1.5707963267948966E0"},
+  {"math:acos", typed<real<std::acos>>, "The arc cosine, in radians.", "1", "0.0E0"},
+  {"math:atan", typed<real<std::atan>>, "The arc tangent, in radians.", "1", "7.853981633974483E-1"},
+  {"math:atan2", typed<real_of_two<std::atan2>>, "The angle of the point whose y and x these are, in radians.", "0, -1", "3.141592653589793E0"},
 };
 // clang-format on
 

@@ -154,8 +154,8 @@ class Regex::Matcher {
   std::exception_ptr interruption_;
 };
 
-Regex::Regex(std::string_view pattern, std::string_view flags)
-    : pattern_(pattern), flags_(flags), translated_(translate_regex(pattern, flags)) {
+Regex::Regex(std::string_view pattern, std::string_view flags, RegexDialect dialect)
+    : pattern_(pattern), flags_(flags), dialect_(dialect), translated_(translate_regex(source())) {
   if (error() != nullptr) return;
   auto& literal = translated_.literal;
   if (literal && translated_.ignores_case) {
@@ -167,7 +167,9 @@ Regex::Regex(std::string_view pattern, std::string_view flags)
   matcher_ = std::make_unique<Matcher>(translated_, status);
   if (status == U_MEMORY_ALLOCATION_ERROR) throw std::bad_alloc();
   if (status == U_REGEX_PROPERTY_SYNTAX || status == U_ILLEGAL_ARGUMENT_ERROR) {
-    translated_.error = "the regular expression names a block that Unicode does not have";
+    translated_.error = "the regular expression names a block or property that Unicode does not have";
+  } else if (status == U_REGEX_LOOK_BEHIND_LIMIT) {
+    translated_.error = "a look-behind in the regular expression has no greatest length";
   } else if (U_FAILURE(status)) {
     translated_.error = "the regular expression is too large, or nested too deeply";
   }
@@ -261,6 +263,26 @@ Value Regex::split(std::string_view text) {
     tokens.push_back(Value::string(gap));
   });
   return make_list(std::move(tokens));
+}
+
+Flaw find_regex_flaw(Arguments constants, RegexUse use, RegexDialect dialect) {
+  constexpr std::size_t pattern = 1;
+  constexpr std::size_t replacement = 2;
+  const std::size_t flags = use == RegexUse::Replace ? 3 : 2;
+  const bool has_flags = flags < constants.size();
+  // Under the flag `q`, which a variable may hold, any pattern is valid.
+  if (!constants[pattern].is_bound() || (has_flags && !constants[flags].is_bound())) return {};
+  if (!constants[pattern].is(Kind::String)) return {pattern, "a pattern is a string without a language tag"};
+  if (has_flags && !constants[flags].is(Kind::String))
+    return {flags, "flags are a string without a language tag"};
+  const std::string_view letters = has_flags ? constants[flags].text() : "";
+  if (const char* cause = translate_regex({"", letters}).error) return {flags, cause};
+
+  Regex regex(constants[pattern].text(), letters, dialect);
+  if (const char* cause = use == RegexUse::Match ? regex.error() : regex.why_unfit_to_cut())
+    return {pattern, cause};
+  if (use != RegexUse::Replace || !constants[replacement].is(Kind::String)) return {};
+  return {replacement, regex.replace("", constants[replacement].text()).error_cause()};
 }
 
 }  // namespace rasqal_ext

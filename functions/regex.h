@@ -6,23 +6,25 @@
 #include <string_view>
 
 #include "datatypes/value.h"
+#include "functions/function.h"
 #include "functions/regex_translator.h"
 
 namespace rasqal_ext {
 
-/// A compiled regular expression in XPath's dialect. `CallContext::regex` keeps a cache of them.
+/// A compiled regular expression. `CallContext::regex` keeps a cache of them.
 /// Matching obeys the running query's budget, and so may throw LimitExceeded.
 class Regex {
  public:
-  Regex(std::string_view pattern, std::string_view flags);
+  Regex(std::string_view pattern, std::string_view flags, RegexDialect dialect = RegexDialect::XPath);
   ~Regex();
   Regex(const Regex&) = delete;
   Regex& operator=(const Regex&) = delete;
 
-  std::string_view pattern() const { return pattern_; }
-  std::string_view flags() const { return flags_; }
+  RegexSource source() const { return {pattern_, flags_, dialect_}; }
   /// Why the pattern or the flags are not valid; null when they are.
   const char* error() const { return translated_.error; }
+  /// Why `replace` and `split` are errors, whatever the text; null when they are not.
+  const char* why_unfit_to_cut();
 
   /// fn:matches: a Boolean, or an error.
   Value matches(std::string_view text);
@@ -38,15 +40,24 @@ class Regex {
 
   bool is_found_in(std::string_view text);
   Matcher& matcher();
-  const char* why_unfit_to_cut();
   template <class Visitor>
   void for_each_match(std::string_view text, Visitor visit);
 
   std::string pattern_;
   std::string flags_;
+  RegexDialect dialect_;
   TranslatedRegex translated_;
   std::unique_ptr<Matcher> matcher_;
   std::optional<bool> matches_empty_;
 };
+
+enum class RegexUse { Match, Replace, Split };
+
+/// For a function whose arguments are those of fn:matches, fn:replace or fn:tokenize.
+Flaw find_regex_flaw(Arguments constants, RegexUse use, RegexDialect dialect);
+
+template <RegexUse use, RegexDialect dialect = RegexDialect::XPath>
+inline constexpr FindFlaw regex_flaw =
+    [](Arguments constants) { return find_regex_flaw(constants, use, dialect); };
 
 }  // namespace rasqal_ext

@@ -1,50 +1,19 @@
 #include "functions/regex_translator.h"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
+#include <map>
 
 #include "datatypes/decimal.h"
-#include "datatypes/lexical.h"
-#include "datatypes/string_types.h"
 #include "datatypes/utf8.h"
+#include "functions/regex_reader.h"
 
 namespace rasqal_ext {
 namespace {
 
-/// Never leaves this file.
-struct SyntaxError {
-  const char* cause;
-};
-
 // ICU's own dot, anchors and line ends all differ from XPath's.
-constexpr std::string_view any_character = R"([\x{0}-\x{10ffff}])";
 constexpr std::string_view any_but_line_end = R"([^\n\r])";
 constexpr std::string_view line_start = R"((?:\A|(?<=\n)(?!\z)))";
 constexpr std::string_view line_end = R"((?:(?=\n)|\z(?<!\n)))";
-
-std::string escaped(char32_t c) {
-  std::array<char, 8> hex{};
-  char* end = std::to_chars(hex.data(), hex.data() + hex.size(), std::uint32_t{c}, 16).ptr;
-  return "\\x{" + std::string(hex.data(), end) + "}";
-}
-
-std::string escaped(std::span<const CodePointRange> ranges) {
-  std::string members;
-  for (const auto& [first, last] : ranges) members += escaped(first) + "-" + escaped(last);
-  return members;
-}
-
-bool is_category(std::string_view name) {
-  // Each major category, followed by the letters of its minor ones.
-  constexpr std::array<std::string_view, 7> categories{"Lultmo", "Mnce",  "Ndlo", "Pcdseifo",
-                                                       "Zslp",   "Smcko", "Ccfon"};
-  return (name.size() == 1 || name.size() == 2) &&
-         std::ranges::any_of(categories, [name](std::string_view letters) {
-           return name[0] == letters[0] &&
-                  (name.size() == 1 || letters.find(name[1], 1) != std::string_view::npos);
-         });
-}
 
 /// The `x` flag spares the whitespace in character classes.
 std::string without_whitespace(std::string_view pattern) {
@@ -61,46 +30,38 @@ std::string without_whitespace(std::string_view pattern) {
   return kept;
 }
 
-/// One pair of brackets, without what is subtracted from it.
-struct CharacterGroup {
-  bool negated = false;
-  std::string characters;
-  std::string escapes;  ///< which the `i` flag must not widen
-};
-
-class Translator {
+class Translator : RegexReader {
  public:
-  Translator(std::string_view pattern, std::string_view flags) : flags_(flags), cursor_(pattern) {
-    result_.ignores_case = has_flag('i');
+  explicit Translator(const RegexSource& source) : RegexReader(source.pattern, source.dialect) {
+    const auto has = [&](char flag) { return source.flags.find(flag) != std::string_view::npos; };
+    modes_ = {.ignores_case = has('i'), .dot_matches_all = has('s'), .multiline = has('m')};
+    is_quoted_ = has('q');
+    result_.ignores_case = modes_.ignores_case;
     result_.literal = TranslatedRegex::Literal{};
-    has_back_references_ = std::ranges::adjacent_find(pattern, [](char first, char second) {
-                             return first == '\\' && is_ascii_digit(second);
-                           }) != pattern.end();
+    has_back_references_ = std::ranges::adjacent_find(source.pattern, [](char first, char second) {
+                             return first == '\\' && (is_ascii_digit(second) || second == 'k');
+                           }) != source.pattern.end();
   }
 
   TranslatedRegex run() && {
-    while (!cursor_.at_end()) {
-      if (has_flag('q')) {
-        emit_character(next_character());
-      } else {
-        piece();
-      }
-    }
-    if (!open_groups_.empty()) throw SyntaxError{"the regular expression lacks a ')'"};
+    while (is_quoted_ && !at_end()) emit_character(next_character());
+    for (skip_layout(); !at_end(); skip_layout()) piece();
+    if (!open_groups_.empty()) throw RegexSyntaxError{"the regular expression lacks a ')'"};
     return std::move(result_);
   }
 
  private:
-  bool has_flag(char flag) const { return flags_.find(flag) != std::string_view::npos; }
-  bool comes(std::string_view text) const { return cursor_.rest().starts_with(text); }
-
-  char32_t next_character() {
-    std::size_t length = 0;
-    const auto c = next_code_point(cursor_.rest(), length);
-    if (!c) throw SyntaxError{"the regular expression ends too early, or is not UTF-8"};
-    cursor_ = Cursor(cursor_.rest().substr(length));
-    return *c;
-  }
+  /// The flags that `(?i)` and its like change until the end of a group.
+  struct Modes {
+    bool ignores_case = false;
+    bool dot_matches_all = false;
+    bool multiline = false;
+    bool has_layout = false;
+  };
+  struct OpenGroup {
+    std::size_t number = 0;  ///< 0 for one that does not capture
+    Modes outer;
+  };
 
   void emit(std::string_view syntax) {
     result_.icu_pattern += syntax;
@@ -109,66 +70,84 @@ class Translator {
 
   void emit_character(char32_t c) {
     // Outside a class ICU would fold case in full, and let one ß match two letters.
-    result_.icu_pattern += result_.ignores_case ? "[" + escaped(c) + "]" : escaped(c);
+    result_.icu_pattern += modes_.ignores_case ? "[" + escaped(c) + "]" : escaped(c);
     if (result_.literal) append_code_point(result_.literal->text, c);
   }
 
+  void skip_layout() {
+    while (modes_.has_layout) {
+      take_while(is_xml_space);
+      if (!skip('#')) return;
+      take_while([](char c) { return c != '\n'; });
+    }
+  }
+
   void piece() {
-    if (cursor_.skip('|')) {
+    if (skip('|')) {
       emit("|");
-    } else if (cursor_.skip('(')) {
+    } else if (skip('(')) {
       open_group();
     } else {
       atom();
+      skip_layout();
       quantifier();
     }
   }
 
+  /// To Perl, any other brace is a character.
+  bool is_count(std::string_view after_brace) const {
+    return !is_extended() || after_brace.find_first_of("0123456789,") == 0;
+  }
+
   void atom() {
-    switch (const char32_t c = next_character()) {
+    const char32_t c = next_character();
+    if (c == '?' || c == '*' || c == '+' || (c == '{' && is_count(rest())))
+      throw RegexSyntaxError{"a quantifier in the regular expression follows nothing that can repeat"};
+    if ((c == ']' || c == '}') && !is_extended())
+      throw RegexSyntaxError{"a ']' or '}' in the regular expression needs a backslash"};
+    switch (c) {
       case ')': close_group(); break;
-      case '[': emit(character_class()); break;
-      case '.': emit(has_flag('s') ? any_character : any_but_line_end); break;
+      case '[': emit(character_class(modes_.ignores_case)); break;
+      case '.': emit(modes_.dot_matches_all ? any_character : any_but_line_end); break;
       case '^':
       case '$': anchor(c == '^'); break;
       case '\\': escape(); break;
-      case '?':
-      case '*':
-      case '+':
-      case '{': throw SyntaxError{"a quantifier in the regular expression follows nothing that can repeat"};
-      case ']':
-      case '}': throw SyntaxError{"a ']' or '}' in the regular expression needs a backslash"};
       default: emit_character(c);
     }
   }
 
   void anchor(bool is_start) {
-    if (has_flag('m')) return emit(is_start ? line_start : line_end);
-    if (!(is_start ? result_.icu_pattern.empty() : cursor_.at_end())) result_.literal.reset();
+    if (modes_.multiline) return emit(is_start ? line_start : line_end);
+    if (!(is_start ? result_.icu_pattern.empty() : at_end())) result_.literal.reset();
     if (result_.literal) (is_start ? result_.literal->at_start : result_.literal->at_end) = true;
     result_.icu_pattern += is_start ? R"((?:\A))" : R"((?:\z))";
   }
 
   void quantifier() {
-    if (cursor_.skip('{')) {
+    if (comes("{") && is_count(rest().substr(1))) {
+      skip('{');
       counts();
     } else if ((comes("*?") || comes("+?")) && result_.icu_pattern.ends_with(')')) {
       // Only in this spelling does ICU leave a reluctant loop whose body matches nothing.
       emit(next_character() == '*' ? "{0,}" : "{1,}");
     } else if (comes("?") || comes("*") || comes("+")) {
-      emit(cursor_.rest().substr(0, 1));
+      emit(rest().substr(0, 1));
       next_character();
     } else {
       return;
     }
-    if (cursor_.skip('?')) emit("?");
+    if (skip('?')) {
+      emit("?");
+    } else if (is_extended() && skip('+')) {
+      emit("+");
+    }
   }
 
   void counts() {
-    const auto least = Decimal::parse(cursor_.digits());
-    const auto most = cursor_.skip(',') ? Decimal::parse(cursor_.digits()) : least;
-    if (!least || !cursor_.skip('}') || (most && *most < *least)) {
-      throw SyntaxError{"a count in the regular expression is not {n}, {n,} or {n,m} with n <= m"};
+    const auto least = Decimal::parse(digits());
+    const auto most = skip(',') ? Decimal::parse(digits()) : least;
+    if (!least || !skip('}') || (most && *most < *least)) {
+      throw RegexSyntaxError{"a count in the regular expression is not {n}, {n,} or {n,m} with n <= m"};
     }
     const Decimal limit(static_cast<std::int64_t>(most_repetitions));
     result_.lowered_a_count |= most.value_or(*least) > limit;
@@ -176,168 +155,143 @@ class Translator {
          "}");
   }
 
+  void open_group() {
+    if (!skip('?')) return open_capture();
+    if (skip(':')) return open_plain("(?:");
+    if (!is_extended()) throw RegexSyntaxError{"XPath's regular expressions have no '(?' but '(?:'"};
+    for (const std::string_view kind : {"=", "!", "<=", "<!", ">"}) {
+      if (accept(kind)) return open_plain(std::string("(?").append(kind));
+    }
+    if (accept("<") || accept("P<")) {
+      numbers_[group_name()] = result_.groups.size();
+      return open_capture();
+    }
+    if (skip('#')) {
+      take_while([](char c) { return c != ')'; });
+      next_character();
+      return;
+    }
+    change_modes();
+  }
+
+  void open_plain(std::string_view syntax) {
+    open_groups_.push_back({0, modes_});
+    emit(syntax);
+  }
+
   // A reference to a group that took no part matches the empty string in XPath, and fails in ICU.
   // So each group gets an empty one just before it, which tells whether it took part.
-  void open_group() {
-    if (cursor_.skip('?')) {
-      if (!cursor_.skip(':')) throw SyntaxError{"XPath's regular expressions have no '(?' but '(?:'"};
-      open_groups_.push_back(0);
-      return emit("(?:");
-    }
-    open_groups_.push_back(result_.groups.size());
+  void open_capture() {
+    open_groups_.push_back({result_.groups.size(), modes_});
     result_.groups.push_back(result_.groups.back() + (has_back_references_ ? 2 : 1));
     emit(has_back_references_ ? "(?:()(" : "(");
   }
 
   void close_group() {
-    if (open_groups_.empty()) throw SyntaxError{"a ')' in the regular expression closes nothing"};
-    emit(open_groups_.back() != 0 && has_back_references_ ? "))" : ")");
+    if (open_groups_.empty()) throw RegexSyntaxError{"a ')' in the regular expression closes nothing"};
+    emit(open_groups_.back().number != 0 && has_back_references_ ? "))" : ")");
+    modes_ = open_groups_.back().outer;
     open_groups_.pop_back();
   }
 
-  bool comes_digit() const { return !cursor_.at_end() && is_ascii_digit(cursor_.rest().front()); }
+  std::string group_name() {
+    const std::string_view name = take_while([](char c) { return is_ascii_alphanumeric(c) || c == '_'; });
+    if (name.empty() || !skip('>'))
+      throw RegexSyntaxError{"a group's name in the regular expression is not <name>"};
+    return std::string(name);
+  }
 
-  void back_reference() {
+  /// After the `(?` of `(?i)`, `(?-s)` or `(?im:`.
+  void change_modes() {
+    Modes changed = modes_;
+    for (bool on = true; !comes(")") && !comes(":");) {
+      switch (next_character()) {
+        case '-': on = false; break;
+        case 'i': changed.ignores_case = on; break;
+        case 's': changed.dot_matches_all = on; break;
+        case 'm': changed.multiline = on; break;
+        case 'x': changed.has_layout = on; break;
+        case 'u': break;  // Unicode is always on
+        default: throw RegexSyntaxError{"a '(?' in the regular expression starts nothing that is supported"};
+      }
+    }
+    if (next_character() == ':') open_plain("(?:");
+    if (result_.icu_pattern.empty()) {
+      result_.ignores_case = changed.ignores_case;
+    } else if (changed.ignores_case != modes_.ignores_case) {
+      emit(changed.ignores_case ? "(?i)" : "(?-i)");
+    }
+    modes_ = changed;
+  }
+
+  std::size_t group_number() {
     std::size_t number = next_character() - '0';
     while (number != 0 && comes_digit()) {
-      const std::size_t longer = number * 10 + static_cast<std::size_t>(cursor_.rest().front() - '0');
+      const std::size_t longer = number * 10 + static_cast<std::size_t>(rest().front() - '0');
       if (longer >= result_.groups.size()) break;
       number = longer;
       next_character();
     }
-    if (number == 0 || number >= result_.groups.size() || std::ranges::count(open_groups_, number) != 0) {
-      throw SyntaxError{"a back-reference in the regular expression names no closed group"};
+    return number;
+  }
+
+  void back_reference(std::size_t number) {
+    if (number == 0 || number >= result_.groups.size() ||
+        std::ranges::count(open_groups_, number, &OpenGroup::number) != 0) {
+      throw RegexSyntaxError{"a back-reference in the regular expression names no closed group"};
     }
     const int group = result_.groups[number];
     emit("(?:\\" + std::to_string(group) + "|(?!\\" + std::to_string(group - 1) + "))");
   }
 
+  /// Takes what stands for no set of characters, and is not XPath's.
+  bool perl_escape() {
+    for (const std::string_view letter : {"b", "B", "A", "z", "R", "X"}) {
+      if (accept(letter)) return emit(std::string("(?:\\").append(letter) + ")"), true;
+    }
+    if (skip('Z')) {
+      emit(R"((?:(?=\n?\z)))");
+    } else if (accept("k<")) {
+      back_reference(numbers_[group_name()]);
+    } else if (skip('Q')) {
+      // The empty group is for a quantifier after an empty quotation.
+      emit("(?:)");
+      while (!at_end() && !accept("\\E")) emit_character(next_character());
+    } else {
+      return false;
+    }
+    return true;
+  }
+
   void escape() {
-    if (comes_digit()) return back_reference();
+    if (comes_digit() && !(is_extended() && comes("0"))) return back_reference(group_number());
+    if (is_extended() && perl_escape()) return;
     const char32_t letter = next_character();
     if (const auto c = single_escape(letter)) return emit_character(*c);
-    emit(result_.ignores_case ? "(?-i:" + class_escape(letter) + ")" : class_escape(letter));
+    emit(modes_.ignores_case ? "(?-i:" + class_escape(letter) + ")" : class_escape(letter));
   }
 
-  static std::optional<char32_t> single_escape(char32_t letter) {
-    if (letter == 'n') return '\n';
-    if (letter == 'r') return '\r';
-    if (letter == 't') return '\t';
-    if (std::u32string_view(U"\\|.?*+(){}-[]^$").find(letter) != std::u32string_view::npos) return letter;
-    return std::nullopt;
-  }
-
-  /// The set, in brackets, that an escape such as `\d` or `\P{Lu}` stands for.
-  std::string class_escape(char32_t letter) {
-    const bool complement = letter >= 'A' && letter <= 'Z';
-    const std::string open = complement ? "[^" : "[";
-    switch (complement ? letter - 'A' + 'a' : letter) {
-      case 's': return open + R"(\x{20}\t\n\r])";
-      case 'd': return open + R"(\p{Nd}])";
-      case 'w': return open + R"(\p{L}\p{M}\p{N}\p{S}])";
-      case 'i': return open + escaped(name_start_characters()) + "]";
-      case 'c': return open + escaped(name_start_characters()) + escaped(further_name_characters()) + "]";
-      case 'p': return open + property() + "]";
-      default: throw SyntaxError{"the regular expression has an escape that XPath does not know"};
-    }
-  }
-
-  std::string property() {
-    const bool opened = cursor_.skip('{');
-    const std::string name(cursor_.take_while([](char c) { return is_ascii_alphanumeric(c) || c == '-'; }));
-    if (opened && cursor_.skip('}')) {
-      if (is_category(name)) return "\\p{" + name + "}";
-      // XSD 1.0 gives this name to three of today's blocks.
-      if (name == "IsPrivateUse") return R"(\p{Co})";
-      if (name.starts_with("Is") && name.size() > 2) return "\\p{Block=" + name.substr(2) + "}";
-    }
-    throw SyntaxError{"a \\p{...} in the regular expression names no category or block"};
-  }
-
-  /// Reads one member of a class. Empty when that is a set, which then goes to `group`.
-  std::optional<char32_t> class_member(CharacterGroup& group) {
-    const char32_t c = next_character();
-    if (c == '[' || c == ']') throw SyntaxError{"a bracket in a character class needs a backslash"};
-    if (c != '\\') return c;
-    const char32_t letter = next_character();
-    const auto single = single_escape(letter);
-    if (!single) group.escapes += class_escape(letter);
-    return single;
-  }
-
-  CharacterGroup character_group() {
-    CharacterGroup group{.negated = cursor_.skip('^')};
-    do {
-      const bool from_hyphen = comes("-");
-      const auto first = class_member(group);
-      if (!first) continue;
-      group.characters += escaped(*first);
-      if (comes("-[") || comes("-]") || comes("--[") || !cursor_.skip('-')) continue;
-      const bool to_hyphen = comes("-");
-      const auto last = class_member(group);
-      if (from_hyphen || to_hyphen || !last || *last < *first) {
-        throw SyntaxError{"a range in a character class does not lead from one character to a later one"};
-      }
-      group.characters += "-" + escaped(*last);
-    } while (!comes("]") && !comes("-["));
-    return group;
-  }
-
-  std::string character_class() {
-    // In [a-[b-[c]]] each group is subtracted from the one before it.
-    std::vector<CharacterGroup> groups{character_group()};
-    while (cursor_.skip('-') && cursor_.skip('[')) groups.push_back(character_group());
-    for (std::size_t i = 0; i < groups.size(); ++i) {
-      if (!cursor_.skip(']')) throw SyntaxError{"a character class in the regular expression lacks its ']'"};
-    }
-    const bool has_escapes =
-        std::ranges::any_of(groups, [](const auto& group) { return !group.escapes.empty(); });
-    return result_.ignores_case && has_escapes ? as_assertions(groups) : as_set(groups);
-  }
-
-  static std::string as_set(const std::vector<CharacterGroup>& groups) {
-    std::string set;
-    for (const CharacterGroup& group : groups) {
-      if (!set.empty()) set += "--";
-      set += (group.negated ? "[[^" : "[[") + group.characters + group.escapes + "]";
-    }
-    return set.append(groups.size(), ']');
-  }
-
-  /// Slower than a set, but one set cannot ignore case for only some of its members.
-  static std::string as_assertions(const std::vector<CharacterGroup>& groups) {
-    std::string tests;
-    for (const CharacterGroup& group : groups) {
-      if (!tests.empty()) tests += "(?!";
-      tests += group.negated ? "(?!" : "(?=";
-      if (!group.characters.empty()) tests += "[" + group.characters + "]";
-      if (!group.characters.empty() && !group.escapes.empty()) tests += '|';
-      if (!group.escapes.empty()) tests += "(?-i:[" + group.escapes + "])";
-      tests += ')';
-    }
-    return "(?:" + tests.append(groups.size() - 1, ')').append(any_character) + ")";
-  }
-
-  std::string_view flags_;
-  Cursor cursor_;
+  Modes modes_;
+  bool is_quoted_ = false;
   bool has_back_references_ = false;
-  std::vector<std::size_t> open_groups_;  ///< their numbers; 0 for one that does not capture
+  std::vector<OpenGroup> open_groups_;
+  std::map<std::string, std::size_t> numbers_;  ///< of the groups with names
   TranslatedRegex result_;
 };
 
 }  // namespace
 
-TranslatedRegex translate_regex(std::string_view pattern, std::string_view flags) {
+TranslatedRegex translate_regex(const RegexSource& source) {
   constexpr auto absent = std::string_view::npos;
+  const std::string_view flags = source.flags;
   if (flags.find_first_not_of("smixq") != absent) {
     return {.error = "the flags of a regular expression are s, m, i, x and q"};
   }
   try {
-    if (flags.find('x') != absent && flags.find('q') == absent) {
-      return Translator(without_whitespace(pattern), flags).run();
-    }
-    return Translator(pattern, flags).run();
-  } catch (const SyntaxError& error) {
+    if (flags.find('x') != absent && flags.find('q') == absent)
+      return Translator({without_whitespace(source.pattern), flags, source.dialect}).run();
+    return Translator(source).run();
+  } catch (const RegexSyntaxError& error) {
     return {.error = error.cause};
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -11,7 +12,20 @@ namespace rasqal_ext {
 /// ICU counts no further. A higher count in `{n,m}` is lowered to this one.
 inline constexpr std::size_t most_repetitions = 0xFF'FFFF - 1;
 
-/// A regular expression of XPath 3.1, rewritten so that ICU gives it the same meaning.
+enum class RegexDialect {
+  XPath,     ///< of XPath 3.1
+  Extended,  ///< the same, but what is an error there has Perl's meaning
+};
+
+struct RegexSource {
+  std::string_view pattern;
+  std::string_view flags;
+  RegexDialect dialect = RegexDialect::XPath;
+
+  friend auto operator<=>(const RegexSource&, const RegexSource&) = default;
+};
+
+/// A regular expression, rewritten so that ICU gives it the same meaning.
 struct TranslatedRegex {
   /// A pattern that is nothing but characters, perhaps between anchors.
   struct Literal {
@@ -29,6 +43,6 @@ struct TranslatedRegex {
   bool lowered_a_count = false;
 };
 
-TranslatedRegex translate_regex(std::string_view pattern, std::string_view flags);
+TranslatedRegex translate_regex(const RegexSource& source);
 
 }  // namespace rasqal_ext

@@ -13,9 +13,9 @@ namespace rasqal_ext {
 namespace {
 
 /// A namespace stands before any that its IRI starts with.
-constexpr std::array namespaces{ns::func, ns::pred, ns::rq,  ns::fn,   ns::xsd, ns::rdf,
-                                ns::rif,  ns::us,   ns::dom, ns::xt,   ns::dt,  ns::st,
-                                ns::ext,  ns::rdfs, ns::owl, ns::foaf, ns::sh};
+constexpr std::array namespaces{ns::func, ns::pred, ns::rq,   ns::fn,  ns::math, ns::xsd,
+                                ns::rdf,  ns::rif,  ns::us,   ns::dom, ns::xt,   ns::dt,
+                                ns::st,   ns::ext,  ns::rdfs, ns::owl, ns::foaf, ns::sh};
 
 constexpr std::size_t expected_functions = 1024;
 
@@ -106,7 +106,8 @@ void add_rows(Registry& registry, std::span<const Row> rows) {
       example.reserve(name.size() + row.arguments.size() + 2);
       example.append(name).append("(").append(row.arguments).append(")");
       registry.add({expand_name(name), row.implementation.arity, row.implementation.body,
-                    std::string(row.description), std::move(example), std::string(row.result), row.pure});
+                    std::string(row.description), std::move(example), std::string(row.result), row.pure,
+                    row.implementation.find_flaw});
     }
   }
 }

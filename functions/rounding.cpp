@@ -21,7 +21,7 @@ Value round_number(const Value& number, Rounding rounding, std::int64_t digits) 
     if (rounding == Rounding::Ceiling) return floating_of(kind, std::ceil(number.floating()));
     if (rounding == Rounding::HalfTowardsPositive) return floating_of(kind, round_half_up(number.floating()));
   }
-  const auto exact = to_decimal(number);
+  const auto exact = number.is_floating() ? Decimal::exactly(number.floating()) : number.decimal();
   if (!exact) return number.canonical();
   // Beyond the number's own digits, on either side, every count gives the same answer.
   const std::int64_t least = digits < 0 ? -std::ssize(exact->canonical()) - 1 : 0;

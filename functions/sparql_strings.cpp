@@ -15,6 +15,9 @@ namespace {
 
 using Flags = std::optional<std::string_view>;
 
+/// Stock Rasqal and most other engines hand the pattern to a library in Perl's tradition.
+constexpr RegexDialect dialect = RegexDialect::Extended;
+
 Value tagged_like(Text model, std::string_view text) {
   require_string(text.size());
   return Value::lang_string(text, model.value.language());
@@ -68,12 +71,13 @@ Value concat(CallContext& /*context*/, Arguments parts) {
 }
 
 Value regex(CallContext& context, Text text, std::string_view pattern, Flags flags) {
-  return context.regex(pattern, flags.value_or("")).matches(text.value.text());
+  return context.regex(pattern, flags.value_or(""), dialect).matches(text.value.text());
 }
 
 Value replace(CallContext& context, Text text, std::string_view pattern, std::string_view replacement,
               Flags flags) {
-  const Value replaced = context.regex(pattern, flags.value_or("")).replace(text.value.text(), replacement);
+  const Value replaced =
+      context.regex(pattern, flags.value_or(""), dialect).replace(text.value.text(), replacement);
   return replaced.is_bound() && text.value.is(Kind::LangString) ? tagged_like(text, replaced.text())
                                                                 : replaced;
 }
@@ -102,10 +106,11 @@ constexpr Row rows[] = {
   {"rq:encode_for_uri", typed<encode>, "The text with all but unreserved characters percent-encoded.", R"("São Paulo")", R"("S%C3%A3o%20Paulo")"},
   {"rq:concat", variadic(0, concat), "The texts joined; a language tag that they all have is kept.", R"("sea"@en, "gull"@en)", R"("seagull"@en)"},
   {"rq:langmatches", typed<matches_basic_range>, "Whether a language tag falls in a basic range.", R"("pt-BR", "pt")", "true"},
-  {"rq:regex", typed<regex>, "Whether a regular expression, with optional flags, matches in the text.", R"("Harbour", "^h.*r$", "i")", "true"},
-  {"rq:replace", typed<replace>, "The text with every match of a regular expression replaced.", R"x("17 May", "([0-9]+) (.+)", "$2 $1")x", R"("May 17")"},
+  {"rq:regex", typed<regex>.checked_by(regex_flaw<RegexUse::Match, dialect>), "Whether a regular expression, with optional flags, matches in the text.", R"("Harbour", "^h.*r$", "i")", "true"},
+  {"rq:replace", typed<replace>.checked_by(regex_flaw<RegexUse::Replace, dialect>), "The text with every match of a regular expression replaced.", R"x("17 May", "([0-9]+) (.+)", "$2 $1")x", R"("May 17")"},
   {"rq:md5", typed<digest<EVP_md5>>, "The MD5 digest in hexadecimal.", R"("tern")", R"("1ccb2c23242dcb980f1a8de7d4991484")"},
   {"rq:sha1", typed<digest<EVP_sha1>>, "The SHA-1 digest in hexadecimal.", R"("tern")", R"("1248b6971bde15615ca923f79f42aea32d73bd90")"},
+  {"rq:sha224", typed<digest<EVP_sha224>>, "The SHA-224 digest in hexadecimal.", R"("tern")", R"("fc9d14627df2205cc3622598d75931738442b6da6a296b171308fb7b")"},
   {"rq:sha256", typed<digest<EVP_sha256>>, "The SHA-256 digest in hexadecimal.", R"("tern")", R"("77d1eefaf7e6e91b0f4d16b77fad6b483e7ba5f66f03ad5a08e64abc783fbc14")"},
   {"rq:sha384", typed<digest<EVP_sha384>>, "The SHA-384 digest in hexadecimal.", R"("tern")", R"("034ae41a9f09968addd27458edf6a667b883e85eee6cec0c7a2287adb6abe76cbb80b582a02ac071176a2664ada5f262")"},
   {"rq:sha512", typed<digest<EVP_sha512>>, "The SHA-512 digest in hexadecimal.", R"("tern")", R"("6c2f1b3bd9c5e0e73c6a49fa4fe31668d0fb8ae19619fc62be58159cdc18eeec29e2f30a8cb1becf52534601d5d3f688dcd485814b5cd756468f747021aedb4d")"},

@@ -23,6 +23,9 @@ namespace rasqal_ext {
 struct Implementation {
   Arity arity;
   Value (*body)(CallContext&, Arguments);
+  FindFlaw find_flaw = nullptr;
+
+  constexpr Implementation checked_by(FindFlaw check) const { return {arity, body, check}; }
 };
 
 /// A number of any type.

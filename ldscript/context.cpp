@@ -10,7 +10,7 @@
 namespace rasqal_ext::ldscript {
 
 Context::Context(Budget& budget, Library& library, DataAccess& data, const Script* script, RunOptions options)
-    : CallContext(budget, options.base_iri, options.random_seed),
+    : CallContext(budget, options.base_iri, options.random_seed, options.blank_labeller),
       library_(library),
       data_(data),
       options_(std::move(options)),

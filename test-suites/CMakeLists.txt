@@ -1,10 +1,11 @@
-find_package(Catch2 2.13 REQUIRED)
+find_package(Catch2 REQUIRED)
 find_package(Python3 3.11 REQUIRED)
 
 # add_catch_test(NAME library...) makes one test of the sources in the folder NAME.
 function(add_catch_test name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
   add_executable(${name}-tests ${sources})
+  target_include_directories(${name}-tests PRIVATE .)
   # Catch2's macros are slow to optimise, and the code under test is in the libraries.
   target_compile_options(${name}-tests PRIVATE -O0)
   target_link_libraries(${name}-tests PRIVATE ${ARGN} rasqal_ext_options Catch2::Catch2WithMain)
@@ -22,6 +23,10 @@ add_catch_test(unit rasqal_ext_ldscript)
 add_catch_test(host rasqal-ext)
 add_catch_test(threads rasqal_ext_connection)
 
+file(GLOB stock_sources CONFIGURE_DEPENDS stock/*.cpp)
+add_executable(stock-calls ${stock_sources})
+target_compile_options(stock-calls PRIVATE -O0 -Wno-deprecated-declarations)
+target_link_libraries(stock-calls PRIVATE PkgConfig::RASQAL_EXT_REDLAND rasqal_ext_options)
 add_executable(store-host host/store_host.c)
 target_link_libraries(store-host PRIVATE rasqal-ext rasqal_ext_c_options)
 add_executable(voyages ../examples/embedding/voyages.c)

@@ -9,6 +9,7 @@ FAMILIES = {
     "xsd": "Casts",
     "rdf": "Casts to RDF's datatypes",
     "fn": "XPath names",
+    "math": "XPath's mathematics",
     "rq": "SPARQL's built-ins and operators",
     "xt": "LDScript's library",
     "dom": "XML nodes",

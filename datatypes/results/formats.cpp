@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "datatypes/datatype.h"
 #include "datatypes/results/delimited.h"
 #include "datatypes/results/json.h"
 #include "datatypes/results/markup.h"
@@ -28,10 +27,6 @@ std::span<const TextFormat> text_formats() { return formats; }
 const TextFormat* find_text_format(std::string_view name) {
   const auto* found = std::ranges::find(formats, name, &TextFormat::name);
   return found != formats.end() ? found : nullptr;
-}
-
-Value unparsed_literal(std::string_view lexical, std::string_view datatype_iri) {
-  return Value::literal(lexical, Datatype{datatype_iri, Kind::Opaque});
 }
 
 }  // namespace rasqal_ext

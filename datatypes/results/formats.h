@@ -13,15 +13,12 @@ struct TextFormat {
   std::string_view name;  ///< as in `-r`
   std::unique_ptr<RowWriter> (*new_writer)(TextSink sink);
   /// Whether it writes terms as Turtle, whose short forms depend on a literal's value. The others do as well
-  /// with an `unparsed_literal`.
+  /// with `Value::as_written`.
   bool reads_values = false;
 };
 
 std::span<const TextFormat> text_formats();
 /// Null for any other name.
 const TextFormat* find_text_format(std::string_view name);
-
-/// An Opaque literal, whatever its datatype: it costs no parsing, and keeps even xsd:string as written.
-Value unparsed_literal(std::string_view lexical, std::string_view datatype_iri);
 
 }  // namespace rasqal_ext

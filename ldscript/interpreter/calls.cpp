@@ -116,7 +116,7 @@ class Debugged final : public Node {
 
 /// The standard functions need no data, so they can run while a query is compiled.
 bool is_standard(std::string_view iri) {
-  return std::ranges::any_of(std::array{ns::rq, ns::xsd, ns::fn, ns::func, ns::pred},
+  return std::ranges::any_of(std::array{ns::rq, ns::xsd, ns::fn, ns::math, ns::func, ns::pred},
                              [&](const Namespace& space) { return iri.starts_with(space.iri); });
 }
 
@@ -168,12 +168,25 @@ const Node* Compiler::make_call(const std::string& iri, Operands operands, Place
   const Function& function = *callable.function;
   code_.pure = code_.pure && function.pure;
   if (iri == ns::xt("focus")) return make_focus(std::move(arguments), place);
+  if (function.find_flaw != nullptr) warn_of_flaw(function, arguments);
   if (const Node* constant = fold(function, arguments, place)) return constant;
   if (arguments.size() != 1) return module_.make<BuiltinCall>(place, function, arguments);
   if (const std::optional<Location> location = arguments[0]->location()) {
     return module_.make<UnaryCall<InPlace>>(place, function, InPlace{arguments[0], *location});
   }
   return module_.make<UnaryCall<Computed>>(place, function, Computed{arguments[0]});
+}
+
+/// In a FILTER, an error only drops the row, so nothing else would tell the user.
+void Compiler::warn_of_flaw(const Function& function, const Nodes& arguments) {
+  std::vector<Value> constants;
+  for (const Node* argument : arguments)
+    constants.push_back(constant_of(argument) != nullptr ? *constant_of(argument) : Value());
+  const auto [argument, cause] = function.find_flaw(constants);
+  if (cause != nullptr) {
+    module_.warn("with " + describe_value(constants[argument]) + " this call is always an error: " + cause,
+                 arguments[argument]->place());
+  }
 }
 
 /// Null unless the call has the same value every time. An error is left to happen when it is reached.

@@ -110,6 +110,7 @@ class Compiler {
   const Node* compile(const syntax::Call& call, Place place);
   const Node* compile(const syntax::Lambda& lambda, Place place);
   const Node* make_call(const std::string& iri, Operands operands, Place place);
+  void warn_of_flaw(const Function& function, const Nodes& arguments);
   const Node* fold(const Function& function, const Nodes& arguments, Place place);
   const Node* make_debug(const Node* body);
 

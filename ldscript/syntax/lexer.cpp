@@ -88,8 +88,13 @@ Lexer::Character Lexer::character_at(std::size_t offset) const {
 void Lexer::skip_blanks() {
   while (offset_ < text_.size()) {
     const Character character = character_at(offset_);
-    if (character.code == '#') {
+    const std::string_view rest = text_.substr(offset_);
+    if (character.code == '#' || rest.starts_with("//")) {
       offset_ = std::min(text_.find_first_of("\r\n", offset_), text_.size());
+    } else if (rest.starts_with("/*")) {
+      const std::size_t end = rest.find("*/", 2);
+      if (end == std::string_view::npos) fail(offset_, "this comment is never closed");
+      offset_ += end + 2;
     } else if (is_one_of(character.code, " \t\r\n")) {
       offset_ = character.next;
     } else {
@@ -127,7 +132,7 @@ TokenKind Lexer::scan(std::string& out) {
     return TokenKind::PrefixedName;
   }
   if (is_letter(first) || first == '_') {
-    scan_plain_name(out);
+    scan_word(out);
     return TokenKind::Word;
   }
   append_code_point(out, first);
@@ -227,6 +232,20 @@ void Lexer::scan_plain_name(std::string& out) {
     append_code_point(out, next.code);
     offset_ = next.next;
   }
+}
+
+void Lexer::scan_word(std::string& out) {
+  const std::size_t start = offset_;
+  scan_plain_name(out);
+  if (keyword_size_ == nullptr || offset_ - start != out.size()) return;
+  // Any other word stays whole, for the sake of the message about it.
+  for (std::string_view rest = out; !rest.empty() && !is_digit(rest.front());) {
+    const std::size_t size = keyword_size_(rest);
+    if (size == 0) return;
+    rest.remove_prefix(size);
+  }
+  out.resize(keyword_size_(out));
+  offset_ = start + out.size();
 }
 
 /// A blank node label or the local part of a prefixed name. Neither ends with a dot.

@@ -41,10 +41,16 @@ struct Token {
 /// Of ASCII letters, as in keywords.
 std::string lower_case(std::string text);
 
-/// Cuts valid UTF-8 into the tokens of SPARQL 1.1. A number includes its sign.
+/// The size of the longest keyword that a word starts with; 0 for none.
+using KeywordSize = std::size_t (*)(std::string_view word);
+
+/// Cuts valid UTF-8 into the tokens of SPARQL 1.1, and skips C's comments too. A number includes its sign.
 class Lexer {
  public:
-  explicit Lexer(std::string_view text) : text_(text), places_(text) {}
+  /// With `keyword_size`, a word that is keywords run together, such as `ORDERBY` or `LIMIT1`, is taken
+  /// apart.
+  explicit Lexer(std::string_view text, KeywordSize keyword_size = nullptr)
+      : text_(text), keyword_size_(keyword_size), places_(text) {}
 
   /// Throws a Failure at a malformed token.
   Token next();
@@ -67,10 +73,12 @@ class Lexer {
   std::optional<TokenKind> scan_number(std::string& out);
   void scan_at_word(std::string& out);
   void scan_plain_name(std::string& out);
+  void scan_word(std::string& out);
   void scan_dotted_name(std::string& out, bool is_local_part);
   bool scan_prefix(std::string& out);
 
   std::string_view text_;
+  KeywordSize keyword_size_;
   std::size_t offset_ = 0;
   /// No prefix starts before this offset. Without it, `x-x-x-...` would be scanned again and again.
   std::size_t no_prefix_before_ = 0;
@@ -80,7 +88,8 @@ class Lexer {
 /// A lexer with two tokens of lookahead, and the usual steps of a recursive descent.
 class TokenStream {
  public:
-  explicit TokenStream(std::string_view text) : text_(text), lexer_(text), current_(lexer_.next()) {}
+  TokenStream(std::string_view text, KeywordSize keyword_size)
+      : text_(text), lexer_(text, keyword_size), current_(lexer_.next()) {}
 
   std::string_view text() const { return text_; }
   const Token& peek() const { return current_; }

@@ -27,7 +27,8 @@ struct Unit {
   /// Neither, when the text holds only a prologue and definitions (and `updates` or `script` is set).
   std::variant<std::monostate, Query, Update> request;
   std::vector<std::shared_ptr<const FunctionDefinition>> definitions;
-  Prefixes prefixes;  ///< those that the text declares
+  std::vector<std::string> variables;  ///< all that the request names, in the order of its text
+  Prefixes prefixes;                   ///< those that the text declares
   std::string base_iri;
   std::string text;
   Dialect dialect;

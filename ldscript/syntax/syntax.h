@@ -135,6 +135,17 @@ struct DatasetClause {
   bool empty() const { return default_graphs.empty() && named_graphs.empty(); }
 };
 
+/// Where a query's text has the modifiers that an application may change, or would have them.
+struct ModifierSpans {
+  struct Span {
+    std::size_t begin = 0;
+    std::size_t end = 0;
+  };
+
+  Span distinct;  ///< of a SELECT
+  Span window;    ///< LIMIT and OFFSET
+};
+
 struct Query {
   enum class Form { Select, Construct, Describe, Ask };
 
@@ -154,6 +165,7 @@ struct Query {
   std::optional<std::uint64_t> limit;
   std::optional<std::uint64_t> offset;
   std::optional<Element> values;  ///< the trailing VALUES clause: Values or Unnest
+  ModifierSpans spans;
 };
 
 /// INSERT DATA, DELETE DATA, DELETE WHERE and DELETE/INSERT. The DATA forms have an empty `where`.

@@ -6,13 +6,21 @@
 #include "datatypes/vocabulary.h"
 
 namespace rasqal_ext::syntax {
+namespace {
+
+Value number_value(const Token& number) {
+  if (number.is(TokenKind::Integer)) return Value::literal(number.text, ns::xsd("integer"));
+  return Value::literal(number.text, ns::xsd(number.is(TokenKind::Decimal) ? "decimal" : "double"));
+}
+
+}  // namespace
 
 const Prefixes& predeclared_prefixes() {
   static const Prefixes prefixes = [] {
     Prefixes all;
     for (const Namespace& known :
          {ns::rdf, ns::rdfs, ns::xsd, ns::owl, ns::foaf, ns::sh, ns::rq, ns::dt, ns::st, ns::xt, ns::us,
-          ns::dom, ns::fn, ns::rif, ns::func, ns::pred, ns::ext}) {
+          ns::dom, ns::fn, ns::math, ns::rif, ns::func, ns::pred, ns::ext}) {
       all.emplace_back(known.prefix, known.iri);
     }
     return all;
@@ -20,13 +28,11 @@ const Prefixes& predeclared_prefixes() {
   return prefixes;
 }
 
-Value number_value(TokenKind kind, std::string_view text) {
-  if (kind == TokenKind::Integer) return Value::literal(text, ns::xsd("integer"));
-  return Value::literal(text, ns::xsd(kind == TokenKind::Decimal ? "decimal" : "double"));
-}
-
-TermParser::TermParser(std::string_view text, std::string_view base_iri, const Prefixes& predeclared)
-    : TokenStream(text), base_iri_(base_iri), namespaces_(predeclared.begin(), predeclared.end()) {}
+TermParser::TermParser(std::string_view text, std::string_view base_iri, const Prefixes& predeclared,
+                       KeywordSize keyword_size)
+    : TokenStream(text, keyword_size),
+      base_iri_(base_iri),
+      namespaces_(predeclared.begin(), predeclared.end()) {}
 
 void TermParser::parse_prologue() {
   const auto parse_reference = [&] { return expand(expect(TokenKind::Iri, "an IRI in angle brackets")); };
@@ -70,12 +76,15 @@ std::string TermParser::parse_iri() {
 
 Value TermParser::parse_literal() {
   if (!at_literal()) fail_expecting("a literal");
-  const Token token = take();
-  if (token.is_number()) return number_value(token.kind, token.text);
+  return finish_literal(take());
+}
+
+Value TermParser::finish_literal(const Token& token) {
   if (token.is(TokenKind::Word)) return Value::boolean(token.is("true"));
-  if (at(TokenKind::AtWord)) return Value::lang_string(token.text, take().text);
+  // Stock Rasqal takes a datatype after a number too.
   if (accept("^^")) return Value::literal(token.text, parse_iri());
-  return Value::string(token.text);
+  if (token.is_number()) return number_value(token);
+  return at(TokenKind::AtWord) ? Value::lang_string(token.text, take().text) : Value::string(token.text);
 }
 
 Value TermParser::parse_constant() {

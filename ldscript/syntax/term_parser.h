@@ -16,7 +16,8 @@ const Prefixes& predeclared_prefixes();
 /// Reads PREFIX and BASE declarations, IRIs and literals as SPARQL writes them.
 class TermParser : public TokenStream {
  public:
-  TermParser(std::string_view text, std::string_view base_iri, const Prefixes& predeclared = {});
+  TermParser(std::string_view text, std::string_view base_iri, const Prefixes& predeclared = {},
+             KeywordSize keyword_size = nullptr);
 
   /// Any number of declarations.
   void parse_prologue();
@@ -25,6 +26,8 @@ class TermParser : public TokenStream {
   /// Expanded and resolved.
   std::string parse_iri();
   Value parse_literal();
+  /// The literal whose first token has been taken.
+  Value finish_literal(const Token& token);
   /// An IRI or a literal.
   Value parse_constant();
 
@@ -38,8 +41,5 @@ class TermParser : public TokenStream {
   Prefixes declared_;
   std::unordered_map<std::string, std::string> namespaces_;
 };
-
-/// The value of an Integer, Decimal or Double token.
-Value number_value(TokenKind kind, std::string_view text);
 
 }  // namespace rasqal_ext::syntax

@@ -160,9 +160,10 @@ struct Pattern {
 
 struct LogicalPlan {
   std::deque<Pattern> patterns;
-  /// Without the outermost slice, which a caller may replace.
+  /// Without the outermost slice and DISTINCT, which a caller may replace.
   const Pattern* root = nullptr;
   Window window;
+  bool distinct = false;
   std::vector<Slot> columns;
   std::vector<std::string> names;  ///< by slot
   absl::flat_hash_map<std::string, Slot> outermost_variables;

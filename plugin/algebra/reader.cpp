@@ -33,8 +33,9 @@ class Reader {
   LogicalPlan read_tree() && {
     const AlgebraNode* root = tree_.root.get();
     if (root->operation == Algebra::Slice) logical_.window = window_of(*std::exchange(root, root->left));
-    outermost_ = root->operation == Algebra::Distinct ? root->left : root;
-    logical_.root = &read(*root);
+    logical_.distinct = root->operation == Algebra::Distinct;
+    outermost_ = logical_.distinct ? root->left : root;
+    logical_.root = &read(*outermost_);
     logical_.columns = slots(outermost_->variables);
     logical_.outermost_variables = std::move(scope_);
     return std::move(logical_);

@@ -11,6 +11,7 @@ struct Window {
   std::optional<std::uint64_t> limit;
 
   bool is_everything() const { return offset == 0 && !limit; }
+  friend bool operator==(const Window&, const Window&) = default;
 };
 
 }  // namespace rasqal_ext::algebra

@@ -3,6 +3,7 @@
 #include <array>
 #include <utility>
 
+#include "plugin/connection/row_speller.h"
 #include "plugin/languages/languages.h"
 #include "plugin/languages/sparql/compiled.h"
 
@@ -24,6 +25,7 @@ ldscript::RunOptions run_options(const Signature& signature, const RequestOption
   return {.base_iri = signature.base_iri,
           .prefixes = std::move(prefixes),
           .random_seed = options.random_seed,
+          .blank_labeller = signature.may_update ? nullptr : options.blank_labeller,
           .trace_errors = options.trace_errors,
           .warn = options.warn,
           .rights = options.rights};
@@ -69,16 +71,14 @@ void Connection::execute(std::string_view language, std::string_view text,
   new_coroutine(budget, [&] {
     const std::unique_ptr<const languages::Request> request =
         languages::language_named(language).prepare(compile_context(options), text, documents::file_iri(""));
-    RequestRun(*this, store, request->signature(), request->script(), options)
-        .answer(*request, {}, request->signature().window, writer);
+    RequestRun(*this, store, request->signature(), request->script(), options).answer(*request, {}, writer);
   })->resume();
 }
 
 RequestRun::RequestRun(Connection& connection, const std::shared_ptr<storage::Store>& store,
                        const Signature& signature, const ldscript::Script* script,
                        const RequestOptions& options)
-    : data_is_files_(options.data_is_files),
-      session_(store, {.default_context = options.default_context,
+    : session_(store, {.default_context = options.default_context,
                        .rights = rights_of(signature, options.rights),
                        .will_write = signature.form == Form::Update}),
       execution_(current_budget(),
@@ -86,31 +86,37 @@ RequestRun::RequestRun(Connection& connection, const std::shared_ptr<storage::St
                   .library = connection.library(),
                   .queries = connection.queries(),
                   .session = session_,
-                  .from_loads_documents = options.data_is_files},
+                  .from = options.from},
                  script, run_options(signature, options)) {}
 
-void RequestRun::answer(const languages::Request& request, const engine::Bindings& bindings,
-                        const algebra::Window& window, RowWriter& writer) {
+void RequestRun::answer(const languages::Request& request, const engine::Invocation& invocation,
+                        RowWriter& writer) {
+  const Signature& signature = request.signature();
+  const engine::Bindings none;
+  const engine::Bindings& bindings = invocation.bindings != nullptr ? *invocation.bindings : none;
+  if (invocation.distinct && !signature.applies_modifiers)
+    throw Failure("only a SPARQL query can be made DISTINCT");
   for (const auto& [name, value] : bindings) {
     if (!request.has_variable(name)) throw Failure("the query has no variable ?" + name + " to bind");
   }
   if (request.script() != nullptr) execution_.context().publish(*request.script());
 
-  const Signature& signature = request.signature();
   const bool has_rows = signature.form != Form::Ask && signature.form != Form::Update;
   if (has_rows) signature.form == Form::Select ? writer.begin(signature.columns) : begin_graph(writer);
-  const algebra::Window left_to_apply = signature.applies_window ? algebra::Window{} : window;
+  const algebra::Window left_to_apply =
+      signature.applies_modifiers ? algebra::Window{} : invocation.window.value_or(signature.window);
+  RowSpeller spelled(session_.spellings(), signature, bindings);
   std::uint64_t seen = 0;
-  request.run(execution_, {{}, &bindings, window}, [&](Arguments values) {
+  request.run(execution_, invocation, [&](Arguments values) {
     if (++seen <= left_to_apply.offset) return true;
-    return has_rows && left_to_apply.limit != 0U && writer.row(values) &&
+    return has_rows && left_to_apply.limit != 0U && writer.row(spelled(values)) &&
            left_to_apply.limit != seen - left_to_apply.offset;
   });
   session_.commit();
 
   if (has_rows) {
     writer.end();
-  } else if (signature.form == Form::Update && data_is_files_) {
+  } else if (signature.form == Form::Update && execution_.environment().from == engine::FromClause::Loads) {
     write_default_graph(writer);
   } else {
     writer.boolean(signature.form == Form::Update || seen != 0);

@@ -21,11 +21,12 @@ struct RequestOptions {
   Limits limits;
   ldscript::Warn warn = [](const std::string&, Place) {};
   TermId default_context = every_context;
-  /// For a store that is only a copy of files: FROM loads what it lacks, and an update answers with the
-  /// default graph.
-  bool data_is_files = false;
+  /// A store in which it loads is only a copy of files, so there an update answers with the default graph.
+  engine::FromClause from = engine::FromClause::Chooses;
   bool trace_errors = false;
   std::optional<std::uint64_t> random_seed;
+  /// For a request that cannot update. What an update stores needs a label that is new to the store.
+  BlankLabeller blank_labeller;
 };
 
 /// The functions and front ends that requests share. One thread uses it at a time; threads that have one
@@ -80,13 +81,11 @@ class RequestRun {
   bool is_writing() const { return session_.is_writing(); }
 
   /// A graph is rows of three columns. The changes are saved before the writer hears of the end.
-  void answer(const languages::Request& request, const engine::Bindings& bindings,
-              const algebra::Window& window, RowWriter& writer);
+  void answer(const languages::Request& request, const engine::Invocation& invocation, RowWriter& writer);
 
  private:
   void write_default_graph(RowWriter& writer);
 
-  bool data_is_files_;
   storage::Session session_;
   engine::Execution execution_;
 };

@@ -1,6 +1,7 @@
 #include "plugin/documents/documents.h"
 
 #include <curl/curl.h>
+#include <dlfcn.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -73,6 +74,12 @@ Document download(redland::PrivateWorld& private_world, const std::string& iri) 
           fetched->media_type.substr(0, fetched->media_type.find_first_of("; ")), fetched->body.size()};
 }
 
+/// A system may have several builds of libcurl, and only Raptor's own can read Raptor's connections.
+auto* raptors_curl_setopt() {
+  const redland::Owned<void, dlclose> raptor{dlopen("libraptor2.so.0", RTLD_LAZY | RTLD_NOLOAD)};
+  return reinterpret_cast<decltype(&curl_easy_setopt)>(dlsym(raptor.get(), "curl_easy_setopt"));
+}
+
 }  // namespace
 
 bool is_file_iri(std::string_view iri) { return equal_ignoring_ascii_case(iri.substr(0, 5), "file:"); }
@@ -89,14 +96,16 @@ void require_access(const Rights& rights, std::string_view iri) {
 
 redland::Owned<raptor_www, raptor_free_www> new_web_client(redland::PrivateWorld& private_world) {
   redland::Owned<raptor_www, raptor_free_www> client{made(raptor_new_www(private_world.raptor()))};
-  if (CURL* connection = raptor_www_get_connection(client.get())) {
+  static auto* const set_option = raptors_curl_setopt();
+  if (CURL* connection = raptor_www_get_connection(client.get());
+      connection != nullptr && set_option != nullptr) {
     const curl_xferinfo_callback poll = [](void* state, curl_off_t, curl_off_t, curl_off_t, curl_off_t) {
       return static_cast<redland::PrivateWorld*>(state)->shield([] { current_budget().poll(); }) ? 0 : 1;
     };
-    curl_easy_setopt(connection, CURLOPT_XFERINFOFUNCTION, poll);
-    curl_easy_setopt(connection, CURLOPT_XFERINFODATA, &private_world);
-    curl_easy_setopt(connection, CURLOPT_NOPROGRESS, 0L);
-    curl_easy_setopt(connection, CURLOPT_PROTOCOLS_STR, "http,https,ftp,ftps");
+    set_option(connection, CURLOPT_XFERINFOFUNCTION, poll);
+    set_option(connection, CURLOPT_XFERINFODATA, &private_world);
+    set_option(connection, CURLOPT_NOPROGRESS, 0L);
+    set_option(connection, CURLOPT_PROTOCOLS_STR, "http,https,ftp,ftps");
   }
   return client;
 }

@@ -37,7 +37,7 @@ void Execution::add_to_dataset(TermId name, std::shared_ptr<Graph> graph) {
 std::shared_ptr<Graph> Execution::graph_named_by_from(const Value& name) {
   const TermId id = terms_.intern(name);
   if (std::shared_ptr<Graph> named = base_.named(id)) return named;
-  if (!environment_.from_loads_documents) return nullptr;
+  if (environment_.from != FromClause::Loads) return nullptr;
   std::shared_ptr<Graph>& document = documents_[id];
   if (!document) {
     const auto started = std::chrono::steady_clock::now();
@@ -47,12 +47,23 @@ std::shared_ptr<Graph> Execution::graph_named_by_from(const Value& name) {
   return document;
 }
 
+bool Execution::names_a_loaded_graph(const syntax::DatasetClause& clause) {
+  const auto is_loaded = [&](const Value& name) { return base_.named(terms_.intern(name)) != nullptr; };
+  return std::ranges::any_of(clause.default_graphs, is_loaded) ||
+         std::ranges::any_of(clause.named_graphs, is_loaded);
+}
+
+bool Execution::heeds(const syntax::DatasetClause& clause) {
+  if (clause.empty() || environment_.from == FromClause::LeftToSource) return false;
+  if (environment_.session.holds_contexts() || names_a_loaded_graph(clause)) return true;
+  if (!std::exchange(has_warned_of_from_, true))
+    warn("FROM is ignored, because this store cannot hold contexts; the query runs on all of its statements");
+  return false;
+}
+
 storage::Dataset Execution::dataset_for(const syntax::DatasetClause& clause) {
   // A clause that names only documents adds them to the data files, as in stock Rasqal.
-  const auto is_loaded = [&](const Value& name) { return base_.named(terms_.intern(name)) != nullptr; };
-  const bool adds = environment_.from_loads_documents &&
-                    std::ranges::none_of(clause.default_graphs, is_loaded) &&
-                    std::ranges::none_of(clause.named_graphs, is_loaded);
+  const bool adds = environment_.from == FromClause::Loads && !names_a_loaded_graph(clause);
   storage::Dataset dataset;
   if (adds) {
     if (base_.default_graph()->has_match({})) dataset.merge_into_default(base_.default_graph());
@@ -73,7 +84,7 @@ Quads Execution::read_rdf(std::string_view iri) {
   documents::require_access(rights(), iri);
   redland::PrivateWorld& private_world = environment_.private_world;
   return documents::read_rdf(private_world, documents::open_document(private_world, iri), terms_,
-                             {.blank_prefix = std::string(context_.new_blank().text())});
+                             {.blank_prefix = context_.unique_label()});
 }
 
 void Execution::focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) {

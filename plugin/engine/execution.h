@@ -20,14 +20,20 @@ namespace rasqal_ext::engine {
 class PlanInUse;
 class Program;
 
+/// What FROM and FROM NAMED do.
+enum class FromClause {
+  Chooses,       ///< among the store's graphs; like stock Redland, it does nothing if the store can have none
+  Loads,         ///< also the graphs that the dataset lacks, as in stock Rasqal
+  LeftToSource,  ///< an application's triples source reads the clauses itself
+};
+
 /// What an execution borrows from its world and its host.
 struct Environment {
   redland::PrivateWorld& private_world;
   ldscript::Library& library;
   ldscript::QueryCompiler& queries;
   storage::Session& session;
-  /// Whether FROM loads a graph that the dataset lacks, as stock Rasqal does and stock Redland does not.
-  bool from_loads_documents = false;
+  FromClause from = FromClause::Chooses;
 };
 
 /// One run of one request: its data, its interpreter state and its plans.
@@ -71,6 +77,8 @@ class Execution final : public ldscript::DataAccess {
 
   /// Lets the request see a graph beside the store's, as part of the default graph for `no_context`.
   void add_to_dataset(TermId name, std::shared_ptr<Graph> graph);
+  /// Whether a query's FROM clauses apply. If not, the user may get a warning.
+  bool heeds(const syntax::DatasetClause& clause);
   /// What FROM or USING asks for.
   storage::Dataset dataset_for(const syntax::DatasetClause& clause);
   /// Reads a document with blank nodes of its own, if the request may reach it.
@@ -90,6 +98,7 @@ class Execution final : public ldscript::DataAccess {
   ldscript::QueryCompiler& queries() override { return environment_.queries; }
 
  private:
+  bool names_a_loaded_graph(const syntax::DatasetClause& clause);
   std::shared_ptr<Graph> graph_named_by_from(const Value& name);
 
   Budget& budget_;
@@ -99,6 +108,7 @@ class Execution final : public ldscript::DataAccess {
   Scope outermost_;
   const Scope* scope_ = &outermost_;
   std::uint64_t changes_ = 0;
+  bool has_warned_of_from_ = false;
   std::map<TermId, std::shared_ptr<Graph>> documents_;
   std::chrono::steady_clock::duration loading_{};
   ldscript::Context context_;

@@ -63,7 +63,10 @@ class Planner {
   Plan plan_query() && {
     PipelineBuilder builder{Estimator(execution_, state_, execution_.scope().graph), request_.substituted,
                             request_.substituted};
-    const Pattern& root = *request_.logical.root;
+    const Pattern& all_rows = *request_.logical.root;
+    Pattern distinct_rows{algebra::Distinct{&all_rows}, all_rows.certain};
+    distinct_rows.include(all_rows);
+    const Pattern& root = request_.distinct ? distinct_rows : all_rows;
     const Requirements required{.values_only = request_.gives_values};
     if (request_.window.is_everything()) {
       add(root, builder, required);

@@ -20,6 +20,7 @@ struct Plan {
 struct PlanRequest {
   const algebra::LogicalPlan& logical;
   algebra::Window window;
+  bool distinct = false;
   /// Variables that act as constants.
   algebra::SlotSet substituted;
   /// Which arguments of the query's `parameters` node have a value.

@@ -123,6 +123,7 @@ std::shared_ptr<PlanInUse> Program::plan_for(Execution& execution, const Invocat
   auto made = std::make_shared<PlanInUse>(shared_from_this(), arguments.size());
   PlanRequest request{.logical = *logical_,
                       .window = invocation.window.value_or(window()),
+                      .distinct = invocation.distinct.value_or(logical_->distinct),
                       .gives_values = gives_values,
                       .wants_outline = explained_as_ != 0};
   for (std::size_t index = 0; index < arguments.size(); ++index) {

@@ -34,8 +34,9 @@ struct Invocation {
   Arguments arguments;  ///< one for each parameter
   /// The application's, the same for all runs in an execution.
   const Bindings* bindings = nullptr;
-  /// Replaces the query's own, and is the same for all runs in an execution.
+  /// These replace the query's own, and are the same for all runs in an execution.
   std::optional<algebra::Window> window;
+  std::optional<bool> distinct;
 };
 
 /// What the front ends of one world share.

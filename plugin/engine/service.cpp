@@ -37,7 +37,7 @@ void add_answer(Execution& execution, const algebra::Remote& service, const Valu
   if (!endpoint.text().starts_with("http")) throw Failure("only http and https endpoints are supported");
   const redland::OwnedResults results =
       fetch(execution.environment().private_world, endpoint.lexical(), service.query_text);
-  const std::string blank_prefix = execution.context().new_blank().lexical() + "_";
+  const std::string blank_prefix = execution.context().unique_label() + "_";
   for (; rasqal_query_results_finished(results.get()) == 0; rasqal_query_results_next(results.get())) {
     Ids solution;
     for (const std::string& name : service.names) {

@@ -105,10 +105,15 @@ TermId DataSource::default_context() const {
   return is_model && !state_.world->settings.default_graph_is_unnamed ? every_context : no_context;
 }
 
+engine::FromClause DataSource::from_clause() const {
+  if (origin_ == DataOrigin::TriplesSource) return engine::FromClause::LeftToSource;
+  return origin_ == DataOrigin::Files ? engine::FromClause::Loads : engine::FromClause::Chooses;
+}
+
 void DataSource::add_files_beside_store(engine::Execution& execution) {
   if (origin_ != DataOrigin::Store) return;
   for (auto& [name, triples] :
-       read_data_graphs(execution.terms(), execution.context().new_blank().lexical() + "f")) {
+       read_data_graphs(execution.terms(), execution.context().unique_label() + "f")) {
     execution.add_to_dataset(name, std::make_shared<IndexedGraph>(std::move(triples)));
   }
 }
@@ -123,7 +128,7 @@ Quads DataSource::read_data_graphs(Dictionary& terms, const std::string& blank_p
   Quads all;
   int count = 0;
   for (const rasqal_data_graph* graph : redland::items<rasqal_data_graph>(fields(query_).data_graphs)) {
-    if (std::ranges::count(state_.from_graphs, graph) != 0) continue;
+    if (std::ranges::count(state_.from_graphs, graph, &redland::DataGraph::get) != 0) continue;
     documents::Document document = open_data_graph(*graph, private_world, rights);
     if (graph->format_type != nullptr) document.media_type = graph->format_type;
     Progress progress(document);

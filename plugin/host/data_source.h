@@ -24,6 +24,7 @@ class DataSource {
 
   const std::shared_ptr<storage::Store>& store() const { return store_; }
   TermId default_context() const;
+  engine::FromClause from_clause() const;
   /// Data graphs that are given with a persistent store are read beside it, not into it.
   void add_files_beside_store(engine::Execution& execution);
 

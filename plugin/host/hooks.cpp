@@ -9,6 +9,7 @@
 #include "plugin/host/repairs.h"
 #include "plugin/host/result_formats.h"
 #include "plugin/host/results.h"
+#include "plugin/host/tree_calls.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/storage/indexed/indexed_module.h"
 
@@ -44,59 +45,21 @@ int set_triples_source(rasqal_world* world, rasqal_triples_source_factory_regist
   return rasqal_set_triples_source_factory(world, describe, data);
 }
 
-/// A call that reads a syntax tree, which the plugin's queries do not keep in Rasqal's form.
-template <auto function>
-struct OnStockQuery;
-template <class Result, class... Rest, Result (*function)(rasqal_query*, Rest...)>
-struct OnStockQuery<function> {
-  static Result call(rasqal_query* query, Rest... rest) { return function(as_stock_query(query), rest...); }
-};
-
-int write_query(raptor_iostream* output, rasqal_query* query, raptor_uri* format, raptor_uri* base) {
-  rasqal_query* stock = as_stock_query(query);
-  if (state_of(stock) == nullptr) return rasqal_query_write(output, stock, format, base);
-  const unsigned char* text = redland::fields(query).text;
-  return text == nullptr || raptor_iostream_string_write(text, output) != 0 ||
-         raptor_iostream_write_byte('\n', output) != 0;
-}
-
-#define ON_STOCK_QUERY(function) redirection(#function, OnStockQuery<function>::call)
-
 std::vector<Redirection> redirections() {
   std::vector<Redirection> all{
       redirection("rasqal_world_open", open_world),
       redirection("rasqal_new_query", new_query),
       redirection("rasqal_set_triples_source_factory", set_triples_source),
-      redirection("rasqal_query_execute", execute),
+      redirection("rasqal_query_execute", execute<Caller::ReadsOnce>, "librdf.so"),
+      redirection("rasqal_query_execute",
+                  host_is_roqet() ? execute<Caller::ReadsOnce> : execute<Caller::MayRewind>),
       redirection("rasqal_query_results_get_binding_name", column_name),
-      redirection("rasqal_query_write", write_query),
-      ON_STOCK_QUERY(rasqal_query_print),
-      ON_STOCK_QUERY(rasqal_query_get_query_graph_pattern),
-      ON_STOCK_QUERY(rasqal_query_get_graph_pattern_sequence),
-      ON_STOCK_QUERY(rasqal_query_get_graph_pattern),
-      ON_STOCK_QUERY(rasqal_query_get_triple_sequence),
-      ON_STOCK_QUERY(rasqal_query_get_triple),
-      ON_STOCK_QUERY(rasqal_query_get_construct_triples_sequence),
-      ON_STOCK_QUERY(rasqal_query_get_construct_triple),
-      ON_STOCK_QUERY(rasqal_query_get_describe_sequence),
-      ON_STOCK_QUERY(rasqal_query_get_order_conditions_sequence),
-      ON_STOCK_QUERY(rasqal_query_get_order_condition),
-      ON_STOCK_QUERY(rasqal_query_get_group_conditions_sequence),
-      ON_STOCK_QUERY(rasqal_query_get_group_condition),
-      ON_STOCK_QUERY(rasqal_query_get_having_conditions_sequence),
-      ON_STOCK_QUERY(rasqal_query_get_having_condition),
-      ON_STOCK_QUERY(rasqal_query_get_bindings_variables_sequence),
-      ON_STOCK_QUERY(rasqal_query_get_bindings_variable),
-      ON_STOCK_QUERY(rasqal_query_get_bindings_rows_sequence),
-      ON_STOCK_QUERY(rasqal_query_get_bindings_row),
-      ON_STOCK_QUERY(rasqal_query_get_update_operations_sequence),
-      ON_STOCK_QUERY(rasqal_query_get_update_operation),
+      redirection("rasqal_query_results_get_query", query_of),
   };
+  std::ranges::copy(tree_calls(), std::back_inserter(all));
   std::ranges::copy(repairs(), std::back_inserter(all));
   return all;
 }
-
-#undef ON_STOCK_QUERY
 
 }  // namespace
 

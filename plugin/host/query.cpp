@@ -20,12 +20,10 @@ QueryState*& state_slot(rasqal_query* query) { return *static_cast<QueryState**>
 int init(rasqal_query* query, const char* /*name*/) {
   redland::Query& own = fields(query);
   return logged(own.world, nullptr, 1, [&] {
-    auto state = std::make_unique<QueryState>();
-    state->world = World::of(own.world);
-    state->language = &languages::language_named(own.language->description.names[0]);
-    // Without one, a limit that is set before the query is prepared would be lost.
-    own.modifier = made(redland::rasqal_new_solution_modifier(query, nullptr, nullptr, nullptr, -1, -1));
-    state_slot(query) = state.release();
+    own.modifier = new_modifier(query);
+    // As in Rasqal's own SPARQL, whose engine may yet run the query.
+    own.compare_flags = RASQAL_COMPARE_XQUERY;
+    state_slot(query) = new QueryState(query);
     return 0;
   });
 }
@@ -44,7 +42,7 @@ void declare_dataset(rasqal_query* query, const std::vector<Value>& names, rasqa
         world, uri.get(), role == RASQAL_DATA_GRAPH_NAMED ? uri.get() : nullptr, role, nullptr, nullptr,
         nullptr));
     if (rasqal_query_add_data_graph(query, graph) != 0) throw std::bad_alloc();
-    state_slot(query)->from_graphs.push_back(graph);
+    state_slot(query)->from_graphs.emplace_back(rasqal_new_data_graph_from_data_graph(graph));
   }
 }
 
@@ -54,11 +52,11 @@ void declare(rasqal_query* query, const Signature& signature) {
                              RASQAL_QUERY_VERB_DESCRIBE, RASQAL_QUERY_VERB_UPDATE};
   redland::Query& own = fields(query);
   own.verb = verbs.at(static_cast<std::size_t>(signature.form));
+  for (const std::string& name : signature.variables) redland::new_variable(own.variables, name);
   for (const std::string& name : signature.columns) {
     if (rasqal_query_add_variable(query, redland::new_variable(own.variables, name).get()) != 0)
       throw std::bad_alloc();
   }
-  for (const std::string& name : signature.other_variables) redland::new_variable(own.variables, name);
   for (const auto& [prefix, iri] : signature.prefixes) {
     redland::Uri uri = redland::new_uri(rasqal_world_get_raptor(own.world), iri);
     redland::Text name = prefix.empty() ? nullptr : redland::new_text(prefix);
@@ -66,12 +64,19 @@ void declare(rasqal_query* query, const Signature& signature) {
   }
   declare_dataset(query, signature.dataset.default_graphs, RASQAL_DATA_GRAPH_BACKGROUND);
   declare_dataset(query, signature.dataset.named_graphs, RASQAL_DATA_GRAPH_NAMED);
-  if (signature.distinct || signature.reduced) rasqal_query_set_distinct(query, signature.distinct ? 1 : 2);
+  if (signature.form == Signature::Form::Select)
+    rasqal_query_set_distinct(query, signature.distinct ? 1 : (signature.reduced ? 2 : 0));
   if (signature.wildcard) rasqal_query_set_wildcard(query, 1);
   const auto& [offset, limit] = signature.window;
   if (limit && rasqal_query_get_limit(query) < 0) rasqal_query_set_limit(query, static_cast<int>(*limit));
   if (offset != 0 && rasqal_query_get_offset(query) < 0)
     rasqal_query_set_offset(query, static_cast<int>(offset));
+}
+
+bool falls_back_to_stock(QueryState& state) {
+  const Settings& settings = state.world->settings;
+  return state.language->falls_back && !settings.strict && settings.beyond_stock() == nullptr &&
+         state.tree.make_instead();
 }
 
 int prepare(rasqal_query* query) {
@@ -81,16 +86,25 @@ int prepare(rasqal_query* query) {
     QueryState& state = *state_slot(query);
     World& world = *state.world;
     if (own.text == nullptr) throw Failure("the query has no text");
-    // Rasqal has added a space and two zero bytes.
-    const std::string_view text(redland::chars(own.text), own.padded_text_size - 3);
-    world.run(
-        [&] {
-          world.get_ready();
-          const languages::CompileContext compile_context = world.connection().compile_context(
-              world.request_options(own.features[RASQAL_FEATURE_NO_NET] != 0));
-          state.request = state.language->prepare(compile_context, text, redland::text_of(own.base_uri));
-        },
-        own.base_uri);
+    bool is_ready = false;
+    try {
+      world.run(
+          [&] {
+            world.get_ready();
+            is_ready = true;
+            const languages::CompileContext compile_context = world.connection().compile_context(
+                world.request_options(own.features[RASQAL_FEATURE_NO_NET] != 0));
+            state.request =
+                state.language->prepare(compile_context, text_of(query), redland::text_of(own.base_uri));
+          },
+          own.base_uri);
+    } catch (const LimitExceeded&) {
+      throw;
+    } catch (const Failure& failure) {
+      if (!is_ready || !falls_back_to_stock(state)) throw;
+      state.refusal = failure;
+      return 0;
+    }
     declare(query, state.request->signature());
     return 0;
   });
@@ -111,10 +125,16 @@ using OwnedLanguage = redland::Owned<void, rasqal_free_memory>;
 
 }  // namespace
 
+QueryState::QueryState(rasqal_query* query)
+    : world(World::of(fields(query).world)),
+      language(&languages::language_named(fields(query).language->description.names[0])),
+      tree(query) {}
+
 void register_languages(World& world) {
   raptor_sequence* registered = fields(world.rasqal()).languages;
   std::vector<OwnedLanguage> stock;
   while (raptor_sequence_size(registered) != 0) stock.emplace_back(raptor_sequence_unshift(registered));
+  const auto write_escaped = static_cast<redland::Language*>(stock.front().get())->write_escaped;
 
   const std::span<const languages::Language> all = languages::all_languages();
   for (std::size_t index = 0; index < all.size(); ++index) {
@@ -129,7 +149,6 @@ void register_languages(World& world) {
         });
     if (replaced != stock.end()) {
       added.description = static_cast<redland::Language*>(replaced->get())->description;
-      added.write_escaped = static_cast<redland::Language*>(replaced->get())->write_escaped;
       world.retired_languages.push_back(std::move(*replaced));
       stock.erase(replaced);
     }
@@ -140,6 +159,7 @@ void register_languages(World& world) {
     added.init = init;
     added.terminate = terminate;
     added.prepare = prepare;
+    added.write_escaped = write_escaped;
     if (index == 0) added.finish = [](redland::Language* language) { World::detach(language->world); };
   }
   for (OwnedLanguage& language : stock) redland::append(registered, std::move(language));
@@ -149,27 +169,23 @@ QueryState* state_of(rasqal_query* query) {
   return query != nullptr && fields(query).language->init == init ? state_slot(query) : nullptr;
 }
 
-redland::OwnedQuery new_stock_query(rasqal_world* world) {
-  return redland::OwnedQuery{made(rasqal_new_query(world, "laqrs", nullptr))};
+std::string_view text_of(rasqal_query* query) {
+  // Rasqal has added a space and two zero bytes.
+  return {redland::chars(fields(query).text), fields(query).padded_text_size - 3};
 }
 
-rasqal_query* as_stock_query(rasqal_query* query) noexcept {
-  QueryState* state = state_of(query);
-  if (state == nullptr || !state->request) return query;
-  redland::Query& own = fields(query);
-  if (!state->stock_twin) {
-    state->stock_twin = logged(own.world, nullptr, nullptr, [&] { return new_stock_query(own.world); });
-    if (!state->stock_twin) return query;
-    redland::World& world = fields(own.world);
-    const raptor_log_handler handler = std::exchange(world.log_handler, [](void*, raptor_log_message*) {});
-    rasqal_query_prepare(state->stock_twin.get(), own.text, own.base_uri);
-    world.log_handler = handler;
-    for (rasqal_data_graph* graph : redland::items<rasqal_data_graph>(own.data_graphs)) {
-      if (std::ranges::count(state->from_graphs, graph) != 0) continue;
-      rasqal_query_add_data_graph(state->stock_twin.get(), rasqal_new_data_graph_from_data_graph(graph));
-    }
-  }
-  return fields(state->stock_twin.get()).failed != 0 ? query : state->stock_twin.get();
+algebra::Window window_of(rasqal_query* query) {
+  algebra::Window window{static_cast<std::uint64_t>(std::max(rasqal_query_get_offset(query), 0))};
+  if (const int limit = rasqal_query_get_limit(query); limit >= 0) window.limit = limit;
+  return window;
+}
+
+std::optional<bool> changed_distinct(rasqal_query* query) {
+  const Signature& signature = state_of(query)->request->signature();
+  const bool distinct = rasqal_query_get_distinct(query) != 0;
+  if (signature.form != Signature::Form::Select || distinct == (signature.distinct || signature.reduced))
+    return std::nullopt;
+  return distinct;
 }
 
 }  // namespace rasqal_ext::host

@@ -76,10 +76,11 @@ class LoadedObject {
       if (type != call_slot && type != address_slot) continue;
       const ElfW(Sym)& symbol = symbols[ELF64_R_SYM(relocation.r_info)];
       if (symbol.st_shndx != SHN_UNDEF) continue;
-      const auto found =
-          std::ranges::find(redirections, std::string_view(names + symbol.st_name), &Redirection::symbol);
-      if (found != redirections.end() && is_named(found->only_in))
-        write(base_ + relocation.r_offset, found->replacement);
+      const std::string_view name = names + symbol.st_name;
+      const auto found = std::ranges::find_if(redirections, [&](const Redirection& each) {
+        return each.symbol == name && is_named(each.only_in);
+      });
+      if (found != redirections.end()) write(base_ + relocation.r_offset, found->replacement);
     }
   }
 

@@ -21,7 +21,7 @@ Redirection redirection(std::string_view symbol, Function* replacement,
   return {symbol, reinterpret_cast<void*>(replacement), only_in};
 }
 
-/// In every object but this library. The redirections must last for ever.
+/// In every object but this library; the first that fits is taken. The redirections must last for ever.
 void redirect_calls(std::span<const Redirection> redirections);
 /// The same again, for the objects that have been loaded since. It returns at once when there are none.
 void redirect_calls_of_new_objects();

@@ -35,8 +35,6 @@ constexpr std::array<Names, 7> rdf_syntaxes{{
 
 constexpr std::array<raptor_type_q, 1> no_media_types{};
 
-using MakeLiteral = Value (*)(std::string_view lexical, std::string_view datatype_iri);
-
 /// Rasqal's rows or boolean, from any engine.
 class Answer {
  public:
@@ -58,7 +56,7 @@ class Answer {
     }
   }
 
-  void write_to(RowWriter& writer, MakeLiteral typed_literal) const {
+  void write_to(RowWriter& writer, bool reads_values) const {
     if (truth_) return writer.boolean(*truth_);
     writer.begin(columns_);
     std::vector<Value> row(columns_.size());
@@ -66,7 +64,7 @@ class Answer {
       rasqal_literal** nodes = nullptr;
       rasqal_query_results_get_bindings(results_, nullptr, &nodes);
       for (std::size_t column = 0; column < row.size(); ++column)
-        assign(row[column], nodes != nullptr ? nodes[column] : nullptr, typed_literal);
+        assign(row[column], nodes != nullptr ? nodes[column] : nullptr, reads_values);
       if (!writer.row(row)) break;
     }
     if (fields(results_).failed != 0) throw ResultsCutShort();
@@ -74,7 +72,7 @@ class Answer {
   }
 
  private:
-  static void assign(Value& cell, const rasqal_literal* node, MakeLiteral typed_literal) {
+  static void assign(Value& cell, const rasqal_literal* node, bool reads_values) {
     if (node == nullptr) {
       cell = {};
     } else if (node->type == RASQAL_LITERAL_URI) {
@@ -82,16 +80,20 @@ class Answer {
       const std::string_view iri = redland::text_of(node->value.uri);
       if (!cell.is(Kind::Iri) || cell.text() != iri) cell = Value::iri(iri);
     } else {
-      cell = blank_or_literal(*node, typed_literal);
+      cell = blank_or_literal(*node, reads_values);
     }
   }
 
-  static Value blank_or_literal(const rasqal_literal& node, MakeLiteral typed_literal) {
+  static Value blank_or_literal(const rasqal_literal& node, bool reads_values) {
     const std::string_view text(redland::chars(node.string), node.string_len);
     if (node.type == RASQAL_LITERAL_BLANK) return Value::blank(text);
-    if (node.datatype != nullptr) return typed_literal(text, redland::text_of(node.datatype));
-    // Rasqal's tags are in lower case already.
-    return node.language != nullptr ? Value::lang_string(text, node.language) : Value::string(text);
+    const std::string_view datatype = node.datatype != nullptr ? redland::text_of(node.datatype) : "";
+    if (reads_values && !datatype.empty()) {
+      Value parsed = Value::literal(text, datatype);
+      // A store's own spelling of a string stays.
+      if (parsed.is_literal() && !parsed.is_text()) return parsed;
+    }
+    return Value::as_written(text, node.language != nullptr ? node.language : "", datatype);
   }
 
   rasqal_query_results* results_;
@@ -104,7 +106,7 @@ void write_text(rasqal_query_results* results, const TextFormat& format, raptor_
     if (raptor_iostream_counted_string_write(text.data(), text.size(), output) != 0)
       throw Failure("the results could not be written");
   });
-  Answer(results).write_to(*writer, format.reads_values ? MakeLiteral{Value::literal} : unparsed_literal);
+  Answer(results).write_to(*writer, format.reads_values);
 }
 
 void write_result_set(rasqal_query_results* results, const std::string& syntax, raptor_iostream* output) {
@@ -113,7 +115,7 @@ void write_result_set(rasqal_query_results* results, const std::string& syntax, 
   std::uint64_t blanks = 0;
   ResultSetWriter writer([&] { return Value::blank("resultSet" + std::to_string(blanks++)); },
                          std::bind_front(&documents::RdfWriter::write, &rdf));
-  answer.write_to(writer, Value::literal);
+  answer.write_to(writer, true);
   rdf.finish();
 }
 

@@ -7,7 +7,9 @@
 #include <utility>
 #include <vector>
 
+#include "datatypes/rebound.h"
 #include "plugin/host/run.h"
+#include "plugin/host/stock_engine.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
 
@@ -66,13 +68,11 @@ void close_gaps(raptor_sequence* results) {
 /// Rasqal would otherwise fetch every row before there is a cursor.
 redland::OwnedResults new_streaming_results(rasqal_query* query) {
   close_gaps(fields(query).results);
-  const int distinct = rasqal_query_get_distinct(query);
-  const int stores = std::exchange(fields(query).store_results, 0);
-  if (distinct != 0) rasqal_query_set_distinct(query, 0);
-  rasqal_query_results* results = redland::rasqal_query_execute_with_engine(query, &engine);
-  if (distinct != 0) rasqal_query_set_distinct(query, distinct);
-  fields(query).store_results = stores;
-  return redland::OwnedResults{made(results)};
+  redland::Query& own = fields(query);
+  const Rebound no_storing(own.store_results, 0);
+  const Rebound no_distinct(own.projection, nullptr);
+  const Rebound no_order(own.modifier, nullptr);
+  return redland::OwnedResults{made(redland::rasqal_query_execute_with_engine(query, &engine))};
 }
 
 /// Booleans and graphs belong to a stand-in query: Rasqal has no results for an update, no triples
@@ -105,45 +105,53 @@ void store_all_rows(rasqal_query_results* results, Run& run, int offset) {
   rasqal_query_results_rewind(results);
 }
 
-redland::OwnedResults start(rasqal_query* query, const QueryState& state) {
-  const languages::Signature& signature = state.request->signature();
-  const DataOrigin origin = data_origin(query, state.world->settings);
-  const int offset = std::max(rasqal_query_get_offset(query), 0);
+redland::OwnedResults start(rasqal_query* query, DataOrigin origin, Caller caller) {
+  const languages::Signature& signature = state_of(query)->request->signature();
   // Rasqal adds the two.
-  rasqal_query_set_limit(query, std::min(rasqal_query_get_limit(query), INT_MAX - offset));
-  algebra::Window window{static_cast<std::uint64_t>(offset)};
-  if (const int limit = rasqal_query_get_limit(query); limit >= 0) window.limit = limit;
-
-  auto cursor = std::make_unique<Cursor>(std::make_unique<Run>(query, origin, window));
+  rasqal_query_set_limit(
+      query, std::min(rasqal_query_get_limit(query), INT_MAX - std::max(rasqal_query_get_offset(query), 0)));
+  const bool is_select = signature.form == Form::Select;
   const bool is_graph =
       signature.form == Form::Update ? origin == DataOrigin::Files : signature.form != Form::Ask;
-  redland::OwnedResults results = signature.form == Form::Select
-                                      ? new_streaming_results(query)
-                                      : new_stand_in_results(fields(query).world, is_graph, *cursor);
+
+  auto cursor = std::make_unique<Cursor>(std::make_unique<Run>(query, origin));
+  redland::OwnedResults results =
+      is_select ? new_streaming_results(query) : new_stand_in_results(fields(query).world, is_graph, *cursor);
   Run& run = *cursor->run;
   redland::Results& own = fields(results.get());
+  for (const std::string& name : signature.columns) redland::new_variable(own.columns, name);
+  for (const redland::Variable& variable : cursor->template_variables)
+    redland::new_variable(own.columns, redland::chars(variable->name));
   cursor_in(own.engine_state) = cursor.release();
   own.has_columns = 1;
-  if (signature.form != Form::Select) return results;
-  for (const std::string& name : signature.columns) redland::new_variable(own.columns, name);
   own.width = static_cast<int>(signature.columns.size());
   // The run has skipped the offset, which Rasqal would do again.
-  own.rows_seen = offset;
-  if (fields(query).store_results != 0) {
-    store_all_rows(results.get(), run, offset);
-    own.rows_seen = offset;
+  const int skipped = is_select ? static_cast<int>(window_of(query).offset) : 0;
+  own.rows_seen = skipped;
+  if (fields(query).store_results != 0 ||
+      (caller == Caller::MayRewind && (signature.ordered || rasqal_query_get_distinct(query) != 0))) {
+    store_all_rows(results.get(), run, skipped);
+    if (own.finished != 0) own.rows_seen = skipped;
   }
   return results;
 }
 
 }  // namespace
 
-rasqal_query_results* execute(rasqal_query* query) noexcept {
+rasqal_query_results* execute_for(Caller caller, rasqal_query* query) noexcept {
   const QueryState* state = state_of(query);
   if (state == nullptr) return rasqal_query_execute(query);
-  if (!state->request || fields(query).failed != 0) return nullptr;
-  return logged(fields(query).world, fields(query).base_uri, nullptr,
-                [&] { return start(query, *state).release(); });
+  if ((!state->request && !state->refusal) || fields(query).failed != 0) return nullptr;
+  return logged(fields(query).world, fields(query).base_uri, nullptr, [&] {
+    const DataOrigin origin = data_origin(query, state->world->settings);
+    return runs_on_stock(query, origin) ? rasqal_query_execute(query)
+                                        : start(query, origin, caller).release();
+  });
+}
+
+rasqal_query* query_of(rasqal_query_results* results) noexcept {
+  if (results == nullptr || fields(results).engine != &engine) return rasqal_query_results_get_query(results);
+  return cursor_in(fields(results).engine_state)->run->query();
 }
 
 const unsigned char* column_name(rasqal_query_results* results, int column) noexcept {

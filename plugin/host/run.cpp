@@ -21,13 +21,23 @@ redland::OwnedQuery share(rasqal_query* query) {
   return redland::OwnedQuery{query};
 }
 
+/// Null unless the application has given the world a prefix for blank nodes, or a handler.
+BlankLabeller labeller_of(rasqal_world* world) {
+  const redland::World::BlankLabels& chosen = fields(world).blank_labels;
+  if (chosen.prefix == nullptr && chosen.handler == nullptr) return nullptr;
+  return [world] {
+    const redland::Text label{redland::rasqal_world_generate_bnodeid(world, nullptr)};
+    if (!label) throw Failure("the application's handler gave no label for a blank node");
+    return std::string(redland::chars(label.get()));
+  };
+}
+
 }  // namespace
 
-Run::Run(rasqal_query* query, DataOrigin origin, algebra::Window window)
+Run::Run(rasqal_query* query, DataOrigin origin)
     : query_(share(query)),
       state_(*state_of(query)),
       origin_(origin),
-      window_(window),
       budget_(state_.world->settings.limits, &state_.cancelled),
       coroutine_(state_.world->connection().new_coroutine(budget_, [this] { body(); })) {
   state_.cancelled = false;
@@ -61,6 +71,24 @@ redland::OwnedRow Run::next_row() {
   return row;
 }
 
+/// Those of rasqal_ext_query_bind, and then those of rasqal_query_set_variable2.
+engine::Bindings Run::bindings() const {
+  engine::Bindings all = state_.bindings;
+  const languages::Request& request = *state_.request;
+  for (const rasqal_variable* variable :
+       redland::items<rasqal_variable>(rasqal_query_get_all_variable_sequence(query()))) {
+    if (variable->value == nullptr) continue;
+    const std::string name = redland::chars(variable->name);
+    // Stock Rasqal's source of files overwrites the value. Other sources look it up.
+    const bool is_overwritten =
+        origin_ == DataOrigin::Files && std::ranges::count(request.signature().matched_variables, name) != 0;
+    if (!is_overwritten && request.has_variable(name) &&
+        std::ranges::count(all, name, &engine::Bindings::value_type::first) == 0)
+      all.emplace_back(name, redland::to_value(variable->value));
+  }
+  return all;
+}
+
 void Run::body() {
   World& world = *state_.world;
   const redland::Query& own = fields(query());
@@ -69,7 +97,8 @@ void Run::body() {
   DataSource data(query(), origin_);
   connection::RequestOptions options = world.request_options(own.features[RASQAL_FEATURE_NO_NET] != 0);
   options.default_context = data.default_context();
-  options.data_is_files = origin_ == DataOrigin::Files;
+  options.from = data.from_clause();
+  options.blank_labeller = labeller_of(own.world);
   if (own.has_random_seed != 0)
     options.random_seed = static_cast<unsigned>(own.features[RASQAL_FEATURE_RAND_SEED]);
   connection::RequestRun run(world.connection(), data.store(), request.signature(), request.script(),
@@ -79,7 +108,10 @@ void Run::body() {
   const Clock::time_point loaded = Clock::now();
 
   // The application may bind other values while the result is open.
-  run.answer(request, engine::Bindings(state_.bindings), window_, *this);
+  const engine::Bindings given = bindings();
+  run.answer(request,
+             {.bindings = &given, .window = window_of(query()), .distinct = changed_distinct(query())},
+             *this);
 
   if (!world.settings.time) return;
   using Milliseconds = std::chrono::duration<double, std::milli>;

@@ -13,7 +13,7 @@ namespace rasqal_ext::host {
 class Run final : private RowWriter {
  public:
   /// Runs until the first rows are there, so that most failures are thrown from here.
-  Run(rasqal_query* query, DataOrigin origin, algebra::Window window);
+  Run(rasqal_query* query, DataOrigin origin);
   ~Run() override;
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
@@ -26,6 +26,7 @@ class Run final : private RowWriter {
   using Clock = std::chrono::steady_clock;
 
   void body();
+  engine::Bindings bindings() const;
   void fill_batch();
 
   /// To Rasqal, `true` is one row.
@@ -37,7 +38,6 @@ class Run final : private RowWriter {
   redland::OwnedQuery query_;
   QueryState& state_;
   DataOrigin origin_;
-  algebra::Window window_;
   Budget budget_;
   /// While the body runs.
   const connection::RequestRun* request_run_ = nullptr;

@@ -95,8 +95,16 @@ void Settings::set_limit(std::string_view name, std::uint64_t amount) {
   throw Failure("there is no limit '" + std::string(name) + "'; the limits are " + names);
 }
 
+const char* Settings::beyond_stock() const {
+  if (sandbox) return "the sandbox";
+  if (limits.timeout_ms != 0) return "a timeout";
+  if (limits.memory_bytes != 0) return "a memory limit";
+  return default_graph_is_unnamed ? "RASQAL_EXT_DEFAULT_GRAPH" : nullptr;
+}
+
 Settings Settings::from_environment() {
   Settings settings{.sandbox = is_on("RASQAL_EXT_SANDBOX"),
+                    .strict = is_on("RASQAL_EXT_STRICT"),
                     .explain = is_on("RASQAL_EXT_EXPLAIN"),
                     .time = is_on("RASQAL_EXT_TIME"),
                     .trace_errors = is_on("RASQAL_EXT_TRACE_ERRORS"),
@@ -114,6 +122,8 @@ Settings Settings::from_environment() {
   }
   return settings;
 }
+
+bool is_disabled() { return is_on("RASQAL_EXT_DISABLE"); }
 
 bool host_is_roqet() { return std::string_view(program_invocation_short_name) == "roqet"; }
 

@@ -13,6 +13,8 @@ namespace rasqal_ext::host {
 struct Settings {
   Limits limits;
   bool sandbox = false;
+  /// Whether a text that the plugin refuses never goes to stock Rasqal.
+  bool strict = false;
   bool explain = false;
   bool time = false;
   bool trace_errors = false;
@@ -27,7 +29,12 @@ struct Settings {
   static Settings from_environment();
   /// Throws for a name that no limit has.
   void set_limit(std::string_view name, std::uint64_t amount);
+  /// A setting that stock Rasqal's engine would ignore; null if there is none.
+  const char* beyond_stock() const;
 };
+
+/// RASQAL_EXT_DISABLE.
+bool is_disabled();
 
 /// Some of roqet's own faults are put right, and only there.
 bool host_is_roqet();

@@ -21,9 +21,9 @@ std::unique_ptr<Request> prepare_dialect(const CompileContext& compile_context, 
 constexpr auto read_only = prepare_dialect<syntax::Dialect{}>;
 
 constexpr std::array languages{
-    Language{"sparql10", "SPARQL 1.1 Query, under the name of SPARQL 1.0", read_only},
-    Language{"sparql", "SPARQL 1.1 Query with function definitions", read_only},
-    Language{"sparql11", "SPARQL 1.1 Query with function definitions", read_only},
+    Language{"sparql10", "SPARQL 1.1 Query, under the name of SPARQL 1.0", read_only, true},
+    Language{"sparql", "SPARQL 1.1 Query with function definitions", read_only, true},
+    Language{"sparql11", "SPARQL 1.1 Query with function definitions", read_only, true},
     Language{"sparql11-query", "SPARQL 1.1 Query with function definitions", read_only},
     Language{"sparql11-update", "SPARQL 1.1 Update", prepare_dialect<syntax::Dialect{.updates = true}>},
     Language{"ldscript", "LDScript: SPARQL 1.1 Query and Update with scripts",

@@ -14,6 +14,8 @@ struct Language {
   /// Throws a Failure with the place of a mistake.
   std::unique_ptr<Request> (*prepare)(const CompileContext& compile_context, std::string_view text,
                                       std::string_view base_iri);
+  /// Whether a text that `prepare` refuses may go to stock Rasqal, which had this name first.
+  bool falls_back = false;
 };
 
 /// The default comes first.

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,13 +23,24 @@ struct CompileContext {
   ldscript::Warn warn;
 };
 
+/// A triple pattern whose object a column may hold. What is not known is neither variable nor constant.
+struct Origin {
+  syntax::Term subject;
+  syntax::Term predicate;
+};
+using Origins = std::vector<Origin>;
+
 /// What is known of a request before it runs.
 struct Signature {
   enum class Form { Select, Ask, Construct, Describe, Update };
 
   Form form = Form::Select;
   std::vector<std::string> columns;
-  std::vector<std::string> other_variables;
+  /// By column. Empty if the language cannot tell.
+  std::vector<Origins> origins;
+  /// All that the text names, in its order.
+  std::vector<std::string> variables;
+  std::vector<std::string> matched_variables;
   std::string base_iri;
   syntax::Prefixes predeclared_prefixes;
   syntax::Prefixes prefixes;
@@ -37,8 +49,10 @@ struct Signature {
   bool distinct = false;
   bool reduced = false;
   bool wildcard = false;
-  /// When false, the host applies the application's limit and offset to the rows.
-  bool applies_window = false;
+  bool ordered = false;
+  std::optional<syntax::ModifierSpans> spans;
+  /// When false, the host applies the application's limit and offset to the rows, and refuses DISTINCT.
+  bool applies_modifiers = false;
   bool may_update = false;
 };
 

@@ -27,6 +27,7 @@ using Literal = Owned<rasqal_literal, rasqal_free_literal>;
 using Variable = Owned<rasqal_variable, rasqal_free_variable>;
 using VariableTable = Owned<rasqal_variables_table, rasqal_free_variables_table>;
 using Pattern = Owned<rasqal_triple, rasqal_free_triple>;
+using DataGraph = Owned<rasqal_data_graph, rasqal_free_data_graph>;
 using OwnedRow = Owned<rasqal_row, rasqal_free_row>;
 using OwnedQuery = Owned<rasqal_query, rasqal_free_query>;
 using OwnedResults = Owned<rasqal_query_results, rasqal_free_query_results>;

@@ -18,6 +18,14 @@ struct World {
   raptor_sequence* result_formats;
   raptor_uri* unused_uris[4];
   rasqal_triples_source_factory triples_source;
+  void* unused_1[4];
+  struct BlankLabels {
+    int count;
+    char* prefix;
+    std::size_t prefix_size;
+    void* handler_data;
+    rasqal_generate_bnodeid_handler handler;
+  } blank_labels;
 };
 
 struct Language {
@@ -34,12 +42,22 @@ struct Language {
 
 struct Modifier;
 
+struct Projection {
+  rasqal_query* query;
+  raptor_sequence* variables;
+  unsigned int wildcard : 1;
+  int distinct;
+};
+
+struct Bindings;
+
 struct Query {
   rasqal_world* world;
   int references;
   unsigned char* text;
   std::size_t padded_text_size;
-  void* unused_pattern[2];
+  void* unused_namespaces;
+  rasqal_graph_pattern* pattern;
   rasqal_query_verb verb;
   void* unused_1;
   raptor_sequence* data_graphs;
@@ -65,7 +83,8 @@ struct Query {
   raptor_sequence* results;
   int unused_8;
   void* unused_9[2];
-  int unused_10[2];
+  int compare_flags;
+  int unused_10;
   void* unused_11;
   int features[RASQAL_FEATURE_LAST + 1];
   void* unused_12;
@@ -74,8 +93,10 @@ struct Query {
   int store_results;
   void* unused_14[3];
   Modifier* modifier;
-  void* unused_15[2];
+  Bindings* bindings;
+  void* unused_15;
   unsigned int has_random_seed : 1;
+  Projection* projection;
 };
 
 struct Row {
@@ -255,6 +276,10 @@ ResultFormat* rasqal_world_register_query_results_format_factory(rasqal_world*,
 rasqal_query_results* rasqal_query_execute_with_engine(rasqal_query*, const Engine*);
 Modifier* rasqal_new_solution_modifier(rasqal_query*, raptor_sequence* order, raptor_sequence* group,
                                        raptor_sequence* having, int limit, int offset);
+int rasqal_query_prepare_common(rasqal_query*);
+void rasqal_free_projection(Projection*);
+int rasqal_bindings_print(Bindings*, FILE*);
+unsigned char* rasqal_world_generate_bnodeid(rasqal_world*, unsigned char* proposed);
 void rasqal_log_error_simple(rasqal_world*, raptor_log_level, raptor_locator*, const char* format, ...);
 void rasqal_log_warning_simple(rasqal_world*, int level, raptor_locator*, const char* format, ...);
 

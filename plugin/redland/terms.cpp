@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 #include "datatypes/failure.h"
-#include "datatypes/vocabulary.h"
 
 namespace rasqal_ext::redland {
 namespace {
@@ -16,9 +16,7 @@ Value literal_value(std::string_view lexical, raptor_uri* datatype, const char* 
 
 /// Empty for the literals that RDF's syntaxes write without one.
 std::string_view written_datatype(const Value& literal) {
-  static const std::string plain = ns::xsd("string");
-  const std::string_view datatype = literal.datatype_iri();
-  return literal.is(Kind::LangString) || datatype == plain ? std::string_view() : datatype;
+  return literal.is_text() && !literal.is_derived() ? std::string_view() : literal.datatype_iri();
 }
 
 Literal text_literal(rasqal_world* world, rasqal_literal_type type, std::string_view text) {
@@ -89,6 +87,13 @@ Literal to_literal(rasqal_world* world, const Value& value) {
     literal->datatype = new_uri(raptor, datatype).release();
   }
   return literal;
+}
+
+Literal to_parsed_literal(rasqal_world* world, const Value& value) {
+  Literal node = to_literal(world, value);
+  if (!value.is_literal() || node->datatype == nullptr) return node;
+  return Literal{made(rasqal_new_string_literal(world, std::exchange(node->string, nullptr), nullptr,
+                                                std::exchange(node->datatype, nullptr), nullptr))};
 }
 
 Uri new_uri(raptor_world* world, std::string_view text) {

@@ -25,6 +25,9 @@ TermId intern(Terms& terms, const raptor_term* node) {
 Node to_node(raptor_world* world, const Value& value);
 Literal to_literal(rasqal_world* world, const Value& value);
 
+/// As Rasqal's parser makes it: `9` is an integer, and not a string with a datatype.
+Literal to_parsed_literal(rasqal_world* world, const Value& value);
+
 Node new_literal_node(raptor_world* world, std::string_view lexical, std::string_view datatype,
                       std::string_view language);
 Uri new_uri(raptor_world* world, std::string_view text);

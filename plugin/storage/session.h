@@ -31,6 +31,8 @@ class Session {
   const Snapshot& state() const { return *state_; }
   Dictionary& terms() { return terms_; }
   bool records_empty_graphs() const { return store_->records_empty_graphs(); }
+  bool holds_contexts() const { return store_->holds_contexts(); }
+  const StoredSpellings* spellings() const { return snapshot_->spellings(); }
   TermId default_context() const { return store_->has_union_graph() ? options_.default_context : no_context; }
   /// Inserting into `every_context` gives a statement no context; erasing takes it from them all.
   std::shared_ptr<Graph> graph(TermId context);

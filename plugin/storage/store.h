@@ -24,6 +24,8 @@ class StoreFailure : public Failure {
 inline constexpr std::string_view changed_since_read =
     "another program is changing it, or has changed it since this request began; try again";
 
+class StoredSpellings;
+
 /// One state of a store: statements in contexts, as Redland sees them. Later changes do not show in it.
 /// It may be asked about a query's own ids, which match nothing.
 class Snapshot {
@@ -31,6 +33,8 @@ class Snapshot {
   virtual ~Snapshot() = default;
 
   virtual const StoredTerms& terms() const = 0;
+  /// Null if the store keeps every term in its usual spelling.
+  virtual const StoredSpellings* spellings() const { return nullptr; }
 
   /// As in Graph. `every_context` gives each triple once.
   virtual bool match(TermId context, const Triple& pattern, TripleSink sink) const = 0;
@@ -96,6 +100,8 @@ class Store {
   virtual bool records_empty_graphs() const { return false; }
   /// False if its named graphs are never part of its default graph.
   virtual bool has_union_graph() const { return true; }
+  /// Whether it could have named graphs. A snapshot must have been taken.
+  virtual bool holds_contexts() const { return true; }
 };
 
 inline std::size_t Snapshot::size(TermId context) const {

@@ -4,6 +4,7 @@ import os
 import re
 from typing import NamedTuple
 
+from .hosts import require_host
 from .product import ROOT, ROQET_EXT, run
 from .scenario import Scenario
 
@@ -33,5 +34,7 @@ def check_examples(test: Scenario, examples: list[Example]) -> None:
     variables = {"PATH": f"{ROQET_EXT.parent}:{os.environ['PATH']}", "LSAN_OPTIONS": "detect_leaks=0"}
     for page, command, shown in examples:
         with test.subTest(page=page, command=command):
+            if "voyages.py" in command:
+                require_host("python3-librdf")
             printed = test.output(run(["sh", "-c", f"cd '{test.folder}' && {command}"], variables))
             test.assertEqual(printed.replace("\r\n", "\n").rstrip(), shown.rstrip())

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+from .hosts import PYTHON, require_host
 from .odd_terms import ODD_TERMS, written
 from .product import ROQET_EXT, Outcome, environment, module_path, run
 from .server import serving
@@ -80,8 +81,9 @@ class StoreTests:
 
     def application(self, script: str, *when_paused: Callable[[], object]) -> list[str]:
         """Runs a script on the store as a Python program's model, and gives the lines that it prints."""
+        require_host("python3-librdf")
         source = (Path(__file__).parent / "application.py").read_text() + textwrap.dedent(script)
-        command = ["/usr/bin/python3", "-X", "utf8", "-X", "faulthandler", "-c", source, self.kind, self.name, self.applications_options()]
+        command = [PYTHON, "-X", "utf8", "-X", "faulthandler", "-c", source, self.kind, self.name, self.applications_options()]
         variables = environment(module_path() | {"LSAN_OPTIONS": "detect_leaks=0"})
         actions, lines = iter(when_paused), []
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=variables) as process:
@@ -149,6 +151,22 @@ class StoreTests:
             self.assertEqual(self.column(f"SELECT ?s {{ ?s ?p {term} }}"), ["urn:t"], term)
         self.update(f"DELETE DATA {{ <urn:t> <urn:p> {', '.join(theirs)} }}")
         self.assertEqual(len(self.stock("serialize", "ntriples").splitlines()), len(ours))
+
+    def test_a_rows_own_statement_can_be_removed(self) -> None:
+        spellings = ['"b"', f'"b"^^<{XSD}string>', f'"c"^^<{XSD}string>', '"b"@en-gb', '"b"@en-GB']
+        self.stock("parse", self.file("theirs.nt", "".join(f"<urn:s{n}> <urn:p> {term} .\n" for n, term in enumerate(spellings))).as_uri(), "ntriples")
+        printed = self.application("""
+            def parts(subject, literal):
+                return [str(subject), *map(str, literal.literal)]
+            def stored():
+                return sorted(parts(each.subject, each.object) for each in model.find_statements(RDF.Statement(None, RDF.Uri("urn:p"))))
+            rows = list(results("SELECT ?s ?o { ?s <urn:p> ?o }"))
+            print(sorted(parts(row["s"], row["o"]) for row in rows) == stored(), len(rows))
+            for row in rows:
+                model.remove_statement(RDF.Statement(row["s"], RDF.Uri("urn:p"), row["o"]))
+            print(len(stored()))
+            del rows, row""")
+        self.assertEqual(printed, ["True 5", "0"])
 
     def test_an_operation_sees_those_before_it(self) -> None:
         self.update("INSERT DATA { <urn:elm> <urn:is> <urn:new> . <urn:oak> <urn:is> <urn:new> } ; DELETE DATA { <urn:oak> <urn:is> <urn:new> } ;"

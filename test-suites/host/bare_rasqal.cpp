@@ -1,6 +1,6 @@
 // Programs that use Rasqal without Redland.
 #include <array>
-#include <catch2/catch.hpp>
+#include "catch.h"
 
 #include "application.h"
 

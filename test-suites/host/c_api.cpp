@@ -1,11 +1,10 @@
-#include <catch2/catch.hpp>
 #include <cstring>
 #include <set>
+#include "catch.h"
 
 #include "application.h"
 
 using namespace host_test;
-using Catch::Contains;
 
 namespace {
 
@@ -30,7 +29,7 @@ int longest_first(void* /*data*/, const char* a, const char* b) { return std::st
 TEST_CASE_METHOD(Application, "loading twice changes nothing") {
   CHECK(rasqal_ext_load(world()) == 0);
   CHECK(rows("SELECT (1 + 1 AS ?two) {}") == Rows{"2"});
-  CHECK_THAT(rasqal_ext_version(), Catch::Matches(R"(\d+\.\d+\.\d+)"));
+  CHECK_THAT(rasqal_ext_version(), Catch::Matchers::Matches(R"(\d+\.\d+\.\d+)"));
 }
 
 TEST_CASE_METHOD(Application, "an application's function is called for each solution") {
@@ -43,7 +42,7 @@ TEST_CASE_METHOD(Application, "an application's function is called for each solu
   CHECK(rows("SELECT (:path('fail') AS ?p) {}") == Rows{"-"});
   CHECK(rows("SELECT (xt:get(maplist(:path, @(7)), 0) AS ?p) {}", "ldscript") == Rows{"/7"});
   CHECK(rows("SELECT (:path() AS ?p) {}") == Rows{"-"});
-  CHECK_THAT(take_log(), Contains("argument"));
+  CHECK_THAT(take_log(), ContainsSubstring("argument"));
 }
 
 TEST_CASE("user data is freed once, with the world or with a refused registration") {
@@ -53,7 +52,7 @@ TEST_CASE("user data is freed once, with the world or with a refused registratio
     Application application;
     rasqal_world* world = application.rasqal();
     CHECK(rasqal_ext_register_function(world, "relative", 0, 0, join_with_slashes, &freed, count) != 0);
-    CHECK_THAT(application.take_log(), Contains("not an absolute IRI"));
+    CHECK_THAT(application.take_log(), ContainsSubstring("not an absolute IRI"));
     CHECK(freed == 1);
     CHECK(rasqal_ext_register_function(world, "urn:f", 0, 0, join_with_slashes, &freed, count) == 0);
     CHECK(freed == 1);
@@ -83,9 +82,9 @@ TEST_CASE("libraries and public definitions belong to one world") {
 
 TEST_CASE_METHOD(Application, "a library that cannot be read says why") {
   CHECK(rasqal_ext_load_library(rasqal(), "no such library.rq") != 0);
-  CHECK_THAT(take_log(), Contains("No such file"));
+  CHECK_THAT(take_log(), ContainsSubstring("No such file"));
   CHECK(rasqal_ext_load_library_from_string(rasqal(), "function <urn:f>(x) { x + }", nullptr) != 0);
-  CHECK_THAT(take_log(), Contains("expected"));
+  CHECK_THAT(take_log(), ContainsSubstring("expected"));
 }
 
 TEST_CASE_METHOD(Application, "bound variables are values, never query text") {
@@ -100,7 +99,7 @@ TEST_CASE_METHOD(Application, "bound variables are values, never query text") {
   CHECK(rows(named).size() == 3);
   REQUIRE(rasqal_ext_query_bind(own, "nmae", literal("Bo").get()) == 0);
   CHECK_FALSE(execute(named));
-  CHECK_THAT(take_log(), Contains("no variable ?nmae"));
+  CHECK_THAT(take_log(), ContainsSubstring("no variable ?nmae"));
 }
 
 TEST_CASE_METHOD(Application, "a bound variable reaches filters, projections and update templates") {
@@ -116,15 +115,15 @@ TEST_CASE_METHOD(Application, "a bound variable reaches filters, projections and
 TEST_CASE_METHOD(Application, "limits and the sandbox can be set") {
   const std::string hundred = "SELECT (xt:size(xt:iota(100)) AS ?n) {}";
   REQUIRE(rasqal_ext_set_limit(rasqal(), "list-size", 99) == 0);
-  CHECK_THAT(failure(hundred, "ldscript"), Contains("list-size"));
+  CHECK_THAT(failure(hundred, "ldscript"), ContainsSubstring("list-size"));
   REQUIRE(rasqal_ext_set_limit(rasqal(), "list-size", 0) == 0);
   CHECK(rows(hundred, "ldscript") == Rows{"100"});
   CHECK(rasqal_ext_set_limit(rasqal(), "size", 1) != 0);
-  CHECK_THAT(take_log(), Contains("the limits are"));
+  CHECK_THAT(take_log(), ContainsSubstring("the limits are"));
 
   const std::string insert = "INSERT DATA { :a :b :c }";
   REQUIRE(rasqal_ext_set_sandbox(rasqal(), 1) == 0);
-  CHECK_THAT(failure(insert, "sparql11-update"), Contains("sandbox"));
+  CHECK_THAT(failure(insert, "sparql11-update"), ContainsSubstring("sandbox"));
   REQUIRE(rasqal_ext_set_sandbox(rasqal(), 0) == 0);
   CHECK(rows(insert, "sparql11-update") == Rows{"true"});
 }
@@ -146,5 +145,5 @@ TEST_CASE_METHOD(Application, "null arguments are refused") {
   CHECK(rasqal_ext_query_bind(nullptr, "x", nullptr) != 0);
   CHECK(rasqal_ext_get_rasqal_query(nullptr) == nullptr);
   CHECK(rasqal_ext_register_function(rasqal(), "urn:f", 0, 0, nullptr, nullptr, nullptr) != 0);
-  CHECK_THAT(take_log(), Contains("'handler' is NULL"));
+  CHECK_THAT(take_log(), ContainsSubstring("'handler' is NULL"));
 }

@@ -5,16 +5,15 @@
 #include <unistd.h>
 
 #include <atomic>
-#include <catch2/catch.hpp>
 #include <fstream>
 #include <functional>
 #include <future>
 #include <thread>
+#include "catch.h"
 
 #include "application.h"
 
 using namespace host_test;
-using Catch::Contains;
 
 namespace {
 
@@ -97,7 +96,7 @@ TEST_CASE_METHOD(Application, "another thread can cancel a query, which can then
     rasqal_ext_query_cancel(own);
   });
   CHECK_FALSE(execute(endless));
-  CHECK_THAT(take_log(), Contains("the query was cancelled"));
+  CHECK_THAT(take_log(), ContainsSubstring("the query was cancelled"));
   rows("CLEAR ALL", "sparql11-update");
   CHECK(rows(endless).empty());
 }
@@ -110,7 +109,7 @@ TEST_CASE_METHOD(Application, "recursion does not depend on the thread's stack")
     runaway = failure("SELECT (:up(0) AS ?n) {} function :up(?n) { 1 + :up(?n + 1) }");
   });
   CHECK(deep == Rows{"10000"});
-  CHECK_THAT(runaway, Contains("recursion"));
+  CHECK_THAT(runaway, ContainsSubstring("recursion"));
 }
 
 TEST_CASE("10,000 queries run in flat memory", "[allocator]") {
@@ -190,7 +189,7 @@ TEST_CASE_METHOD(Application, "running out of memory fails the query and no more
   CHECK(rows("ASK { :a :b :c }") == Rows{"true"});
   {
     const AddressSpaceLimit limit(100 << 20);
-    CHECK_THAT(failure(greedy, "ldscript"), Contains("out of memory"));
+    CHECK_THAT(failure(greedy, "ldscript"), ContainsSubstring("out of memory"));
     CHECK(rows("SELECT * { ?s ?p ?o }") == Rows{":a :b :c"});
   }
 }

@@ -1,10 +1,9 @@
 // The calls that programs written for stock Redland and Rasqal make.
-#include <catch2/catch.hpp>
+#include "catch.h"
 
 #include "application.h"
 
 using namespace host_test;
-using Catch::Contains;
 
 namespace {
 
@@ -42,7 +41,7 @@ TEST_CASE_METHOD(Tides, "a query's own limit and offset can be read and changed"
 TEST_CASE_METHOD(Tides, "a limit counts the solutions of a CONSTRUCT, not its triples") {
   const Query graph = query("CONSTRUCT { ?s :low ?h ; :is :tide } { ?s :height ?h } ORDER BY ?h");
   librdf_query_set_limit(graph.get(), 1);
-  CHECK_THAT(rows(graph), Catch::UnorderedEquals(Rows{":a :low 1", ":a :is :tide"}));
+  CHECK_THAT(rows(graph), Catch::Matchers::UnorderedEquals(Rows{":a :low 1", ":a :is :tide"}));
 }
 
 TEST_CASE_METHOD(Tides, "the verb, prefixes and variables can be read") {
@@ -101,6 +100,22 @@ TEST_CASE_METHOD(Tides, "Rasqal's own language stays") {
 }
 
 TEST_CASE_METHOD(Tides, "sparql stays read-only") {
-  CHECK_THAT(failure("DELETE WHERE { ?s ?p ?o }"), Contains("sparql11-update"));
+  CHECK_THAT(failure("DELETE WHERE { ?s ?p ?o }"), ContainsSubstring("sparql11-update"));
   CHECK(librdf_model_size(model()) == 4);
+}
+
+TEST_CASE("FROM is ignored with one warning on a model that cannot hold contexts") {
+  Application application(GENERATE("memory", "trees"));
+  application.add_turtle(":a :height 1 .");
+  CHECK(application.rows("SELECT ?h FROM :log FROM NAMED :other { ?s :height ?h }") == Rows{"1"});
+  CHECK_THAT(application.take_log(), Catch::Matchers::Matches("FROM is ignored.*\n"));
+}
+
+TEST_CASE("FROM chooses on a model that can hold contexts") {
+  Application application(GENERATE("memory", "indexed"), "test", "contexts='yes'");
+  application.add_turtle(":a :height 1 .");
+  CHECK(application.rows("SELECT ?h FROM :log { ?s :height ?h }").empty());
+  application.rows("INSERT DATA { GRAPH :log { :b :height 2 } }", "sparql11-update");
+  CHECK(application.rows("SELECT ?h FROM :log { ?s :height ?h }") == Rows{"2"});
+  CHECK(application.take_log().empty());
 }

@@ -1,7 +1,7 @@
 // A result that is open across a change shows the state in which its query began.
-#include <catch2/catch.hpp>
 #include <functional>
 #include <map>
+#include "catch.h"
 
 #include "application.h"
 

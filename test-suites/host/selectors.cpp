@@ -1,15 +1,14 @@
-#include <catch2/catch.hpp>
 #include <mutex>
 #include <string>
 #include <thread>
 #include <vector>
+#include "catch.h"
 
 #include "application.h"
 
 namespace host_test {
 namespace {
 
-using Catch::Contains;
 using Selector = Owned<rasqal_ext_selector, rasqal_ext_free_selector>;
 
 struct Orchard : Application {
@@ -75,9 +74,9 @@ TEST_CASE("a single result must be the only one") {
   const Selector trees = orchard.compile("ex:grows");
   CHECK(brief(orchard.single(trees, "south").get()) == ":fig");
   CHECK_FALSE(orchard.single(trees, "north"));
-  CHECK_THAT(orchard.take_log(), Contains("3 results from <http://example.org/north>"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("3 results from <http://example.org/north>"));
   CHECK_FALSE(orchard.single(trees, "nowhere"));
-  CHECK_THAT(orchard.take_log(), Contains("0 results"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("0 results"));
 }
 
 TEST_CASE("a selector may start at a literal") {
@@ -92,30 +91,30 @@ TEST_CASE("a selector that fails on one node still works on the next") {
   Orchard orchard;
   const Selector second = orchard.compile("ex:grows(#uri)[1]");
   CHECK(orchard.results(second, "south") == Rows{"failed"});
-  CHECK_THAT(orchard.take_log(), Contains("the subscript 1 is out of range"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("the subscript 1 is out of range"));
   CHECK(orchard.results(second, "north") == Rows{":fig"});
 }
 
 TEST_CASE("mistakes in the selector calls are logged") {
   Orchard orchard;
   CHECK_FALSE(orchard.compile("ex:grows/"));
-  CHECK_THAT(orchard.take_log(), Contains("expected a prefixed name"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("expected a prefixed name"));
   CHECK_FALSE(orchard.compile("START ex:north\nex:grows"));
-  CHECK_THAT(orchard.take_log(), Contains("the caller gives the start node"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("the caller gives the start node"));
   CHECK_FALSE(orchard.compile(nullptr));
-  CHECK_THAT(orchard.take_log(), Contains("'text' is NULL"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("'text' is NULL"));
   CHECK(rasqal_ext_new_selector(orchard.rasqal(), "ex:grows", nullptr) == nullptr);
-  CHECK_THAT(orchard.take_log(), Contains("'ex:' is not declared"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("'ex:' is not declared"));
 
   const std::vector<const char*> odd{"ex", nullptr};
   CHECK(rasqal_ext_new_selector(orchard.rasqal(), "", odd.data()) == nullptr);
-  CHECK_THAT(orchard.take_log(), Contains("'ex' has no namespace"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("'ex' has no namespace"));
 
   const Selector trees = orchard.compile("ex:grows");
   CHECK(rasqal_ext_selector_get_results(trees.get(), orchard.model(), nullptr) == nullptr);
-  CHECK_THAT(orchard.take_log(), Contains("'start' is NULL"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("'start' is NULL"));
   CHECK(rasqal_ext_selector_get_results(trees.get(), nullptr, orchard.iri("north").get()) == nullptr);
-  CHECK_THAT(orchard.take_log(), Contains("'model' is NULL"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("'model' is NULL"));
   CHECK(rasqal_ext_selector_get_results(nullptr, orchard.model(), orchard.iri("north").get()) == nullptr);
   rasqal_ext_free_selector(nullptr);
 }
@@ -125,7 +124,7 @@ TEST_CASE("a selector obeys the world's limits") {
   const Selector trees = orchard.compile("ex:grows");
   REQUIRE(rasqal_ext_set_limit(orchard.rasqal(), "list-size", 2) == 0);
   CHECK(orchard.results(trees, "north") == Rows{"failed"});
-  CHECK_THAT(orchard.take_log(), Contains("list-size"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("list-size"));
 }
 
 TEST_CASE("an application adds tests") {
@@ -139,9 +138,9 @@ TEST_CASE("an application adds tests") {
                      "selector") == Rows{"12"});
 
   CHECK(orchard.results(orchard.compile("ex:grows[above=3]"), "south") == Rows{"failed"});
-  CHECK_THAT(orchard.take_log(), Contains("the test 'above' fails on <http://example.org/fig>"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("the test 'above' fails on <http://example.org/fig>"));
   CHECK_FALSE(orchard.compile("ex:height[above='3']"));
-  CHECK_THAT(orchard.take_log(), Contains("takes an integer"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("takes an integer"));
   CHECK_FALSE(Orchard().compile("ex:height[above=3]"));
 }
 
@@ -160,7 +159,8 @@ TEST_CASE("an application adds adaptations") {
             "ldscript") == Rows{"12m"});
 
   CHECK(orchard.results(orchard.compile("ex:origin#asked"), "fig") == Rows{"failed"});
-  CHECK_THAT(orchard.take_log(), Contains("the adaptation 'asked' fails on <http://example.org/anatolia>"));
+  CHECK_THAT(orchard.take_log(),
+             ContainsSubstring("the adaptation 'asked' fails on <http://example.org/anatolia>"));
 }
 
 TEST_CASE("the data of a selector operation is freed once, also when it is refused") {
@@ -172,7 +172,7 @@ TEST_CASE("the data of a selector operation is freed once, also when it is refus
                                                      count_release);
     };
     CHECK(add("uri", RASQAL_EXT_SELECTOR_STRING) != 0);
-    CHECK_THAT(orchard.take_log(), Contains("exists already"));
+    CHECK_THAT(orchard.take_log(), ContainsSubstring("exists already"));
     CHECK(add("two words", RASQAL_EXT_SELECTOR_STRING) != 0);
     CHECK(add("", RASQAL_EXT_SELECTOR_STRING) != 0);
     CHECK(add("unit", RASQAL_EXT_SELECTOR_IRI) != 0);
@@ -206,7 +206,7 @@ TEST_CASE("an application binds a Versa variable") {
   const Query query = orchard.query(
       "PREFIX : <http://example.org/>\nmax($plot - :grows -> *, vsort:number, q(:height()))", "versa");
   CHECK_FALSE(orchard.execute(query));
-  CHECK_THAT(orchard.take_log(), Contains("the variable $plot is not bound"));
+  CHECK_THAT(orchard.take_log(), ContainsSubstring("the variable $plot is not bound"));
   REQUIRE(rasqal_ext_query_bind(rasqal_ext_get_rasqal_query(query.get()), "$plot",
                                 orchard.iri("north").get()) == 0);
   CHECK(orchard.rows(query) == Rows{":pear"});

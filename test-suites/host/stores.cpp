@@ -2,15 +2,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
 #include <csignal>
 #include <filesystem>
+#include "catch.h"
 
 #include "application.h"
 
 using namespace host_test;
-using Catch::Contains;
-using Catch::UnorderedEquals;
+using Catch::Matchers::UnorderedEquals;
 
 namespace {
 
@@ -48,7 +47,7 @@ TEST_CASE_METHOD(Scratch, "a request that fails changes nothing") {
       application.failure("DELETE WHERE { ?s :p 1 } ; DROP GRAPH :g ; INSERT DATA { GRAPH :h { :b :p 3 } } ;"
                           "LOAD <file:///no/such/file.ttl>",
                           "sparql11-update"),
-      Contains("No such file"));
+      ContainsSubstring("No such file"));
   CHECK(application.rows("SELECT ?o { ?s ?p ?o } ORDER BY ?o") == Rows{"1", "2"});
   CHECK(application.rows("SELECT ?g ?o { GRAPH ?g { ?s ?p ?o } }") == Rows{":g 2"});
 }
@@ -111,6 +110,6 @@ TEST_CASE("trees refuses a literal that it would take for another") {
   Application application("trees");
   application.rows("INSERT DATA { :a :p 'x'@en }", "sparql11-update");
   CHECK_THAT(application.failure("INSERT DATA { :a :p 1, 'x'@en-GB }", "sparql11-update"),
-             Contains("did not keep"));
+             ContainsSubstring("did not keep"));
   CHECK(application.rows("SELECT (LANG(?o) AS ?tag) { :a :p ?o }") == Rows{"en"});
 }

@@ -1,5 +1,6 @@
 """The same questions in each of the programs that can load the plugin."""
 
+from harness.hosts import PYTHON, require_host
 from harness.product import BUILD, ROOT, module_path, run
 from harness.scenario import Scenario
 
@@ -46,10 +47,10 @@ class Hosts(Scenario):
         self.assertEqual(self.output(run(command, module_path())), "<urn:a> <urn:b> <urn:c> .\n")
 
     def test_module_in_python(self) -> None:
+        require_host("python3-librdf")
         for storage in ("indexed", "memory", "trees"):
             with self.subTest(storage):
-                # Debian's own Python has the RDF module.
-                command = ["/usr/bin/python3", "-X", "utf8", "-c", PYTHON_HOST, storage, DATA.as_uri(), QUERY]
+                command = [PYTHON, "-X", "utf8", "-c", PYTHON_HOST, storage, DATA.as_uri(), QUERY]
                 done = run(command, module_path() | {"LSAN_OPTIONS": "detect_leaks=0"})
                 self.assertEqual(self.output(done).splitlines(), ANSWER)
 
@@ -57,6 +58,24 @@ class Hosts(Scenario):
         load = self.file("load.ru", f"LOAD <{DATA.as_uri()}>")
         done = run([BUILD / "test-suites/store-host", "memory", "ships", "", "csv", "sparql11-update", load, "sparql", QUERY])
         self.assertEqual(self.output(done).splitlines(), ANSWER)
+
+    def test_one_process_can_go_without_it(self) -> None:
+        product = "SELECT (65536 * 65536 AS ?n) {}"
+        for command, plugin in ((["rdfproc", "-q", "-r", "csv", "-s", "memory", "x", "query", "sparql", "-", product], module_path()),
+                                (["roqet", "-q", "-r", "csv", "-e", product], PRELOAD)):
+            with self.subTest(command[0]):
+                stock, disabled = run(command), run(command, plugin | {"RASQAL_EXT_DISABLE": "1"})
+                self.assertEqual((disabled.stdout, disabled.stderr), (stock.stdout, stock.stderr))
+                self.assertNotIn(b"4294967296", stock.stdout)
+                self.assertIn(b"4294967296", run(command, plugin | {"RASQAL_EXT_DISABLE": "0"}).stdout)
+
+    def test_only_roqet_ext_refuses_what_stock_accepts(self) -> None:
+        query = ["-D", DATA.as_uri(), "-e", r'SELECT ?name { ?s ?p ?name FILTER REGEX(?name, "Spr\.?ay") }']
+        lax = run(["roqet", "-q", "-W", "50", "-r", "csv", *query], PRELOAD)
+        self.assertEqual(lax.stdout.split(), [b"name", b"Spray"])
+        self.assertRegex(lax.stderr.decode(), "Warning.*stock Rasqal runs this query.*escape")
+        self.assert_fails("escape", *query)
+        self.assertEqual(run(["roqet", "-q", *query], PRELOAD | {"RASQAL_EXT_STRICT": "1"}).returncode, 1)
 
     def test_another_version_of_rasqal_is_left_alone(self) -> None:
         preload = {"LD_PRELOAD": f"{BUILD}/test-suites/libother-rasqal.so:{PRELOAD['LD_PRELOAD']}"}

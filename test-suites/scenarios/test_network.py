@@ -1,5 +1,7 @@
 """SERVICE and loading, against a server of the test's own, and the ways to forbid them."""
 
+from urllib.parse import parse_qs, urlsplit
+
 from harness.scenario import Scenario
 from harness.server import serving
 
@@ -33,6 +35,12 @@ class Service(WithServer):
                     SERVICE {self.endpoint} {{ ?plant :latinName ?name OPTIONAL {{ ?plant :seeds ?seeds }} }} }}"""
         self.assertEqual(self.rows("-e", query), ["Pisum sativum,+007"])
         self.assertEqual(len(self.server.requests), 1)
+
+    def test_the_endpoint_is_sent_standard_sparql(self) -> None:
+        query = f"SELECT ?n {{ SERVICE {self.endpoint} {{ /* ours */ SELECT ?s, ?n {{ BIND (2^^<urn:t> AS ?n) }} // too\n ORDERBY?n LIMIT1 }} }}"
+        self.assertEqual(self.rows("-e", query), ["2"])
+        sent = " ".join(parse_qs(urlsplit(self.server.requests[0]).query)["query"][0].split())
+        self.assertEqual(sent, 'SELECT * WHERE { SELECT ?s ?n { BIND ("2"^^<urn:t> AS ?n) } ORDER BY?n LIMIT 1 }')
 
     def test_the_endpoint_may_be_a_variable(self) -> None:
         query = f"SELECT (COUNT(*) AS ?n) {{ SERVICE ?at {{ ?s ?p ?o }} VALUES ?at {{ {self.endpoint} }} }}"

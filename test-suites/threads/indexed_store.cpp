@@ -3,10 +3,10 @@
 
 #include <array>
 #include <atomic>
-#include <catch2/catch.hpp>
 #include <future>
 #include <string>
 #include <vector>
+#include "catch.h"
 
 #include "plugin/connection/connection.h"
 

@@ -1,7 +1,7 @@
 #include "ldscript/values/cycles.h"
 
-#include <catch2/catch.hpp>
 #include <memory>
+#include "catch.h"
 
 namespace rasqal_ext::ldscript {
 namespace {

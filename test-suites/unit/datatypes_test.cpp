@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <array>
-#include <catch2/catch.hpp>
 #include <random>
 #include <string>
 #include <vector>
+#include "catch.h"
 
 #include "datatypes/cast.h"
 #include "datatypes/container.h"
@@ -173,7 +173,7 @@ TEST_CASE("the digits limit ends repeated squaring") {
   const auto square_forty_times = [&] {
     for (int i = 0; i < 40; ++i) number = multiply(number, number);
   };
-  CHECK_THROWS_WITH(square_forty_times(), Catch::Contains("'digits' limit"));
+  CHECK_THROWS_WITH(square_forty_times(), ContainsSubstring("'digits' limit"));
 }
 
 TEST_CASE("deep and cyclic lists do no harm") {

@@ -1,8 +1,8 @@
 #include <atomic>
-#include <catch2/catch.hpp>
 #include <random>
 #include <string>
 #include <vector>
+#include "catch.h"
 
 #include "datatypes/container.h"
 #include "datatypes/failure.h"
@@ -76,13 +76,13 @@ TEST_CASE("an exponential regular expression is stopped") {
   Regex regex("^(a|aa)+b", "");
   SECTION("by the step limit") {
     const Caller call({.regex_steps = 100'000});
-    CHECK_THROWS_WITH(regex.matches(text), Catch::Contains("'regex-steps' limit"));
+    CHECK_THROWS_WITH(regex.matches(text), ContainsSubstring("'regex-steps' limit"));
     CHECK(regex.matches("aab").truth());
   }
   SECTION("by cancelling") {
     Caller call({.regex_steps = 0});
     call.cancelled = true;
-    CHECK_THROWS_WITH(regex.matches(text), Catch::Contains("cancelled"));
+    CHECK_THROWS_WITH(regex.matches(text), ContainsSubstring("cancelled"));
   }
 }
 
@@ -94,7 +94,7 @@ TEST_CASE("ICU accepts whatever the translator accepts") {
     for (char& c : pattern) c = alphabet[generator() % alphabet.size()];
     const char* flags = trial % 2 == 0 ? "" : "mix";
     CAPTURE(pattern, flags);
-    if (translate_regex(pattern, flags).error == nullptr)
+    if (translate_regex({pattern, flags}).error == nullptr)
       REQUIRE(Regex(pattern, flags).matches("ab-1").is_bound());
   }
 }

@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <map>
 #include <random>
 #include <set>
+#include "catch.h"
 
 #include "datatypes/graph/dictionary.h"
 #include "datatypes/graph/indexed_graph.h"

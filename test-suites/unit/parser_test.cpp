@@ -1,7 +1,7 @@
 #include "ldscript/syntax/parser.h"
 
-#include <catch2/catch.hpp>
 #include <string>
+#include "catch.h"
 
 #include "datatypes/limits/current_query.h"
 #include "ldscript/syntax/expression.h"
@@ -39,13 +39,13 @@ TEST_CASE("A syntax error's column counts characters, whatever the line ends") {
       line_end + "?é ?p }");
   CHECK(failure.place().line == 2);
   CHECK(failure.place().column == 7);
-  CHECK_THAT(failure.what(), Catch::EndsWith("\n  ?é ?p }\n        ^"));
+  CHECK_THAT(failure.what(), Catch::Matchers::EndsWith("\n  ?é ?p }\n        ^"));
 }
 
 TEST_CASE("Invalid UTF-8 is reported at its place") {
   const Failure failure = failure_of("ASK { ?s ?p '\xE9' }");
   CHECK(failure.place().column == 14);
-  CHECK_THAT(failure.what(), Catch::Contains("not valid UTF-8"));
+  CHECK_THAT(failure.what(), ContainsSubstring("not valid UTF-8"));
 }
 
 TEST_CASE("Only a part of a long line is quoted") {

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "datatypes/lexical.h"
 #include "datatypes/vocabulary.h"
 #include "functions/function.h"
 #include "ldscript/syntax/parser/grammar.h"
@@ -25,7 +26,8 @@ constexpr auto builtins = std::to_array<Builtin>({
     {"strlen", {1, 1}}, {"ucase", {1, 1}}, {"lcase", {1, 1}}, {"encode_for_uri", {1, 1}},
     {"year", {1, 1}}, {"month", {1, 1}}, {"day", {1, 1}}, {"hours", {1, 1}}, {"minutes", {1, 1}},
     {"seconds", {1, 1}}, {"timezone", {1, 1}}, {"tz", {1, 1}},
-    {"md5", {1, 1}}, {"sha1", {1, 1}}, {"sha256", {1, 1}}, {"sha384", {1, 1}}, {"sha512", {1, 1}},
+    {"md5", {1, 1}}, {"sha1", {1, 1}},
+    {"sha224", {1, 1}}, {"sha256", {1, 1}}, {"sha384", {1, 1}}, {"sha512", {1, 1}},
     {"langmatches", {2, 2}}, {"contains", {2, 2}}, {"strstarts", {2, 2}}, {"strends", {2, 2}},
     {"strbefore", {2, 2}}, {"strafter", {2, 2}}, {"strlang", {2, 2}}, {"strdt", {2, 2}}, {"sameterm", {2, 2}},
     {"substr", {2, 3}}, {"regex", {2, 3}}, {"replace", {3, 4}}, {"concat", {0, any}},
@@ -54,6 +56,17 @@ constexpr auto aggregate_names = std::to_array<AggregateName>({
     {"aggregate", Aggregate::Function::List},
 });
 
+// clang-format off
+constexpr auto other_keywords = std::to_array<std::string_view>({
+    "add", "all", "as", "asc", "ask", "base", "bind", "by", "clear", "construct", "copy", "create", "data",
+    "default", "delete", "desc", "describe", "distinct", "drop", "else", "exists", "false", "filter", "for",
+    "from", "function", "graph", "group", "having", "if", "in", "insert", "into", "let", "letdyn", "limit",
+    "load", "minus", "move", "named", "not", "offset", "optional", "order", "prefix", "query", "reduced",
+    "select", "separator", "service", "set", "silent", "to", "true", "undef", "union", "unnest", "using",
+    "values", "where", "with",
+});
+// clang-format on
+
 template <class Entry, std::size_t Size>
 const Entry* find_entry(const std::array<Entry, Size>& table, const Token& token) {
   const auto found = std::ranges::find_if(table, [&](const Entry& entry) { return token.is(entry.name); });
@@ -69,6 +82,18 @@ std::string describe(Arity arity) {
 }
 
 }  // namespace
+
+std::size_t Grammar::keyword_size(std::string_view word) {
+  std::size_t longest = word.starts_with('a') ? 1 : 0;
+  const auto consider = [&, first = to_ascii_lower(word.front())](std::string_view keyword) {
+    if (keyword.front() == first && equal_ignoring_ascii_case(word.substr(0, keyword.size()), keyword))
+      longest = std::max(longest, keyword.size());
+  };
+  std::ranges::for_each(builtins, consider, &Builtin::name);
+  std::ranges::for_each(aggregate_names, consider, &AggregateName::name);
+  std::ranges::for_each(other_keywords, consider);
+  return longest;
+}
 
 /// Names are reserved only before a bracket, so `count` and `query` may be variables in a script.
 bool Grammar::at_builtin() {

@@ -48,13 +48,12 @@ ExpressionPtr Grammar::parse_sum() {
   const Place place = peek().place;
   Arithmetic sum{{parse_product(parse_unary())}, {}};
   while (at("+") || at("-") || (peek().is_number() && (peek().text[0] == '+' || peek().text[0] == '-'))) {
-    const Token token = take();
+    Token token = take();
     sum.operators += token.text[0];
     // In `?x -1`, the lexer has joined the operator to its operand.
+    if (token.is_number()) token.text.erase(0, 1);
     sum.operands.push_back(parse_product(
-        token.is_number()
-            ? make_expression(token.place, Constant{number_value(token.kind, token.text.substr(1))})
-            : parse_unary()));
+        token.is_number() ? make_expression(token.place, Constant{finish_literal(token)}) : parse_unary()));
   }
   return chain_or_single(place, std::move(sum));
 }

@@ -8,27 +8,13 @@
 #include <utility>
 #include <vector>
 
+#include "datatypes/rebound.h"
 #include "ldscript/syntax/expression.h"
 #include "ldscript/syntax/parser.h"
 #include "ldscript/syntax/scope.h"
 #include "ldscript/syntax/term_parser.h"
 
 namespace rasqal_ext::syntax {
-
-/// Gives a variable another value until the end of the block.
-template <class T>
-class Rebound {
- public:
-  Rebound(T& variable, std::type_identity_t<T> value)
-      : variable_(variable), outer_(std::exchange(variable, std::move(value))) {}
-  ~Rebound() { variable_ = std::move(outer_); }
-  Rebound(const Rebound&) = delete;
-  Rebound& operator=(const Rebound&) = delete;
-
- private:
-  T& variable_;
-  T outer_;
-};
 
 /// The recursive descent over SPARQL 1.1 and LDScript. Each section below is one file.
 class Grammar : TermParser {
@@ -140,6 +126,7 @@ class Grammar : TermParser {
   std::vector<ExpressionPtr> parse_arguments();
 
   // builtins.cpp
+  static std::size_t keyword_size(std::string_view word);
   bool at_builtin();
   ExpressionPtr parse_builtin();
   std::vector<ExpressionPtr> parse_arguments_of(const Token& name, std::size_t least, std::size_t most);
@@ -167,10 +154,12 @@ class Grammar : TermParser {
   std::size_t last_number_ = 0;  ///< of an invented name or a block of triples
   std::size_t block_ = 0;
   BlankLabels blank_labels_;
-  BlankLabels data_labels_;               ///< those of INSERT DATA, which hold for a whole request
-  Aggregation* aggregation_ = nullptr;    ///< null where aggregates are not allowed
-  VariableSet* mentioned_ = nullptr;      ///< set inside EXISTS
-  std::unordered_set<std::size_t> bare_;  ///< offsets of the variables written without `?`
+  BlankLabels data_labels_;                       ///< those of INSERT DATA, which hold for a whole request
+  Aggregation* aggregation_ = nullptr;            ///< null where aggregates are not allowed
+  VariableSet* mentioned_ = nullptr;              ///< set inside EXISTS
+  std::unordered_set<std::size_t> bare_;          ///< offsets of the variables written without `?`
+  std::unordered_set<std::size_t> stray_commas_;  ///< offsets of those between the columns of a SELECT
+  VariableSet variables_;                         ///< all that the text has named so far
 };
 
 template <class Node>

@@ -1,5 +1,6 @@
 #include <map>
 
+#include "datatypes/lexical.h"
 #include "ldscript/syntax/parser/grammar.h"
 
 namespace rasqal_ext::syntax {
@@ -92,22 +93,30 @@ Service Grammar::parse_service() {
 }
 
 /// A query for the group between two offsets that any SPARQL endpoint can read: variables get their
-/// `?`, IRIs are resolved, and the prefixes used are declared.
+/// `?`, IRIs are resolved, the prefixes used are declared, and what only stock Rasqal allows is gone.
 std::string Grammar::standard_text(std::size_t begin, std::size_t end) const {
   const std::string_view source = text().substr(begin, end - begin);
   std::map<std::string, std::string> prefixes;
   std::string body;
   std::size_t copied = 0;
-  Lexer lexer(source);
-  for (Token token = lexer.next(); !token.is(TokenKind::End); token = lexer.next()) {
-    body += source.substr(copied, token.begin - copied);
-    copied = token.begin;
-    if (bare_.contains(begin + token.begin)) {
-      body += '?';
-    } else if (token.is(TokenKind::Iri)) {
+  bool follows_word = false;
+  for (TokenStream tokens(source, dialect_.script ? nullptr : keyword_size); !tokens.at(TokenKind::End);) {
+    Token token = tokens.take();
+    const std::string_view gap = source.substr(copied, token.begin - copied);
+    const std::string_view spelling = source.substr(token.begin, token.end - token.begin);
+    copied = token.end;
+    const bool is_run_on = std::exchange(follows_word, token.is(TokenKind::Word)) && gap.empty() &&
+                           is_ascii_alphanumeric(spelling.front());
+    body += is_run_on || gap.find('/') != std::string_view::npos ? " " : gap;
+    if (token.is(TokenKind::Iri)) {
       body += "<" + expand(token) + ">";
-      copied = token.end;
-    } else if (token.is(TokenKind::PrefixedName) && token.text != "::") {
+    } else if (token.is_number() && tokens.at("^^")) {
+      body += '"' + token.text + '"';
+    } else {
+      if (bare_.contains(begin + token.begin)) body += '?';
+      body += stray_commas_.contains(begin + token.begin) ? " " : spelling;
+    }
+    if (token.is(TokenKind::PrefixedName) && token.text != "::") {
       token.text.resize(token.text.find(':') + 1);
       prefixes[token.text] = expand(token);
     }
@@ -115,7 +124,7 @@ std::string Grammar::standard_text(std::size_t begin, std::size_t end) const {
   std::string query;
   for (const auto& [prefix, iri] : prefixes)
     query.append("PREFIX ").append(prefix).append(" <" + iri + ">\n");
-  return query.append("SELECT * WHERE ").append(body).append(source.substr(copied));
+  return query.append("SELECT * WHERE ").append(body);
 }
 
 Element Grammar::parse_values() {

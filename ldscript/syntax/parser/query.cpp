@@ -42,8 +42,10 @@ Query Grammar::parse_query() {
 Query Grammar::parse_select(bool may_have_dataset) {
   Query query;
   expect("SELECT");
+  const std::size_t after_select = taken_until();
   query.distinct = accept("DISTINCT");
   query.reduced = !query.distinct && accept("REDUCED");
+  query.spans.distinct = {after_select, taken_until()};
   const std::size_t projection_offset = peek().begin;
   query.wildcard = accept("*");
   std::vector<Column> columns = query.wildcard ? std::vector<Column>{} : parse_columns(query);
@@ -64,7 +66,9 @@ Query Grammar::parse_select(bool may_have_dataset) {
 
 std::vector<Grammar::Column> Grammar::parse_columns(Query& query) {
   std::vector<Column> columns;
-  while (at_variable() || at("(")) {
+  while (at_variable() || at("(") || (at(",") && !columns.empty())) {
+    // Stock Rasqal allows it.
+    if (at(",")) stray_commas_.insert(take().begin);
     Aggregation aggregation{query.aggregates, {}};
     const Rebound allow_aggregates(aggregation_, &aggregation);
     Column column;
@@ -85,8 +89,9 @@ std::vector<Grammar::Column> Grammar::parse_columns(Query& query) {
 /// Checks the scope of each column, now that the pattern and the grouping are known.
 void Grammar::project(Query& query, std::vector<Column> columns) {
   const bool is_grouped = !query.group_by.empty() || !query.aggregates.empty();
+  // Grouping hides the pattern's variables, so `(SUM(?n) AS ?n)` makes a new one.
   VariableSet matched;
-  matched.add(query.where);
+  if (!is_grouped) matched.add(query.where);
   VariableSet per_group;
   for (const Binding& key : query.group_by) per_group.add(key.variable);
   if (query.values) per_group.add(*query.values);
@@ -137,7 +142,7 @@ void Grammar::parse_describe(Query& query) {
   query.wildcard = accept("*");
   if (!query.wildcard) {
     do query.described.push_back(parse_variable_or_iri());
-    while (at_variable() || at_iri());
+    while (accept(",") || at_variable() || at_iri());
   }
   query.dataset = parse_dataset("FROM");
   if (at("WHERE") || at("{")) parse_where(query);
@@ -172,9 +177,11 @@ void Grammar::parse_modifiers(Query& query) {
     }
     if (accept("ORDER")) parse_order_by(query);
   }
+  const std::size_t before_window = taken_until();
   if (accept("LIMIT")) query.limit = parse_count();
   if (accept("OFFSET")) query.offset = parse_count();
   if (!query.limit && accept("LIMIT")) query.limit = parse_count();
+  query.spans.window = {before_window, taken_until()};
   if (accept("VALUES")) query.values = parse_values();
 }
 

@@ -28,7 +28,10 @@ Unit parse(std::string_view text, std::string_view base_iri, Dialect dialect) {
 }
 
 Grammar::Grammar(std::string_view text, std::string_view base_iri, Dialect dialect)
-    : TermParser(text, base_iri, dialect.script ? predeclared_prefixes() : Prefixes{}), dialect_(dialect) {}
+    : TermParser(text, base_iri, dialect.script ? predeclared_prefixes() : Prefixes{},
+                 // In a script, `limit1` is a variable.
+                 dialect.script ? nullptr : keyword_size),
+      dialect_(dialect) {}
 
 Unit Grammar::parse_unit() {
   Unit unit{.text = std::string(text()), .dialect = dialect_};
@@ -42,6 +45,7 @@ Unit Grammar::parse_unit() {
     fail_expecting(dialect_.updates ? "a query or an update" : "SELECT, CONSTRUCT, DESCRIBE or ASK");
   }
   unit.base_iri = base_iri();
+  unit.variables = variables_.names();
   parse_definitions(unit);
   unit.prefixes = declared_prefixes();
   return unit;
@@ -106,6 +110,7 @@ std::string Grammar::parse_variable() {
   Token token = take();
   if (token.is(TokenKind::Word)) bare_.insert(token.begin);
   if (mentioned_ != nullptr) mentioned_->add(token.text);
+  variables_.add(token.text);
   return std::move(token.text);
 }
 

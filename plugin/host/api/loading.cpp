@@ -15,6 +15,7 @@ using redland::fields;
 /// Being preloaded or linked is enough for the worlds that are opened afterwards.
 [[gnu::constructor]] void on_load() noexcept {
   try {
+    if (is_disabled()) return;
     const std::string mismatch = version_mismatch();
     if (mismatch.empty()) {
       install_hooks();
@@ -50,7 +51,7 @@ const char* rasqal_ext_version() { return RASQAL_EXT_VERSION; }
 int rasqal_ext_load_rasqal(rasqal_world* world) {
   if (world == nullptr) return 1;
   return host::logged(world, nullptr, 1, [&] {
-    if (!host::version_mismatch().empty() || rasqal_world_open(world) != 0) return 1;
+    if (host::is_disabled() || !host::version_mismatch().empty() || rasqal_world_open(world) != 0) return 1;
     host::install_hooks();
     host::attach(world);
     return 0;
@@ -60,6 +61,7 @@ int rasqal_ext_load_rasqal(rasqal_world* world) {
 int rasqal_ext_load(librdf_world* world) {
   if (world == nullptr) return 1;
   try {
+    if (host::is_disabled()) return 1;
     if (const std::string mismatch = host::version_mismatch(); !mismatch.empty()) {
       librdf_log(world, 0, LIBRDF_LOG_WARN, LIBRDF_FROM_QUERY, nullptr, "%s", mismatch.c_str());
       return 1;

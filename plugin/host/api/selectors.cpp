@@ -7,6 +7,7 @@
 #include "plugin/languages/selector/selector.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/open_store.h"
+#include "plugin/storage/stored_spellings.h"
 
 using namespace rasqal_ext;
 using host::required;
@@ -39,8 +40,10 @@ std::vector<redland::Node> evaluate(const rasqal_ext_selector& selector, librdf_
     connection::RequestRun run(world.connection(), storage::store_of(required(model, "model")), {}, nullptr,
                                world.request_options());
     const Value from = redland::to_value(*required(start, "start"));
+    const storage::StoredSpellings* spellings = run.execution().environment().session.spellings();
     for (const Value& result : selector.compiled->evaluate(run.execution(), from)) {
-      nodes.push_back(redland::to_node(rasqal_world_get_raptor(world.rasqal()), result));
+      nodes.push_back(redland::to_node(rasqal_world_get_raptor(world.rasqal()),
+                                       spellings != nullptr ? spellings->spelled(result, {}) : result));
     }
   });
   return nodes;

@@ -1,11 +1,9 @@
 #include "plugin/languages/selector/date_pattern.h"
 
 #include <unicode/dtfmtsym.h>
-#include <unicode/gregocal.h>
 
 #include <cstdlib>
 #include <iterator>
-#include <limits>
 #include <string>
 #include <vector>
 
@@ -18,8 +16,6 @@ namespace rasqal_ext::languages::selector {
 namespace {
 
 constexpr std::string_view pattern_letters = "GCYxweEyDMdaKhHkmsSzZ";
-/// ICU's calendar is exact a little further.
-constexpr std::int64_t furthest_year = 5'000'000;
 constexpr std::size_t letters_for_full_name = 4;
 
 /// A run of one letter, or else text to copy.
@@ -52,13 +48,13 @@ std::vector<Field> fields_of(std::string_view pattern) {
   return fields;
 }
 
-std::string padded(int number, std::size_t width) {
-  const std::string digits = std::to_string(std::abs(number));
-  return (number < 0 ? "-" : "") + std::string(width - std::min(width, digits.size()), '0') + digits;
+std::string padded(const Decimal& number, std::size_t width) {
+  const std::string digits = number.abs().canonical();
+  return (number.sign() < 0 ? "-" : "") + std::string(width - std::min(width, digits.size()), '0') + digits;
 }
 
-std::string year(int number, std::size_t width) {
-  return padded(width == 2 ? std::abs(number) % 100 : number, width);
+std::string year(const Decimal& number, std::size_t width) {
+  return padded(width == 2 ? number.abs().floor_division(100).remainder : number, width);
 }
 
 std::string fraction(const Decimal& second, std::size_t width) {
@@ -77,30 +73,19 @@ std::string zone_name(int minutes) { return minutes == 0 ? "UTC" : offset(minute
 
 }  // namespace
 
-/// ICU does the calendar and the names. Its own patterns give several letters other meanings.
+/// ICU has the names. Its own patterns give several letters other meanings.
 class DatePattern::Writer {
  public:
   explicit Writer(std::string_view pattern)
-      : fields_(fields_of(pattern)),
-        calendar_(*icu::TimeZone::getGMT(), icu::Locale::getUS(), status_),
-        names_(icu::Locale::getUS(), status_) {
-    // ISO 8601: no Julian dates, and weeks from Monday.
-    calendar_.setGregorianChange(std::numeric_limits<UDate>::lowest(), status_);
-    calendar_.setFirstDayOfWeek(UCAL_MONDAY);
-    calendar_.setMinimalDaysInFirstWeek(4);
+      : fields_(fields_of(pattern)), names_(icu::Locale::getUS(), status_) {
     check_icu(status_);
   }
 
-  Value write(const Moment& moment) {
+  Value write(const Moment& moment) const {
     const Moment::Fields clock = moment.fields();
-    if (clock.year.abs() > furthest_year) return Value::error("its year is too far away");
-    calendar_.clear();
-    calendar_.set(UCAL_EXTENDED_YEAR, static_cast<std::int32_t>(*clock.year.to_int64()));
-    calendar_.set(UCAL_MONTH, clock.month - 1);
-    calendar_.set(UCAL_DATE, clock.day);
+    const Moment::Position position = moment.position();
     std::string text;
-    for (const Field& field : fields_) text += write(field, clock, moment.zone.value_or(0));
-    check_icu(status_);
+    for (const Field& field : fields_) text += write(field, clock, position, moment.zone.value_or(0));
     require_string(text.size());
     return Value::string(text);
   }
@@ -108,27 +93,28 @@ class DatePattern::Writer {
  private:
   using Names = icu::DateFormatSymbols;
 
-  int get(UCalendarDateFields field) { return calendar_.get(field, status_); }
-
   static std::string name(const icu::UnicodeString* names, int index) {
     std::string text;
     return std::next(names, index)->toUTF8String(text);
   }
 
-  std::string write(const Field& field, const Moment::Fields& clock, int zone) {
+  std::string write(const Field& field, const Moment::Fields& clock, const Moment::Position& position,
+                    int zone) const {
     const std::size_t width = field.text.size();
     const Names::DtWidthType length = width >= letters_for_full_name ? Names::WIDE : Names::ABBREVIATED;
     std::int32_t count = 0;
+    const bool is_common_era = clock.year.sign() > 0;
     switch (field.letter) {
-      case 'G': return name(names_.getEras(count), get(UCAL_ERA));
-      case 'C': return padded(std::abs(get(UCAL_EXTENDED_YEAR)) / 100, width);
-      case 'Y': return year(get(UCAL_YEAR), width);
-      case 'y': return year(get(UCAL_EXTENDED_YEAR), width);
-      case 'x': return year(get(UCAL_YEAR_WOY), width);
-      case 'w': return padded(get(UCAL_WEEK_OF_YEAR), width);
-      case 'e': return padded(get(UCAL_DOW_LOCAL), width);
-      case 'E': return name(names_.getWeekdays(count, Names::FORMAT, length), get(UCAL_DAY_OF_WEEK));
-      case 'D': return padded(get(UCAL_DAY_OF_YEAR), width);
+      case 'G': return name(names_.getEras(count), is_common_era ? 1 : 0);
+      case 'C': return padded(clock.year.abs().floor_division(100).quotient, width);
+      case 'Y': return year(is_common_era ? clock.year : 1 - clock.year, width);
+      case 'y': return year(clock.year, width);
+      case 'x': return year(position.week_year, width);
+      case 'w': return padded(position.week, width);
+      case 'e': return padded(position.weekday, width);
+      // ICU counts from 1, which is Sunday.
+      case 'E': return name(names_.getWeekdays(count, Names::FORMAT, length), position.weekday % 7 + 1);
+      case 'D': return padded(position.day_of_year, width);
       case 'M':
         return width <= 2 ? padded(clock.month, width)
                           : name(names_.getMonths(count, Names::FORMAT, length), clock.month - 1);
@@ -139,7 +125,7 @@ class DatePattern::Writer {
       case 'H': return padded(clock.hour, width);
       case 'k': return padded((clock.hour + 23) % 24 + 1, width);
       case 'm': return padded(clock.minute, width);
-      case 's': return padded(static_cast<int>(*clock.second.rounded(Rounding::Floor).to_int64()), width);
+      case 's': return padded(clock.second.rounded(Rounding::Floor), width);
       case 'S': return fraction(clock.second, width);
       case 'z': return zone_name(zone);
       case 'Z': return width > 2 ? zone_name(zone) : offset(zone, width == 2 ? ":" : "");
@@ -149,7 +135,6 @@ class DatePattern::Writer {
 
   std::vector<Field> fields_;
   UErrorCode status_ = U_ZERO_ERROR;
-  icu::GregorianCalendar calendar_;
   Names names_;
 };
 

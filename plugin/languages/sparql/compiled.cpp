@@ -94,7 +94,7 @@ CompiledQuery::CompiledQuery(const Compilation& compilation, const syntax::Query
 }
 
 bool CompiledQuery::on_dataset(Execution& execution, absl::FunctionRef<bool()> body) const {
-  if (dataset_.empty()) return body();
+  if (!execution.heeds(dataset_)) return body();
   const storage::Dataset dataset = execution.dataset_for(dataset_);
   const Execution::Scope scope{&dataset, dataset.default_graph()};
   const Execution::Entered entered(execution, scope);

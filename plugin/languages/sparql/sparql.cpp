@@ -7,6 +7,7 @@
 #include "ldscript/syntax/term_parser.h"
 #include "plugin/engine/execution.h"
 #include "plugin/languages/sparql/compiled.h"
+#include "plugin/languages/sparql/origins.h"
 
 namespace rasqal_ext::languages::sparql {
 namespace {
@@ -27,7 +28,8 @@ class ScriptRequest : public Request {
     signature_.prefixes = unit.prefixes;
     if (unit.dialect.script) signature_.predeclared_prefixes = syntax::predeclared_prefixes();
     signature_.may_update = unit.dialect.updates;
-    signature_.applies_window = true;
+    signature_.variables = unit.variables;
+    signature_.applies_modifiers = true;
   }
 
   ldscript::Script* script() const override { return script_.get(); }
@@ -47,12 +49,15 @@ class QueryRequest final : public ScriptRequest {
     constexpr std::array forms{Form::Select, Form::Construct, Form::Describe, Form::Ask};
     signature_.form = forms.at(static_cast<std::size_t>(query.form));
     if (signature_.form == Form::Select) signature_.columns = query_.columns();
-    signature_.other_variables = syntax::variables_in_scope(query.where);
+    signature_.origins = origins_of(query, signature_.columns);
+    signature_.matched_variables = syntax::variables_in_scope(query.where);
     signature_.dataset = query.dataset;
     signature_.window = query_.program().window();
     signature_.distinct = query.distinct;
     signature_.reduced = query.reduced;
     signature_.wildcard = query.wildcard;
+    signature_.ordered = !query.order_by.empty();
+    signature_.spans = query.spans;
   }
 
   bool has_variable(const std::string& name) const override { return query_.program().has_variable(name); }

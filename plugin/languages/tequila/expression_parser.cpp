@@ -122,8 +122,9 @@ std::optional<Operator> Grammar::take_operator(std::size_t priority) {
 Expression Grammar::parse_signed() {
   current_budget().tick();
   if (std::exchange(sign_is_taken_, false)) {
-    const Token number = take();
-    return constant(syntax::number_value(number.kind, std::string_view(number.text).substr(1)));
+    Token number = take();
+    number.text.erase(0, 1);
+    return constant(finish_literal(number));
   }
   if (accept("!")) return around(Form::Not, parse_primary());
   if (accept("-")) return around(Form::Negate, parse_primary());

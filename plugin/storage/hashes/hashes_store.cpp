@@ -40,6 +40,7 @@ class HashesStore final : public Store {
   }
 
   std::shared_ptr<const Snapshot> snapshot() override { return std::make_shared<ModelSnapshot>(access()); }
+  bool holds_contexts() const override { return access_->has_contexts(); }
 
   std::unique_ptr<Writer> begin() override {
     if (!is_writable_) fail(traits_.name, "it was opened with write='no'");

@@ -131,8 +131,8 @@ IndexedStore::IndexedStore() : table_(std::make_shared<TermTable>()), records_em
   publish({}, {});
 }
 
-IndexedStore::IndexedStore(Dictionary terms, Quads quads)
-    : table_(std::move(terms).release()), records_empty_graphs_(true) {
+IndexedStore::IndexedStore(Dictionary terms, Quads quads, bool holds_contexts)
+    : table_(std::move(terms).release()), records_empty_graphs_(true), holds_contexts_(holds_contexts) {
   PersistentMap<bool> graphs;
   for (const auto& [name, triples] : quads) {
     if (name != no_context) graphs.set(name, true);

@@ -16,13 +16,14 @@ class IndexedStore final : public Store {
   /// Empty, and with Redland's view of graphs.
   IndexedStore();
   /// A dataset of files: it records empty graphs, and has no `every_context`. The ids are those of `terms`.
-  IndexedStore(Dictionary terms, Quads quads);
+  IndexedStore(Dictionary terms, Quads quads, bool holds_contexts = true);
   ~IndexedStore() override;
 
   std::shared_ptr<const Snapshot> snapshot() override;
   std::unique_ptr<Writer> begin() override;
   bool records_empty_graphs() const override { return records_empty_graphs_; }
   bool has_union_graph() const override { return !records_empty_graphs_; }
+  bool holds_contexts() const override { return holds_contexts_; }
 
   /// For statements that come one by one. They are indexed together, before the next snapshot.
   /// `number` puts the terms into the table that it is given, and they must share nothing with others.
@@ -54,6 +55,7 @@ class IndexedStore final : public Store {
   mutable std::mutex publishing_;
   std::shared_ptr<const State> current_;
   bool records_empty_graphs_;
+  bool holds_contexts_ = true;
 };
 
 }  // namespace rasqal_ext::storage

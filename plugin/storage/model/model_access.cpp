@@ -67,8 +67,15 @@ class ModelAccess::Call {
 };
 
 Triple ModelAccess::intern(const librdf_statement& statement) {
-  return {redland::intern(terms_, statement.subject), redland::intern(terms_, statement.predicate),
-          intern_object(statement.object)};
+  const Triple triple = ModelReader::intern(statement);
+  if (statement.object == nullptr || statement.object->type != RAPTOR_TERM_TYPE_LITERAL) return triple;
+  const raptor_term_literal_value& stored = statement.object->value.literal;
+  const std::string_view language = stored.language != nullptr ? redland::chars(stored.language) : "";
+  const std::string_view datatype = stored.datatype != nullptr ? redland::text_of(stored.datatype) : "";
+  stored_spellings_.note(
+      triple, unusual_spelling(terms_[triple[2]], {redland::chars(stored.string), stored.string_len},
+                               language, datatype));
+  return triple;
 }
 
 redland::Node ModelAccess::node(TermId term) {
@@ -95,23 +102,8 @@ std::vector<redland::Node> ModelAccess::spellings(TermId object) {
     for (const std::string& tag : usual_cases(std::string(value.language())))
       add_once(nodes, redland::new_literal_node(raptor, value.text(), {}, tag));
   }
-  if (const auto odd = odd_spellings_.find(object); odd != odd_spellings_.end()) {
-    for (const redland::Node& seen : odd->second)
-      add_once(nodes, redland::Node{raptor_term_copy(seen.get())});
-  }
+  for (const Value& seen : stored_spellings_.unusual(object)) add_once(nodes, redland::to_node(raptor, seen));
   return nodes;
-}
-
-TermId ModelAccess::intern_object(raptor_term* object) {
-  const TermId id = redland::intern(terms_, object);
-  if (object == nullptr || object->type != RAPTOR_TERM_TYPE_LITERAL) return id;
-  const Value& value = terms_[id];
-  const raptor_term_literal_value& stored = object->value.literal;
-  const bool odd = stored.datatype != nullptr
-                       ? !value.is_literal() || value.datatype_iri() != redland::text_of(stored.datatype)
-                       : stored.language != nullptr && value.language() != redland::chars(stored.language);
-  if (odd) add_once(odd_spellings_[id], redland::Node{raptor_term_copy(object)});
-  return id;
 }
 
 TermId ModelAccess::context_of(librdf_stream* stream) {

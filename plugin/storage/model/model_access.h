@@ -1,7 +1,5 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
-
 #include <memory>
 #include <vector>
 
@@ -38,13 +36,9 @@ class ModelAccess final : public ModelReader {
   redland::Node node(TermId term);
   redland::Statement statement(const Triple& triple, const raptor_term* object);
   std::vector<redland::Node> spellings(TermId object);
-  TermId intern_object(raptor_term* object);
   std::vector<TermId> listed_contexts();
   std::vector<TermId> contexts_of_statements();
   TermId context_of(librdf_stream* stream);
-
-  /// Stored forms that cannot be guessed from the term, such as `"a"@EN-gb`.
-  absl::flat_hash_map<TermId, std::vector<redland::Node>> odd_spellings_;
 };
 
 }  // namespace rasqal_ext::storage

@@ -9,6 +9,7 @@
 #include "plugin/storage/lazy_terms.h"
 #include "plugin/storage/model/traits.h"
 #include "plugin/storage/store.h"
+#include "plugin/storage/stored_spellings.h"
 
 namespace rasqal_ext::storage {
 
@@ -45,6 +46,7 @@ class ModelReader {
 
   const LazyTerms& stored_terms() const { return stored_terms_; }
   const TermTable& terms() const { return terms_; }
+  const StoredSpellings& stored_spellings() const { return stored_spellings_; }
   librdf_storage* storage() const { return librdf_model_get_storage(model_.get()); }
   const StoreTraits& traits() const { return traits_; }
   /// The storage's type, such as `sqlite`.
@@ -75,6 +77,7 @@ class ModelReader {
   bool has_contexts_;
   LazyTerms stored_terms_;
   TermTable& terms_ = stored_terms_.table();
+  StoredSpellings stored_spellings_{terms_};
 };
 
 }  // namespace rasqal_ext::storage

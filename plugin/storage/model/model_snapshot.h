@@ -26,6 +26,7 @@ class ModelSnapshot final : public Snapshot {
   ~ModelSnapshot() override;
 
   const StoredTerms& terms() const override { return reader_.stored_terms(); }
+  const StoredSpellings* spellings() const override { return &reader_.stored_spellings(); }
   bool match(TermId context, const Triple& pattern, TripleSink sink) const override;
   double estimate(TermId context, const Triple& pattern, unsigned also_bound) const override;
   std::vector<TermId> contexts() const override { return context_names(); }

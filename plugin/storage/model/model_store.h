@@ -18,8 +18,9 @@ class ModelStore : public Store {
 
   std::shared_ptr<const Snapshot> snapshot() override { return std::make_shared<ModelSnapshot>(access_); }
   std::unique_ptr<Writer> begin() override { return std::make_unique<KindOfWriter>(access_); }
+  bool holds_contexts() const override { return access_.has_contexts(); }
 
- private:
+ protected:
   std::shared_ptr<void> owner_;
   ModelAccess access_;
 };

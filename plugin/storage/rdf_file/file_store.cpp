@@ -7,8 +7,7 @@
 #include "plugin/redland/store_layouts.h"
 #include "plugin/storage/files/write_lock.h"
 #include "plugin/storage/indexed/indexed_store.h"
-#include "plugin/storage/model/model_snapshot.h"
-#include "plugin/storage/model/model_writer.h"
+#include "plugin/storage/model/model_store.h"
 #include "plugin/storage/rdf_file/rdf_file.h"
 
 namespace rasqal_ext::storage::rdf_file {
@@ -58,20 +57,16 @@ class FileWriter final : public ModelWriter {
   int* is_unsaved_;
 };
 
-class AttachedStore final : public Store {
+class AttachedStore final : public ModelStore<> {
  public:
-  AttachedStore(librdf_model* model, const StoreTraits& traits) : access_(model, traits) {}
+  using ModelStore::ModelStore;
 
-  std::shared_ptr<const Snapshot> snapshot() override { return std::make_shared<ModelSnapshot>(access_); }
   std::unique_ptr<Writer> begin() override {
     auto& store = redland::instance_of<redland::FileStore>(access_.storage());
     auto file = std::make_unique<RdfFile>(store.name, store.format);
     auto lock = std::make_unique<files::WriteLock>("file", file->path());
     return std::make_unique<FileWriter>(access_, std::move(file), std::move(lock), &store.is_unsaved);
   }
-
- private:
-  ModelAccess access_;
 };
 
 /// It holds Raptor's own terms, so that each is saved again as it is spelled in the file.
@@ -94,6 +89,7 @@ class OpenedStore final : public Store {
     if (access_ && files::version_of(file->path()) != version_read_) fail("file", changed_since_read);
     return std::make_unique<FileWriter>(access(), std::move(file), std::move(lock), nullptr);
   }
+  bool holds_contexts() const override { return false; }
 
  private:
   std::unique_ptr<RdfFile> new_file() const {
@@ -151,7 +147,7 @@ std::shared_ptr<Store> open(const std::shared_ptr<StoreAddress>& address, const 
   Dictionary terms;
   RdfFile file(address->name(), address->option("format").value_or("rdfxml").c_str());
   Quads quads{{no_context, documents::flattened(file.read(terms))}};
-  return std::make_shared<IndexedStore>(std::move(terms), std::move(quads));
+  return std::make_shared<IndexedStore>(std::move(terms), std::move(quads), false);
 }
 
 }  // namespace rasqal_ext::storage::rdf_file

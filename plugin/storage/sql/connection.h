@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "datatypes/value.h"
+#include "plugin/storage/sql/stored_term.h"
 #include "plugin/storage/store.h"
 
 /// The databases of Redland's SQL stores, read and written in SQL. Redland's own calls hide errors,
@@ -15,7 +16,9 @@ namespace rasqal_ext::storage::sql {
 
 /// The context is unbound for a statement that has none.
 struct Statement {
-  Value subject, predicate, object, context;
+  Value subject, predicate;
+  ReadTerm object;
+  Value context;
 };
 
 /// An unbound term matches any.

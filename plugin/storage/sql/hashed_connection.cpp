@@ -67,7 +67,7 @@ class HashedConnection::KeyCursor final : public Cursor {
       tables_.fetch_terms(terms_);
     }
     const auto& [subject, predicate, object, context] = rows_[next_++];
-    statement = {terms_[subject], terms_[predicate], terms_[object], terms_[context]};
+    statement = {terms_[subject].term, terms_[predicate].term, terms_[object], terms_[context].term};
     return true;
   }
 
@@ -108,7 +108,7 @@ std::vector<std::uint64_t> HashedConnection::keys_of(const Value& term) const {
 
 /// Fills in the unbound ones.
 void HashedConnection::fetch_terms(Terms& terms) {
-  const auto is_missing = [](const auto& entry) { return entry.first != 0 && !entry.second.is_bound(); };
+  const auto is_missing = [](const auto& entry) { return entry.first != 0 && !entry.second.term.is_bound(); };
   std::string keys;
   for (const auto& entry : terms) {
     if (is_missing(entry)) absl::StrAppend(&keys, keys.empty() ? "" : ",", entry.first);
@@ -135,9 +135,11 @@ std::unique_ptr<Cursor> HashedConnection::find(const Pattern& pattern) {
   std::string sql = absl::StrCat("SELECT ", columns, " FROM ", table_, " WHERE TRUE");
   Terms known;
   const auto where = [&](const char* column, const Value& term) {
-    const std::vector<std::uint64_t> keys = keys_of(term);
+    std::vector<std::uint64_t> keys;
+    if (!term.is_bound()) keys.push_back(0);
+    for (const StoredTerm& spelling : term.is_bound() ? spellings_.of(term) : std::set<StoredTerm>())
+      known[keys.emplace_back(key_of(spelling))] = spelling.read();
     absl::StrAppend(&sql, " AND ", column, " IN (", absl::StrJoin(keys, ","), ")");
-    for (const std::uint64_t key : keys) known[key] = term;
   };
   if (pattern.subject.is_bound()) where("Subject", pattern.subject);
   if (pattern.predicate.is_bound()) where("Predicate", pattern.predicate);

@@ -66,7 +66,7 @@ class HashedConnection : public Connection {
 
  private:
   class KeyCursor;
-  using Terms = absl::flat_hash_map<std::uint64_t, Value>;
+  using Terms = absl::flat_hash_map<std::uint64_t, ReadTerm>;
 
   std::uint64_t key_of(const StoredTerm& term) const;
   std::vector<std::uint64_t> keys_of(const Value& term) const;

@@ -11,7 +11,10 @@ namespace rasqal_ext::storage::sql {
 class SqlReader::SqlScan final : public Scan {
  public:
   SqlScan(SqlReader& reader, TermId context, const Triple& pattern)
-      : terms_(reader.stored_terms().table()), pattern_(pattern), connection_(reader.connection_) {
+      : terms_(reader.terms_),
+        spellings_(reader.stored_spellings_),
+        pattern_(pattern),
+        connection_(reader.connection_) {
     Pattern asked{terms_[pattern[0]], terms_[pattern[1]], terms_[pattern[2]]};
     if (context != every_context) asked.context = terms_[context];
     if (!asked.subject.is_literal() && (pattern[1] == no_term || asked.predicate.is(Kind::Iri)) &&
@@ -23,7 +26,8 @@ class SqlReader::SqlScan final : public Scan {
     for (Statement found; most != 0; --most) {
       current_budget().tick(16);
       if (!cursor_ || !cursor_->next(found)) return false;
-      const Triple triple{id_of(found.subject), id_of(found.predicate), id_of(found.object)};
+      const Triple triple{id_of(found.subject), id_of(found.predicate), id_of(found.object.term)};
+      spellings_.note(triple, found.object.spelling);
       if (matches(pattern_, triple)) quads.push_back({triple, id_of(found.context)});
     }
     return true;
@@ -33,6 +37,7 @@ class SqlReader::SqlScan final : public Scan {
   TermId id_of(const Value& term) { return term.is_bound() ? terms_.intern(term) : no_term; }
 
   TermTable& terms_;
+  StoredSpellings& spellings_;
   Triple pattern_;
   std::shared_ptr<Connection> connection_;
   std::unique_ptr<Cursor> cursor_;

@@ -64,6 +64,7 @@ class SqlStore final : public Store {
   }
 
   bool has_union_graph() const override { return !backend_.shares_contexts; }
+  bool holds_contexts() const override { return model_.has_contexts(); }
 
  private:
   class SqlWriter final : public Writer {

@@ -89,7 +89,7 @@ class SqliteCursor final : public Cursor {
     if (row.is_null(Datatype) != row.is_null(DatatypeKey)) fail("sqlite", damaged);
     statement.object =
         row.is_null(Text)
-            ? resource(ObjectIri, ObjectBlank)
+            ? ReadTerm{resource(ObjectIri, ObjectBlank)}
             : spellings_.read({StoredTerm::Literal, row.text(Text), row.text(Language), row.text(Datatype)});
     return true;
   }
@@ -191,7 +191,7 @@ class SqliteConnection final : public Connection {
     SqliteCursor cursor(queries_, spellings_, {group.subject, group.predicate, {}, group.context});
     std::vector<std::int64_t> rows;
     for (Statement found; cursor.next(found);) {
-      if (objects.contains(StoredTerm::of(found.object))) rows.push_back(cursor.row_key());
+      if (objects.contains(StoredTerm::of(found.object.term))) rows.push_back(cursor.row_key());
     }
     for (const std::int64_t row : rows) queries_["DELETE FROM triples WHERE rowid = ?"].bind(1, row).step();
   }

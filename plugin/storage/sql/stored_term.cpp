@@ -2,6 +2,7 @@
 
 #include "datatypes/vocabulary.h"
 #include "plugin/storage/model/language_tags.h"
+#include "plugin/storage/stored_spellings.h"
 
 namespace rasqal_ext::storage::sql {
 
@@ -19,10 +20,11 @@ std::set<StoredTerm> StoredTerm::of(const std::vector<Value>& terms) {
   return stored;
 }
 
-Value StoredTerm::value() const {
-  if (type != Literal) return type == Iri ? Value::iri(text) : Value::blank(text);
-  return !language.empty() || datatype.empty() ? Value::lang_string(text, language)
-                                               : Value::literal(text, datatype);
+ReadTerm StoredTerm::read() const {
+  if (type != Literal) return {type == Iri ? Value::iri(text) : Value::blank(text)};
+  const Value term = !language.empty() || datatype.empty() ? Value::lang_string(text, language)
+                                                           : Value::literal(text, datatype);
+  return {term, unusual_spelling(term, text, language, datatype)};
 }
 
 std::set<StoredTerm> Spellings::of(const Value& term) const {
@@ -39,12 +41,12 @@ std::set<StoredTerm> Spellings::of(const Value& term) const {
   return all;
 }
 
-Value Spellings::read(const StoredTerm& stored) {
-  Value term = stored.value();
-  if (stored.language.empty() && stored.datatype.empty() && stored.odd_key == 0) return term;
-  const StoredTerm written = StoredTerm::of(term);
-  if (stored != written && !of(term).contains(stored)) unusual_[written].insert(stored);
-  return term;
+ReadTerm Spellings::read(const StoredTerm& stored) {
+  ReadTerm found = stored.read();
+  if (stored.language.empty() && stored.datatype.empty() && stored.odd_key == 0) return found;
+  const StoredTerm written = StoredTerm::of(found.term);
+  if (stored != written && !of(found.term).contains(stored)) unusual_[written].insert(stored);
+  return found;
 }
 
 }  // namespace rasqal_ext::storage::sql

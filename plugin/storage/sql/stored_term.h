@@ -11,6 +11,11 @@
 
 namespace rasqal_ext::storage::sql {
 
+struct ReadTerm {
+  Value term;
+  Value spelling;  ///< its `unusual_spelling`
+};
+
 /// A term as a table spells it.
 struct StoredTerm {
   enum Type { Iri, Blank, Literal };
@@ -23,7 +28,7 @@ struct StoredTerm {
   /// The spelling that is written.
   static StoredTerm of(const Value& term);
   static std::set<StoredTerm> of(const std::vector<Value>& terms);
-  Value value() const;
+  ReadTerm read() const;
 
   friend auto operator<=>(const StoredTerm&, const StoredTerm&) = default;
 };
@@ -33,7 +38,7 @@ class Spellings {
  public:
   /// The usual ones, and any other that was read.
   std::set<StoredTerm> of(const Value& term) const;
-  Value read(const StoredTerm& stored);
+  ReadTerm read(const StoredTerm& stored);
 
  private:
   std::map<StoredTerm, std::set<StoredTerm>> unusual_;

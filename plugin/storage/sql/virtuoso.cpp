@@ -229,7 +229,7 @@ class VirtuosoConnection final : public Connection {
                 start);
     for (Row row; query.fetch(row);) {
       if (std::equal(start.begin(), start.end(), row.begin() + 4))
-        objects.emplace(StoredTerm::of(object_in(row)), row[7]);
+        objects.emplace(StoredTerm::of(object_in(row).term), row[7]);
     }
     return objects;
   }
@@ -245,7 +245,8 @@ class VirtuosoConnection final : public Connection {
               {start[0], start[1], start[2], key});
     }
     for (const auto& [object, key] : objects_after(start)) {
-      if (unwanted.contains(object)) fail(store, "the server did not remove " + to_turtle(object.value()));
+      if (unwanted.contains(object))
+        fail(store, "the server did not remove " + to_turtle(object.read().term));
     }
   }
 
@@ -265,7 +266,7 @@ class VirtuosoConnection final : public Connection {
     for (const bool values_allowed : {true, false}) {
       for (const StoredTerm& object : missing) {
         if (object.type != StoredTerm::Literal) {
-          insert("iri_to_id(?)", {name_of(object.value())});
+          insert("iri_to_id(?)", {name_of(object.read().term)});
         } else if (const std::string& keys = type_keys(object); values_allowed && survives_as_value(object)) {
           insert(as_key(absl::StrCat("DB.DBA.RDF_OBJ_OF_LONG(", as_value, ")")),
                  {object.text, object.datatype});
@@ -317,7 +318,7 @@ class VirtuosoConnection final : public Connection {
     Row row;
     return query.try_run(absl::StrCat("SELECT ", object_cells, " FROM (SELECT ", as_value, " AS O) AS probe"),
                          {literal.text, literal.datatype}, lock_wait_seconds) == Query::Outcome::Done &&
-           query.fetch(row) && StoredTerm::of(object_in(row)) == literal;
+           query.fetch(row) && StoredTerm::of(object_in(row).term) == literal;
   }
 
   static constexpr const char* as_value = "__rdf_long_from_batch_params(4, ?, ?)";

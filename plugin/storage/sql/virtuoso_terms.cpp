@@ -1,7 +1,6 @@
 #include "plugin/storage/sql/virtuoso_terms.h"
 
 #include "datatypes/vocabulary.h"
-#include "plugin/storage/sql/stored_term.h"
 
 namespace rasqal_ext::storage::sql::virtuoso_terms {
 namespace {
@@ -42,9 +41,9 @@ std::string as_key(const std::string& object) {
          object + " AS O) AS made)";
 }
 
-Value object_in(const std::vector<std::string>& row) {
+ReadTerm object_in(const std::vector<std::string>& row) {
   constexpr std::string_view resource = "0", text = "182", integer = "189";
-  if (row[0] == resource) return resource_named(row[1]);
+  if (row[0] == resource) return {resource_named(row[1])};
   StoredTerm literal{StoredTerm::Literal, row[1], row[2], row[3]};
   // The server keeps a duration as its months or its seconds.
   if (row[0] != text && literal.datatype.starts_with(ns::xsd("")) && literal.datatype.ends_with("uration") &&
@@ -52,7 +51,7 @@ Value object_in(const std::vector<std::string>& row) {
     literal.text.insert(literal.text.starts_with('-') ? 1 : 0, row[0] == integer ? "P" : "PT");
     literal.text += row[0] == integer ? "M" : "S";
   }
-  return literal.value();
+  return literal.read();
 }
 
 }  // namespace rasqal_ext::storage::sql::virtuoso_terms

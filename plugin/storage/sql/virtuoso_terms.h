@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "datatypes/value.h"
+#include "plugin/storage/sql/stored_term.h"
 
 /// How the Virtuoso server spells terms.
 namespace rasqal_ext::storage::sql::virtuoso_terms {
@@ -20,7 +20,7 @@ inline constexpr const char* object_cells =
     "DB.DBA.RDF_LANGUAGE_OF_OBJ(__ro2sq(O), "
     "''),"
     " CAST(DB.DBA.RDF_DATATYPE_OF_OBJ(__ro2sq(O), '') AS VARCHAR)";
-Value object_in(const std::vector<std::string>& row);
+ReadTerm object_in(const std::vector<std::string>& row);
 
 /// Takes and gives SQL. An object that still has its text would be put in the wrong place in the server's
 /// indexes.

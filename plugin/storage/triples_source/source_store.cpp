@@ -9,6 +9,7 @@
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/lazy_terms.h"
+#include "plugin/storage/stored_spellings.h"
 
 namespace rasqal_ext::storage {
 namespace {
@@ -30,15 +31,18 @@ class SourceSnapshot final : public Snapshot {
   }
 
   const StoredTerms& terms() const override { return stored_terms_; }
+  const StoredSpellings* spellings() const override { return &spellings_; }
 
   bool match(TermId context, const Triple& pattern, TripleSink sink) const override {
     if (!stored_terms_.knows(pattern)) return true;
     // A source keeps its place in Rasqal's variables, so each match runs to its end before the next.
     absl::flat_hash_set<Triple> seen;
     std::vector<Triple> found;
-    for_each_match(context, pattern, [&](const Triple& triple) {
-      if (matches(pattern, triple) && seen.insert(triple).second) found.push_back(triple);
-    });
+    for (const Value& object : ways_to_write(pattern[2])) {
+      for_each_match(context, pattern, object, [&](const Triple& triple) {
+        if (matches(pattern, triple) && seen.insert(triple).second) found.push_back(triple);
+      });
+    }
     return found.empty() || sink(found);
   }
 
@@ -61,14 +65,35 @@ class SourceSnapshot final : public Snapshot {
   }
 
  private:
-  void for_each_match(TermId context, const Triple& pattern,
+  /// To Rasqal, "a" and "a"^^xsd:string are two terms.
+  std::vector<Value> ways_to_write(TermId object) const {
+    const Value term = stored_terms_.at(object);
+    const std::span<const Value> seen = spellings_.unusual(object);
+    std::vector<Value> all{term};
+    all.insert(all.end(), seen.begin(), seen.end());
+    if (seen.empty() && term.is(Kind::String) && !term.is_derived())
+      all.push_back(Value::as_written(term.text(), {}, term.datatype_iri()));
+    return all;
+  }
+
+  /// Of a literal that the source gave or was asked for.
+  void note_spelling(const Triple& triple, rasqal_literal* object) const {
+    if (object->type == RASQAL_LITERAL_URI || object->type == RASQAL_LITERAL_BLANK) return;
+    spellings_.note(triple,
+                    unusual_spelling(terms_[triple[2]], {redland::chars(object->string), object->string_len},
+                                     object->language != nullptr ? object->language : "",
+                                     object->datatype != nullptr ? redland::text_of(object->datatype) : ""));
+  }
+
+  void for_each_match(TermId context, const Triple& pattern, const Value& object,
                       absl::FunctionRef<void(const Triple&)> visit) const {
     rasqal_world* world = fields(query_).world;
     const redland::VariableTable table{made(rasqal_new_variables_table(world))};
     std::array<redland::Variable, 3> variables;
     rasqal_triple_meta meta{};
     const auto term = [&](std::size_t position) {
-      if (pattern[position] != no_term) return redland::to_literal(world, terms_[pattern[position]]);
+      if (pattern[position] != no_term)
+        return redland::to_parsed_literal(world, position == 2 ? object : terms_[pattern[position]]);
       variables[position] = redland::new_variable(table.get(), std::string(1, "spo"[position]));
       meta.bindings[position] = variables[position].get();
       meta.parts = static_cast<rasqal_triple_parts>(static_cast<unsigned>(meta.parts) | 1U << position);
@@ -90,7 +115,9 @@ class SourceSnapshot final : public Snapshot {
         if (variables[position])
           triple[position] = terms_.intern(redland::to_value(variables[position]->value));
       }
-      if (std::ranges::count(triple, no_term) == 0) visit(triple);
+      if (std::ranges::count(triple, no_term) != 0) continue;
+      note_spelling(triple, variables[2] ? variables[2]->value : asked->object);
+      visit(triple);
     }
   }
 
@@ -98,6 +125,7 @@ class SourceSnapshot final : public Snapshot {
   redland::Owned<rasqal_triples_source, redland::rasqal_free_triples_source> source_;
   LazyTerms stored_terms_;
   TermTable& terms_ = stored_terms_.table();
+  mutable StoredSpellings spellings_{terms_};
   std::vector<TermId> names_;
 };
 

@@ -7,9 +7,11 @@
 void rasqal_ext::fuzz::exercise(std::string_view input) {
   const std::string_view flags = take_line(input);
   const std::string_view pattern = take_line(input);
-  Regex regex(pattern, flags);
-  if (regex.error() != nullptr) return;
+  Regex regex(pattern, flags, RegexDialect::Extended);
   const Value found = regex.matches(input);
+  const Value strictly = Regex(pattern, flags).matches(input);
+  require(!strictly.is_bound() || same_term(strictly, found), "what XPath defines keeps its meaning");
+  if (regex.error() != nullptr) return;
   require(found.is_bound(), "a valid pattern gives an answer");
   const Value unchanged = regex.replace(input, "$0");
   const Value pieces = regex.split(input);

@@ -1,0 +1,6 @@
+#include "transcript.h"
+
+int main() {
+  transcript::call_rasqal();
+  transcript::call_librdf();
+}
