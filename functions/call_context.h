@@ -9,7 +9,7 @@
 
 #include "datatypes/limits/budget.h"
 #include "datatypes/value.h"
-#include "functions/regex_translator.h"
+#include "functions/regex_source.h"
 
 namespace rasqal_ext {
 

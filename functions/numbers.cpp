@@ -44,11 +44,6 @@ Value truth_of(const Value& value) {
   return truth ? Value::boolean(*truth) : Value::error("the value is neither true nor false");
 }
 
-Value falsity_of(const Value& value) {
-  const Value truth = truth_of(value);
-  return truth.is_bound() ? Value::boolean(!truth.truth()) : truth;
-}
-
 template <double (*function)(double)>
 Value real(double x) {
   return Value::real(function(x));
@@ -82,7 +77,6 @@ constexpr Row rows[] = {
   {"fn:round-half-to-even", typed<to_digits<Rounding::HalfToEven>>, "As fn:round, but a half goes to the even neighbour.", "1.125, 2", "1.12"},
   {"func:not", typed<opposite>, "The opposite of a boolean.", "true", "false"},
   {"fn:boolean", typed<truth_of>, "The effective boolean value.", R"("tern")", "true"},
-  {"fn:not", typed<falsity_of>, "The opposite of the effective boolean value.", "0", "true"},
   {"fn:format-number", typed<formatted>, "The number written by an XPath picture, with the separators of an optional language.", R"(1234.5, "#,##0.00")", R"("1,234.50")"},
 
   {"math:pi", typed<pi>, "The ratio of a circle's circumference to its diameter.", "", "3.141592653589793E0"},

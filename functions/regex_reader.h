@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "datatypes/lexical.h"
-#include "functions/regex_translator.h"
+#include "functions/regex_source.h"
 
 namespace rasqal_ext {
 

@@ -1,29 +1,16 @@
 #pragma once
 
-#include <compare>
 #include <cstddef>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
+
+#include "functions/regex_source.h"
 
 namespace rasqal_ext {
 
 /// ICU counts no further. A higher count in `{n,m}` is lowered to this one.
 inline constexpr std::size_t most_repetitions = 0xFF'FFFF - 1;
-
-enum class RegexDialect {
-  XPath,     ///< of XPath 3.1
-  Extended,  ///< the same, but what is an error there has Perl's meaning
-};
-
-struct RegexSource {
-  std::string_view pattern;
-  std::string_view flags;
-  RegexDialect dialect = RegexDialect::XPath;
-
-  friend auto operator<=>(const RegexSource&, const RegexSource&) = default;
-};
 
 /// A regular expression, rewritten so that ICU gives it the same meaning.
 struct TranslatedRegex {

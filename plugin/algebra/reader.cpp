@@ -275,12 +275,16 @@ class Reader {
 
   Pattern& group(const AlgebraNode& node) {
     const bool has_keys = node.left->operation == Algebra::Group;
-    Group grouping{&read(has_keys ? *node.left->left : *node.left)};
+    Group grouping;
     for (const rasqal_expression* key :
          items<rasqal_expression>(has_keys ? node.left->expressions : nullptr)) {
       grouping.keys.push_back(operand(key->literal).slot);
     }
     const SlotSet keys(grouping.keys);
+    // Only the keys are the same variables on both sides, so `(SUM(?n) AS ?n)` has two.
+    const decltype(scope_) outside = scope_;
+    absl::erase_if(scope_, [&](const auto& variable) { return !keys.contains(variable.second); });
+    grouping.input = &read(has_keys ? *node.left->left : *node.left);
     const std::vector<Slot> targets = slots(node.variables);
     bool is_pure = grouping.input->is_pure;
     for (const rasqal_expression* expression : items<rasqal_expression>(node.expressions)) {
@@ -288,6 +292,7 @@ class Reader {
       added.target = targets[grouping.aggregates.size() - 1];
       is_pure &= added.argument.is_pure();
     }
+    for (const auto& [name, own] : outside) scope_[name] = own;
     return add({grouping,
                 keys & grouping.input->certain,
                 keys | SlotSet(targets),

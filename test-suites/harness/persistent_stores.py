@@ -160,7 +160,7 @@ class StoreTests:
                 return [str(subject), *map(str, literal.literal)]
             def stored():
                 return sorted(parts(each.subject, each.object) for each in model.find_statements(RDF.Statement(None, RDF.Uri("urn:p"))))
-            rows = list(results("SELECT ?s ?o { ?s <urn:p> ?o }"))
+            rows = [row for row in results("SELECT ?s ?o { ?s <urn:p> ?o }")]
             print(sorted(parts(row["s"], row["o"]) for row in rows) == stored(), len(rows))
             for row in rows:
                 model.remove_statement(RDF.Statement(row["s"], RDF.Uri("urn:p"), row["o"]))

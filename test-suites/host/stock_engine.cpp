@@ -85,7 +85,7 @@ TEST_CASE_METHOD(
     Tides, "a query that Rasqal cannot parse is written as its text, with the modifiers that were set") {
   const Query paths = query("SELECT ?h { ?s :height+ ?h } ORDER BY ?h OFFSET 5 # late\nVALUES ?s { :a :b }");
   rasqal_query* own = prepared(paths);
-  CHECK(rasqal_query_get_triple_sequence(own) == nullptr);
+  CHECK(rasqal_query_get_query_graph_pattern(own) == nullptr);
   rasqal_query_set_distinct(own, 1);
   rasqal_query_set_limit(own, 1);
   rasqal_query_set_offset(own, 1);

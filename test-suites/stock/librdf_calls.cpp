@@ -100,7 +100,6 @@ void make_queries() {
                                                  librdf_get_query_factory(program.world(), "sparql", nullptr),
                                                  "sparql", nullptr, bytes("ASK {}"), nullptr)};
   SAY(rest_of(Results{librdf_query_execute(made.get(), program.model.get())}.get()));
-  SAY(Query{librdf_new_query_from_query(made.get())} != nullptr);
   const Query limited = program.query("SELECT ?n { ?s :age ?n } ORDER BY ?n");
   librdf_query_set_limit(limited.get(), 1);
   say("limit before the first run",

@@ -147,6 +147,8 @@ void read_tree(const Program& program, rasqal_query* query) {
   SAY(rasqal_query_get_update_operations_sequence(query));
   SAY(rasqal_query_get_update_operation(query, 0) != nullptr);
   say("print", printed(query, rasqal_query_print));
+  // Stock Rasqal would crash.
+  if (rasqal_query_get_verb(query) == RASQAL_QUERY_VERB_ASK) return;
   say("write",
       written(program.raptor(), [&](auto* out) { return rasqal_query_write(out, query, nullptr, nullptr); }));
 }
@@ -284,6 +286,8 @@ void read_results(const std::string& text, bool stores) {
   SAY(names != nullptr ? shown(names[0]) + shown(values[0]) : "none");
   SAY(rest_of(results));
   SAY(rasqal_query_results_get_count(results));
+  // Stock Rasqal would crash at the next triple.
+  if (rasqal_query_results_is_graph(results) != 0) return;
   SAY(rasqal_query_results_rewind(results));
   SAY(rest_of(results));
   for (const int offset : {0, 1, 2, 9})

@@ -278,7 +278,7 @@ class VirtuosoConnection final : public Connection {
       if (missing.empty()) return;
     }
     throw Failure(absl::StrCat("the virtuoso store cannot hold the statement ", to_turtle(group.subject), " ",
-                               to_turtle(group.predicate), " ", to_turtle(missing.begin()->value()))
+                               to_turtle(group.predicate), " ", to_turtle(missing.begin()->read().term))
                       .substr(0, 400));
   }
 
