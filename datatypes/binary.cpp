@@ -4,6 +4,7 @@
 #include <absl/strings/escaping.h>
 
 #include <algorithm>
+#include <boost/algorithm/hex.hpp>
 
 #include "datatypes/string_types.h"
 
@@ -11,7 +12,7 @@ namespace rasqal_ext {
 
 std::optional<std::string> parse_hex(std::string_view lexical) {
   if (lexical.size() % 2 != 0 || !std::ranges::all_of(lexical, absl::ascii_isxdigit)) return std::nullopt;
-  return absl::HexStringToBytes({lexical.data(), lexical.size()});
+  return boost::algorithm::unhex(std::string(lexical));
 }
 
 std::optional<std::string> parse_base64(std::string_view lexical) {

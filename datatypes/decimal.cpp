@@ -42,7 +42,7 @@ void require_digits(std::int64_t digits) {
 std::int64_t least_digits(const BigInteger& number) {
   if (number.is_zero()) return 1;
   constexpr double digits_per_bit = std::numbers::ln2 / std::numbers::ln10;
-  return static_cast<std::int64_t>(msb(abs(number)) * digits_per_bit) + 1;
+  return static_cast<std::int64_t>(static_cast<double>(msb(abs(number))) * digits_per_bit) + 1;
 }
 
 BigInteger power(unsigned base, std::int64_t exponent) {

@@ -105,7 +105,12 @@ void Lexer::skip_blanks() {
 
 TokenKind Lexer::scan(std::string& out) {
   const auto [first, after_first] = character_at(offset_);
-  if (first == '<' && scan_iri(out)) return TokenKind::Iri;
+  if (first == '<' && scan_iri(out)) {
+    // No IRI starts so, and stock Rasqal reads `<_:b>` as `_:b`.
+    if (!out.starts_with("_:") || out.size() == 2) return TokenKind::Iri;
+    out.erase(0, 2);
+    return TokenKind::BlankLabel;
+  }
   if (text_[offset_] == '"' || text_[offset_] == '\'') {
     scan_string(out);
     return TokenKind::String;

@@ -50,9 +50,14 @@ struct Download {
 Document download(redland::PrivateWorld& private_world, const std::string& iri) {
   const auto fetched = std::make_shared<Download>(Download{private_world});
   const auto client = new_web_client(private_world);
-  raptor_www_set_http_accept(client.get(),
-                             "text/turtle, application/n-triples, application/n-quads, application/trig, "
-                             "application/rdf+xml;q=0.9, */*;q=0.1");
+  const char* syntaxes =
+      "text/turtle, application/n-triples, application/n-quads, application/trig, "
+      "application/rdf+xml;q=0.9, */*;q=0.1";
+#if RAPTOR_VERSION >= 20016
+  if (raptor_www_set_http_accept2(client.get(), syntaxes, 0) != 0) throw std::bad_alloc();
+#else
+  raptor_www_set_http_accept(client.get(), syntaxes);
+#endif
   raptor_www_set_write_bytes_handler(
       client.get(),
       [](raptor_www*, void* state, const void* data, std::size_t size, std::size_t count) {

@@ -110,6 +110,8 @@ std::string Grammar::standard_text(std::size_t begin, std::size_t end) const {
     body += is_run_on || gap.find('/') != std::string_view::npos ? " " : gap;
     if (token.is(TokenKind::Iri)) {
       body += "<" + expand(token) + ">";
+    } else if (token.is(TokenKind::BlankLabel)) {
+      body += spelling.starts_with('<') ? " _:" + token.text + " " : spelling;
     } else if (token.is_number() && tokens.at("^^")) {
       body += '"' + token.text + '"';
     } else {
