@@ -15,8 +15,10 @@ using redland::items;
 const char* beyond_stock(rasqal_query* query, const QueryState& state, DataOrigin origin) {
   if (origin == DataOrigin::Store) return "RASQAL_EXT_STORE";
   if (!state.bindings.empty()) return "rasqal_ext_query_bind";
-  if (fields(query).features[RASQAL_FEATURE_NO_NET] != 0 && state.tree.has_service())
+  if (fields(query).features[RASQAL_FEATURE_NO_NET] != 0 && state.tree.has_service(false))
     return "noNet in SERVICE";
+  // It would read a file, which `sparql` may not.
+  if (state.tree.has_service(true)) return "the rule that SERVICE uses HTTP";
   return state.world->settings.beyond_stock();
 }
 

@@ -8,6 +8,7 @@
 
 #include "datatypes/rebound.h"
 #include "plugin/redland/layouts.h"
+#include "plugin/redland/terms.h"
 
 namespace rasqal_ext::host {
 namespace {
@@ -110,12 +111,18 @@ void StockTree::hand_out() {
   if (!as_handed_out_ && make()) as_handed_out_ = description();
 }
 
-bool StockTree::has_service() const {
-  const auto is_service = [](rasqal_query*, rasqal_graph_pattern* pattern, void*) {
-    return rasqal_graph_pattern_get_operator(pattern) == RASQAL_GRAPH_PATTERN_OPERATOR_SERVICE ? 1 : 0;
+bool StockTree::has_service(bool unless_http) const {
+  const auto is_found = [](rasqal_query*, rasqal_graph_pattern* pattern, void* spares_http) {
+    const rasqal_literal* endpoint = rasqal_graph_pattern_get_service(pattern);
+    if (endpoint == nullptr) return 0;
+    const std::string_view iri =
+        endpoint->type == RASQAL_LITERAL_URI ? redland::text_of(endpoint->value.uri) : "";
+    return *static_cast<bool*>(spares_http) && (iri.starts_with("http://") || iri.starts_with("https://"))
+               ? 0
+               : 1;
   };
   rasqal_graph_pattern* pattern = rasqal_query_get_query_graph_pattern(query_);
-  return pattern != nullptr && rasqal_graph_pattern_visit(query_, pattern, is_service, nullptr) != 0;
+  return pattern != nullptr && rasqal_graph_pattern_visit(query_, pattern, is_found, &unless_http) != 0;
 }
 
 /// All of the tree that the plugin could not follow a change of.

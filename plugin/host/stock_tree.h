@@ -24,7 +24,7 @@ class StockTree {
   void hand_out();
   bool was_handed_out() const { return as_handed_out_.has_value(); }
   bool was_edited() const { return as_handed_out_ && *as_handed_out_ != description(); }
-  bool has_service() const;
+  bool has_service(bool unless_http) const;
 
  private:
   bool is_readable();

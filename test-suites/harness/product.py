@@ -16,6 +16,7 @@ from .databases import SERVERS
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD_FOLDER", ROOT / "build"))
 ROQET_EXT = BUILD / "bin/roqet-ext"
+PRELOAD = {"LD_PRELOAD": str(BUILD / "lib/librasqal-ext.so")}
 STORES = ["files", "indexed", "memory", "trees", "hashes", "sqlite", *SERVERS]
 
 Outcome = subprocess.CompletedProcess[bytes]

@@ -1,13 +1,12 @@
 """The same questions in each of the programs that can load the plugin."""
 
 from harness.hosts import PYTHON, require_host
-from harness.product import BUILD, ROOT, module_path, run
+from harness.product import BUILD, PRELOAD, ROOT, module_path, run
 from harness.scenario import Scenario
 
 DATA = ROOT / "examples/voyages.ttl"
 QUERY = ROOT / "examples/voyages.rq"
 ANSWER = ["ship,days", "ÉTOILE,813", "GOLDEN HIND,1018", "VICTORIA,1082", "BEAGLE,1741"]
-PRELOAD = {"LD_PRELOAD": str(BUILD / "lib/librasqal-ext.so")}
 OTHER_LANGUAGES = {
     "ldscript": "select (xt:size(xt:iota(3)) as n) {}",
     "versa": "length([1, 2, 3])",

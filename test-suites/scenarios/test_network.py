@@ -2,6 +2,7 @@
 
 from urllib.parse import parse_qs, urlsplit
 
+from harness.product import PRELOAD, ROQET_EXT, run
 from harness.scenario import Scenario
 from harness.server import serving
 
@@ -41,6 +42,18 @@ class Service(WithServer):
         self.assertEqual(self.rows("-e", query), ["2"])
         sent = " ".join(parse_qs(urlsplit(self.server.requests[0]).query)["query"][0].split())
         self.assertEqual(sent, 'SELECT * WHERE { SELECT ?s ?n { BIND ("2"^^<urn:t> AS ?n) } ORDER BY?n LIMIT 1 }')
+
+    def test_a_query_that_falls_to_stock_rasqal_gains_no_rights(self) -> None:
+        def ask(endpoint: str, *flags: str) -> bytes:
+            query = f'SELECT ?s {{ {{ SELECT ?s {{ SERVICE {endpoint} {{ ?s ?p "\\." }} }} }} }}'
+            return run(["roqet", "-q", "-r", "csv", "-D", self.plants.as_uri(), *flags, "-e", query], PRELOAD).stdout
+
+        answer = self.file("answer.srx", run([ROQET_EXT, "-q", "-r", "xml", "-D", self.plants, "-e", "SELECT ?s { ?s ?p ?o }"]).stdout)
+        self.server.documents["/answer"] = ("application/sparql-results+xml", answer.read_bytes())
+        self.assertIn(b"leek", ask(f"<{self.server.address}/answer>"))
+        self.assertEqual(ask(f"<{self.server.address}/answer>", "-f", "noNet"), b"")
+        self.assertEqual(len(self.server.requests), 1)
+        self.assertEqual(ask(f"<{answer.as_uri()}>"), b"")
 
     def test_the_endpoint_may_be_a_variable(self) -> None:
         query = f"SELECT (COUNT(*) AS ?n) {{ SERVICE ?at {{ ?s ?p ?o }} VALUES ?at {{ {self.endpoint} }} }}"

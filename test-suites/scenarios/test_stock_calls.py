@@ -4,11 +4,10 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from harness.product import BUILD, run
+from harness.product import BUILD, PRELOAD, run
 from harness.scenario import Scenario
 
 PROGRAM = BUILD / "test-suites/stock-calls"
-PRELOAD = {"LD_PRELOAD": str(BUILD / "lib/librasqal-ext.so")}
 # Each matches lines of subject, call and answer that only the plugin gives.
 DIFFERENCES = {
     "a language keeps its name": r"sparql11\trasqal_query_get_name.*\tsparql11$",
