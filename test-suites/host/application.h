@@ -2,19 +2,16 @@
 
 #include <rasqal-ext.h>
 
-#include <memory>
 #include <string>
 #include <vector>
+
+#include "../c_calls.h"
 
 /// A Redland application, for tests that use the plugin as programs do.
 namespace host_test {
 
-template <auto Free>
-struct Freer {
-  void operator()(auto* handle) const noexcept { Free(handle); }
-};
-template <class T, auto Free>
-using Owned = std::unique_ptr<T, Freer<Free>>;
+using c_calls::bytes;
+using c_calls::Owned;
 
 using Node = Owned<librdf_node, librdf_free_node>;
 using Query = Owned<librdf_query, librdf_free_query>;
@@ -23,10 +20,6 @@ using Statement = Owned<librdf_statement, librdf_free_statement>;
 using Stream = Owned<librdf_stream, librdf_free_stream>;
 /// Each row is its terms with a space between them, and `-` for an unbound one.
 using Rows = std::vector<std::string>;
-
-inline const unsigned char* bytes(const std::string& text) {
-  return reinterpret_cast<const unsigned char*>(text.c_str());
-}
 
 /// A term in few characters: an IRI or literal without its quotes, tag, datatype and the `:` namespace.
 std::string brief(const raptor_term* term);

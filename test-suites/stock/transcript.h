@@ -5,25 +5,18 @@
 #include <cstdio>
 #include <cstdlib>
 #include <iostream>
-#include <memory>
 #include <string>
+
+#include "../c_calls.h"
 
 /// For programs that know nothing of the plugin, and print what each of their calls gives.
 namespace transcript {
 
-template <auto Free>
-struct Freer {
-  void operator()(auto* handle) const noexcept { Free(handle); }
-};
-template <class T, auto Free>
-using Owned = std::unique_ptr<T, Freer<Free>>;
+using c_calls::bytes;
+using c_calls::Owned;
 
 using Uri = Owned<raptor_uri, raptor_free_uri>;
 using Stream = Owned<raptor_iostream, raptor_free_iostream>;
-
-inline const unsigned char* bytes(const std::string& text) {
-  return reinterpret_cast<const unsigned char*>(text.c_str());
-}
 
 /// What `print` writes to a FILE.
 template <class Print>

@@ -172,9 +172,13 @@ class MysqlConnection final : public HashedConnection {
           undoing, "SET @undoing = @undoing - 1; RESIGNAL; END;", work, "END");
     };
     const std::string restore = absl::StrCat("DELETE removed", in_both("removed"), ";", insert("removed"));
+    // Row by row, because MariaDB 11 runs no handler for an error in a DELETE with a join.
+    const std::string remove =
+        absl::StrCat("FOR gone IN (SELECT * FROM removed) DO DELETE FROM ", table(), " WHERE (", columns,
+                     ") = (gone.Subject, gone.Predicate, gone.Object, gone.Context); END FOR;");
     run("SET @undoing = 0");
     try {
-      run_to_the_end(undone_by(erase("added"), insert("added") + undone_by(restore, erase("removed")) + ";"));
+      run_to_the_end(undone_by(erase("added"), insert("added") + undone_by(restore, remove) + ";"));
     } catch (const StoreFailure& failure) {
       if (!connection_ || run("SELECT @undoing") == "0") throw;
       throw StoreFailure(std::string(failure.what()) +
