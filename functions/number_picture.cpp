@@ -145,7 +145,8 @@ class SubPicture {
     const std::size_t group = whole_.regular_group();
     for (std::size_t left = whole.size(); const char digit : whole) {
       text += digit;
-      if (--left != 0 && (group != 0 ? left % group == 0 : whole_.has_separator_after(left)))
+      --left;
+      if (left != 0 && (group != 0 ? left % group == 0 : whole_.has_separator_after(left)))
         text += separators.grouping;
     }
     if (!fraction.empty()) text += separators.decimal;

@@ -60,8 +60,8 @@ char32_t RegexReader::next_character() {
 char32_t RegexReader::code_in_digits(int base, std::size_t least, std::size_t most) {
   const std::string_view text = rest().substr(0, most);
   std::uint32_t code = 0;
-  const std::string_view number(text.data(),
-                                std::from_chars(text.data(), text.data() + text.size(), code, base).ptr);
+  const char* end = std::from_chars(text.data(), text.data() + text.size(), code, base).ptr;
+  const std::string_view number = text.substr(0, static_cast<std::size_t>(end - text.data()));
   if (number.size() < least || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF))
     throw RegexSyntaxError{"a code in the regular expression is not that of a character"};
   accept(number);
