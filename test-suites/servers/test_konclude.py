@@ -1,5 +1,6 @@
 """The reasoner Konclude, which walks and edits Rasqal's syntax tree and has a triples source of its own."""
 
+import os
 import re
 
 from harness.hosts import require_host
@@ -15,6 +16,8 @@ ONTOLOGY = """
 :spray a owl:NamedIndividual, :Ship ; :tons 9 .
 :red a owl:NamedIndividual, :Buoy .
 """
+# It leaks, and pairs `new` with the wrong `delete`.
+OWN_FAULTS = {"ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0:alloc_dealloc_mismatch=0:new_delete_type_mismatch=0"}
 # Each with its number of rows.
 QUERIES = {
     "SELECT ?x { ?x a :Ship . }": 2,
@@ -31,7 +34,7 @@ class Konclude(Scenario):
     def solutions(self, query: str, variables: dict[str, str]) -> list[str]:
         request = self.file("request.sparql", f"LOAD <file:{self.file('harbour.ttl', ONTOLOGY)}>\nPREFIX : <http://example.org/>\n{query}\n")
         answer = self.file("answer.xml", "")
-        done = run(["Konclude", "sparqlfile", "-w", "2", "-s", request, "-o", answer], variables | {"LSAN_OPTIONS": "detect_leaks=0"})
+        done = run(["Konclude", "sparqlfile", "-w", "2", "-s", request, "-o", answer], variables | OWN_FAULTS)
         self.assertNotIn("{error}", self.output(done))
         return sorted(re.findall(r"(?s)<result>.*?</result>", answer.read_text()))
 

@@ -24,7 +24,7 @@ class Ruby(Scenario):
         return self.output(run(["ruby", "-W0", "-e", PROGRAM, query], variables))
 
     def test_json_is_spaced_as_without_the_plugin(self) -> None:
-        for query in ("ASK { ?s <urn:age> 10 }", "SELECT ?s ?o { ?s ?p ?o } ORDER BY ?p"):
+        for query in ("ASK { <urn:ash> <urn:age> 10 }", "SELECT ?p ?o { <urn:ash> ?p ?o } ORDER BY ?p"):
             with self.subTest(query):
                 stock = [line for line in self.answer(query, {}).splitlines() if '"ordered"' not in line and '"distinct"' not in line]
                 self.assertEqual(self.answer(query, module_path()).splitlines(), stock)
