@@ -12,14 +12,20 @@ namespace {
 using redland::fields;
 using redland::items;
 
-const char* beyond_stock(rasqal_query* query, const QueryState& state, DataOrigin origin) {
+bool is_beyond_http(std::string_view endpoint) {
+  return !endpoint.starts_with("http://") && !endpoint.starts_with("https://");
+}
+
+const char* beyond_stock(rasqal_query* query, QueryState& state, DataOrigin origin) {
   if (origin == DataOrigin::Store) return "RASQAL_EXT_STORE";
   if (!state.bindings.empty()) return "rasqal_ext_query_bind";
-  if (fields(query).features[RASQAL_FEATURE_NO_NET] != 0 && state.tree.has_service(false))
+  // Before the rest, for which Rasqal's parser runs.
+  if (const char* setting = state.world->settings.beyond_stock()) return setting;
+  if (fields(query).features[RASQAL_FEATURE_NO_NET] != 0 &&
+      state.tree.has_service([](std::string_view) { return true; }))
     return "noNet in SERVICE";
   // It would read a file, which `sparql` may not.
-  if (state.tree.has_service(true)) return "the rule that SERVICE uses HTTP";
-  return state.world->settings.beyond_stock();
+  return state.tree.has_service(is_beyond_http) ? "the rule that SERVICE uses HTTP" : nullptr;
 }
 
 /// The application can reach these two lists without taking the tree.

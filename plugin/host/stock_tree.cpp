@@ -111,18 +111,18 @@ void StockTree::hand_out() {
   if (!as_handed_out_ && make()) as_handed_out_ = description();
 }
 
-bool StockTree::has_service(bool unless_http) const {
-  const auto is_found = [](rasqal_query*, rasqal_graph_pattern* pattern, void* spares_http) {
+bool StockTree::has_service(bool (*is_sought)(std::string_view endpoint)) {
+  const auto visit = [](rasqal_query*, rasqal_graph_pattern* pattern, void* test) {
     const rasqal_literal* endpoint = rasqal_graph_pattern_get_service(pattern);
     if (endpoint == nullptr) return 0;
-    const std::string_view iri =
-        endpoint->type == RASQAL_LITERAL_URI ? redland::text_of(endpoint->value.uri) : "";
-    return *static_cast<bool*>(spares_http) && (iri.starts_with("http://") || iri.starts_with("https://"))
-               ? 0
-               : 1;
+    const bool is_iri = endpoint->type == RASQAL_LITERAL_URI;
+    return (*static_cast<decltype(is_sought)*>(test))(is_iri ? redland::text_of(endpoint->value.uri) : "")
+               ? 1
+               : 0;
   };
-  rasqal_graph_pattern* pattern = rasqal_query_get_query_graph_pattern(query_);
-  return pattern != nullptr && rasqal_graph_pattern_visit(query_, pattern, is_found, &unless_http) != 0;
+  rasqal_graph_pattern* pattern = make() ? rasqal_query_get_query_graph_pattern(query_) : nullptr;
+  return pattern != nullptr &&
+         rasqal_graph_pattern_visit(query_, pattern, visit, static_cast<void*>(&is_sought)) != 0;
 }
 
 /// All of the tree that the plugin could not follow a change of.

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "plugin/redland/handles.h"
 #include "plugin/redland/layouts.h"
@@ -24,7 +25,8 @@ class StockTree {
   void hand_out();
   bool was_handed_out() const { return as_handed_out_.has_value(); }
   bool was_edited() const { return as_handed_out_ && *as_handed_out_ != description(); }
-  bool has_service(bool unless_http) const;
+  /// Makes the tree to find out. An endpoint that is a variable is empty.
+  bool has_service(bool (*is_sought)(std::string_view endpoint));
 
  private:
   bool is_readable();

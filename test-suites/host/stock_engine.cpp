@@ -75,6 +75,14 @@ TEST_CASE_METHOD(Tides, "stock Rasqal runs nothing under a limit that it would i
   CHECK_THAT(take_log(), ContainsSubstring("has edited the query") && ContainsSubstring(how));
 }
 
+TEST_CASE_METHOD(Tides, "editing the columns does not let SERVICE read a file") {
+  const Query reader = query("SELECT ?s ?o { SERVICE SILENT <file:///no/such/file> { ?s :height ?o } }");
+  const Owned<rasqal_variable, rasqal_free_variable> dropped{static_cast<rasqal_variable*>(
+      raptor_sequence_pop(rasqal_query_get_bound_variable_sequence(prepared(reader))))};
+  CHECK(execute(reader) == nullptr);
+  CHECK_THAT(take_log(), ContainsSubstring("SERVICE uses HTTP"));
+}
+
 TEST_CASE_METHOD(Tides, "a query whose tree is only read keeps the plugin's engine") {
   const Query large = query("SELECT (4294967296 * ?h AS ?n) { :b :height ?h }");
   CHECK(raptor_sequence_size(rasqal_query_get_triple_sequence(prepared(large))) == 1);
