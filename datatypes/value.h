@@ -271,6 +271,11 @@ std::size_t text_hash(Kind kind, std::string_view text);
 
 /// The term as Turtle writes it without prefixes: `<iri>`, `_:b`, `"a"@en`, `42`, `"P1D"^^<...>`.
 std::string to_turtle(const Value& value);
+
+/// Empty for the terms that RDF's syntaxes write without one.
+inline std::string_view written_datatype(const Value& term) {
+  return term.is_resource() || (term.is_text() && !term.is_derived()) ? "" : term.datatype_iri();
+}
 /// Appends a string in quotes, as both Turtle and JSON write it.
 void append_quoted(std::string& out, std::string_view text);
 

@@ -43,9 +43,4 @@ class TextWriter : public RowWriter {
   std::string lexical_;
 };
 
-/// Empty for the terms that are written without one.
-inline std::string_view written_datatype(const Value& term) {
-  return term.is_resource() || (term.is_text() && !term.is_derived()) ? "" : term.datatype_iri();
-}
-
 }  // namespace rasqal_ext

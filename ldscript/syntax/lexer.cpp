@@ -243,13 +243,16 @@ void Lexer::scan_word(std::string& out) {
   const std::size_t start = offset_;
   scan_plain_name(out);
   if (keyword_size_ == nullptr || offset_ - start != out.size()) return;
+  const std::size_t first = keyword_size_(out);
+  if (first == 0) return;
   // Any other word stays whole, for the sake of the message about it.
-  for (std::string_view rest = out; !rest.empty() && !is_digit(rest.front());) {
+  for (std::string_view rest = std::string_view(out).substr(first);
+       !rest.empty() && !is_digit(rest.front());) {
     const std::size_t size = keyword_size_(rest);
     if (size == 0) return;
     rest.remove_prefix(size);
   }
-  out.resize(keyword_size_(out));
+  out.resize(first);
   offset_ = start + out.size();
 }
 

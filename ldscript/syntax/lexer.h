@@ -49,7 +49,7 @@ class Lexer {
  public:
   /// With `keyword_size`, a word that is keywords run together, such as `ORDERBY` or `LIMIT1`, is taken
   /// apart.
-  explicit Lexer(std::string_view text, KeywordSize keyword_size = nullptr)
+  Lexer(std::string_view text, KeywordSize keyword_size)
       : text_(text), keyword_size_(keyword_size), places_(text) {}
 
   /// Throws a Failure at a malformed token.

@@ -14,11 +14,6 @@ Value literal_value(std::string_view lexical, raptor_uri* datatype, const char* 
   return datatype != nullptr ? Value::literal(lexical, text_of(datatype)) : Value::string(lexical);
 }
 
-/// Empty for the literals that RDF's syntaxes write without one.
-std::string_view written_datatype(const Value& literal) {
-  return literal.is_text() && !literal.is_derived() ? std::string_view() : literal.datatype_iri();
-}
-
 Literal text_literal(rasqal_world* world, rasqal_literal_type type, std::string_view text) {
   Literal literal{made(rasqal_new_simple_literal(world, type, new_text(text).release()))};
   literal->string_len = static_cast<unsigned>(text.size());

@@ -7,9 +7,8 @@ namespace rasqal_ext::storage {
 
 Value unusual_spelling(const Value& term, std::string_view lexical, std::string_view language,
                        std::string_view datatype_iri) {
-  const bool is_plain = term.is_text() && !term.is_derived();
   const bool is_usual = !language.empty() || datatype_iri.empty() ? term.language() == language
-                                                                  : term.is_literal() && !is_plain;
+                                                                  : !written_datatype(term).empty();
   return is_usual ? Value() : Value::as_written(lexical, language, datatype_iri);
 }
 

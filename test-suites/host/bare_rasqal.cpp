@@ -1,8 +1,8 @@
 // Programs that use Rasqal without Redland.
 #include <array>
-#include "catch.h"
 
 #include "application.h"
+#include "catch.h"
 
 using namespace host_test;
 

@@ -1,8 +1,8 @@
 #include <cstring>
 #include <set>
-#include "catch.h"
 
 #include "application.h"
+#include "catch.h"
 
 using namespace host_test;
 

@@ -9,9 +9,9 @@
 #include <functional>
 #include <future>
 #include <thread>
-#include "catch.h"
 
 #include "application.h"
+#include "catch.h"
 
 using namespace host_test;
 

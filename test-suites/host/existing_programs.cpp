@@ -1,7 +1,6 @@
 // The calls that programs written for stock Redland and Rasqal make.
-#include "catch.h"
-
 #include "application.h"
+#include "catch.h"
 
 using namespace host_test;
 

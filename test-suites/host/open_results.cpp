@@ -1,9 +1,9 @@
 // A result that is open across a change shows the state in which its query began.
 #include <functional>
 #include <map>
-#include "catch.h"
 
 #include "application.h"
+#include "catch.h"
 
 using namespace host_test;
 

@@ -2,9 +2,9 @@
 #include <string>
 #include <thread>
 #include <vector>
-#include "catch.h"
 
 #include "application.h"
+#include "catch.h"
 
 namespace host_test {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <csignal>
 #include <filesystem>
-#include "catch.h"
 
 #include "application.h"
+#include "catch.h"
 
 using namespace host_test;
 using Catch::Matchers::UnorderedEquals;

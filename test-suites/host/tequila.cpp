@@ -1,6 +1,5 @@
-#include "catch.h"
-
 #include "application.h"
+#include "catch.h"
 
 namespace host_test {
 namespace {

@@ -12,7 +12,7 @@ model = Redland::Model.new
 Redland::Parser.new('turtle', '').parse_string_into_model(model, '<urn:ash> <urn:name> "Ash"@en ; <urn:age> 10 .', Redland::Uri.new('urn:base'))
 query = Redland::Query.new(ARGV[0], 'sparql')
 print query.execute(model).to_string(Redland::Uri.new('http://www.w3.org/2001/sw/DataAccess/json-sparql/'))
-# The binding would free its world before the model.
+# Without the binding's finalizers.
 $stdout.flush
 exit!(0)
 """

@@ -6,8 +6,8 @@
 #include <future>
 #include <string>
 #include <vector>
-#include "catch.h"
 
+#include "catch.h"
 #include "plugin/connection/connection.h"
 
 using namespace rasqal_ext;

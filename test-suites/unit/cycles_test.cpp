@@ -1,6 +1,7 @@
 #include "ldscript/values/cycles.h"
 
 #include <memory>
+
 #include "catch.h"
 
 namespace rasqal_ext::ldscript {

@@ -3,8 +3,8 @@
 #include <random>
 #include <string>
 #include <vector>
-#include "catch.h"
 
+#include "catch.h"
 #include "datatypes/cast.h"
 #include "datatypes/container.h"
 #include "datatypes/failure.h"

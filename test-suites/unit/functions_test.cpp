@@ -2,8 +2,8 @@
 #include <random>
 #include <string>
 #include <vector>
-#include "catch.h"
 
+#include "catch.h"
 #include "datatypes/container.h"
 #include "datatypes/failure.h"
 #include "datatypes/limits/current_query.h"

@@ -1,8 +1,8 @@
 #include <map>
 #include <random>
 #include <set>
-#include "catch.h"
 
+#include "catch.h"
 #include "datatypes/graph/dictionary.h"
 #include "datatypes/graph/indexed_graph.h"
 #include "datatypes/graph/quad_set.h"

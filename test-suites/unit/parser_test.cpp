@@ -1,8 +1,8 @@
 #include "ldscript/syntax/parser.h"
 
 #include <string>
-#include "catch.h"
 
+#include "catch.h"
 #include "datatypes/limits/current_query.h"
 #include "ldscript/syntax/expression.h"
 #include "ldscript/syntax/scope.h"

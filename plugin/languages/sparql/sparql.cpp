@@ -48,8 +48,10 @@ class QueryRequest final : public ScriptRequest {
       : ScriptRequest(compile_context, unit), query_({compile_context.engine, *script()}, query) {
     constexpr std::array forms{Form::Select, Form::Construct, Form::Describe, Form::Ask};
     signature_.form = forms.at(static_cast<std::size_t>(query.form));
-    if (signature_.form == Form::Select) signature_.columns = query_.columns();
-    signature_.origins = origins_of(query, signature_.columns);
+    if (signature_.form == Form::Select) {
+      signature_.columns = query_.columns();
+      signature_.origins = origins_of(query, signature_.columns);
+    }
     signature_.matched_variables = syntax::variables_in_scope(query.where);
     signature_.dataset = query.dataset;
     signature_.window = query_.program().window();
