@@ -22,10 +22,14 @@ include(cmake/Layers.cmake)
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(RASQAL_EXT_REDLAND REQUIRED IMPORTED_TARGET GLOBAL redland=1.0.17 rasqal=0.9.33 raptor2>=2.0.15)
+pkg_check_modules(RASQAL_EXT_SERD REQUIRED IMPORTED_TARGET GLOBAL serd-0>=0.30.16)
+pkg_check_modules(RASQAL_EXT_ZSTD REQUIRED IMPORTED_TARGET GLOBAL libzstd)
 find_package(absl REQUIRED)
 find_package(Boost 1.74 REQUIRED)
+find_package(BZip2 REQUIRED)
 find_package(CURL 7.85 REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc i18n)
+find_package(LibLZMA REQUIRED)
 find_package(LibXml2 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
@@ -44,7 +48,9 @@ add_layer(ldscript ldscript USES syntax LIBRARIES nlohmann_json::nlohmann_json)
 # Copying a value as one 16-byte word stalls the processor when its two halves were just stored.
 target_compile_options(rasqal_ext_ldscript PRIVATE -fno-tree-slp-vectorize)
 add_layer(redland plugin/redland USES datatypes LIBRARIES PkgConfig::RASQAL_EXT_REDLAND)
-add_layer(documents plugin/documents USES redland LIBRARIES ZLIB::ZLIB ${CMAKE_DL_LIBS})
+add_layer(documents plugin/documents USES redland
+  LIBRARIES PkgConfig::RASQAL_EXT_SERD nlohmann_json::nlohmann_json ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
+            PkgConfig::RASQAL_EXT_ZSTD ${CMAKE_DL_LIBS})
 # Only the headers: the plugin calls the libcurl that Raptor has loaded.
 target_include_directories(rasqal_ext_documents SYSTEM PRIVATE ${CURL_INCLUDE_DIRS})
 add_layer(storage plugin/storage USES documents LIBRARIES SQLite::SQLite3 ${BERKELEY_DB} ${CMAKE_DL_LIBS})

@@ -59,6 +59,15 @@ std::string merge_paths(const Parts& base, std::string_view relative) {
 
 bool is_absolute_iri(std::string_view text) { return !scheme_of(text).empty(); }
 
+bool is_well_formed_iri(std::string_view text) {
+  const auto is_forbidden = [](char c) {
+    return static_cast<unsigned char>(c) <= ' ' ||
+           std::string_view("<>\"{}|^`\\").find(c) != std::string_view::npos;
+  };
+  return is_absolute_iri(text) && std::ranges::none_of(text, is_forbidden) &&
+         text.find('#') == text.rfind('#');
+}
+
 std::string resolve_iri(std::string_view base, std::string_view reference) {
   if (base.empty() || is_absolute_iri(reference)) return std::string(reference);
   const Parts from = split(base);

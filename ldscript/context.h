@@ -18,7 +18,7 @@ class Machine;
 
 struct RunOptions {
   std::string base_iri;
-  syntax::Prefixes prefixes;  ///< of the main query, the predeclared ones included
+  Prefixes prefixes;  ///< of the main query, the predeclared ones included
   std::optional<std::uint64_t> random_seed;
   BlankLabeller blank_labeller;
   bool trace_errors = false;

@@ -7,14 +7,12 @@
 #include <variant>
 #include <vector>
 
+#include "datatypes/iri.h"
 #include "ldscript/syntax/syntax.h"
 
 namespace rasqal_ext::syntax {
 
 struct FunctionDefinition;
-
-/// Prefix and namespace IRI, in order of declaration.
-using Prefixes = std::vector<std::pair<std::string, std::string>>;
 
 /// What a text may say. Function definitions and statements are accepted in every dialect.
 struct Dialect {

@@ -18,11 +18,14 @@ struct Flag {
   const char* help;
 };
 
-constexpr std::array<Flag, 10> flags{{
+constexpr std::array<Flag, 12> flags{{
     {"--library", "FILE", "RASQAL_EXT_LIBRARY", ":", "Load a file of LDScript definitions first"},
     {"--store", "TYPE:NAME[:OPTIONS]", "RASQAL_EXT_STORE", "", "Query or update a persistent Redland store"},
     {"--default-graph", "union|unnamed", "RASQAL_EXT_DEFAULT_GRAPH", "",
-     "Which of a store's statements are its default graph"},
+     "Which statements are the default graph"},
+    {"--context", "IRI=FILE", "RASQAL_EXT_CONTEXTS", "\n",
+     "Read a JSON-LD context from a file, not the network"},
+    {"--lenient", "", "RASQAL_EXT_LENIENT", "", "Skip and report the bad lines of N-Triples and N-Quads"},
     {"--explain", "", "RASQAL_EXT_EXPLAIN", "", "Print the algebra and the plan on standard error"},
     {"--time", "", "RASQAL_EXT_TIME", "", "Print the load and query times on standard error"},
     {"--trace-errors", "", "RASQAL_EXT_TRACE_ERRORS", "",
@@ -53,13 +56,34 @@ void set_variable(const Flag& flag, std::string value) {
   setenv(flag.variable, value.c_str(), 1);
 }
 
+/// Before one of its formats, `--dump` is still short for roqet's `--dump-query`.
+bool is_query_format(std::string_view word) {
+  return word == "none" || word == "debug" || word == "structure" || word == "sparql";
+}
+
+void ask_for_every_statement(std::vector<std::string>& arguments) {
+  if (std::ranges::any_of(arguments, [](std::string_view each) {
+        return each.starts_with("-e") || each.starts_with("--ex");
+      }))
+    throw std::invalid_argument("--dump takes no query");
+  setenv("RASQAL_EXT_DEFAULT_GRAPH", "unnamed", 1);
+  arguments.insert(arguments.end(), {"-q", "-i", "sparql", "-e",
+                                     "CONSTRUCT { ?s ?p ?o GRAPH ?g { ?a ?b ?c } } "
+                                     "{ { ?s ?p ?o } UNION { GRAPH ?g { ?a ?b ?c } } }"});
+}
+
 }  // namespace
 
 Command take_own_flags(const std::vector<std::string>& arguments) {
   Command command;
+  bool dumps = false;
   auto next = arguments.begin();
   while (next != arguments.end() && *next != "--") {
     const std::string& argument = *next++;
+    if (argument == "--dump" && (next == arguments.end() || !is_query_format(*next))) {
+      dumps = true;
+      continue;
+    }
     const std::size_t equals = argument.find('=');
     const auto* flag = std::ranges::find(flags, std::string_view(argument).substr(0, equals), &Flag::name);
     if (flag == flags.end()) {
@@ -78,6 +102,7 @@ Command take_own_flags(const std::vector<std::string>& arguments) {
     if (value.empty()) throw std::invalid_argument(std::string(flag->name) + " needs a value");
     set_variable(*flag, value);
   }
+  if (dumps) ask_for_every_statement(command.roqet_arguments);
   command.roqet_arguments.insert(command.roqet_arguments.end(), next, arguments.end());
   return command;
 }
@@ -87,10 +112,12 @@ void print_own_flags() {
     std::printf("  %-30s %s\n", usage.c_str(), help);
   };
   std::puts(
-      "Usage: roqet-ext [OPTIONS] <query file or URI> [base URI]\n"
-      "       roqet-ext [OPTIONS] -e <query string> [base URI]\n\n"
+      "Usage: roqet-ext [OPTIONS] <query file, URI or -> [data file...] [base URI]\n"
+      "       roqet-ext [OPTIONS] -e <query string> [data file...] [base URI]\n"
+      "       roqet-ext [OPTIONS] --dump [data file...]\n\n"
       "Runs roqet with the rasqal-ext plugin. Its own options:");
   for (const Flag& flag : flags) print(std::string(flag.name).append(" ").append(flag.value), flag.help);
+  print("--dump", "Write all the data, as N-Quads or as -r says");
   print("--list-functions", "List the functions that a query can call");
   print("--version", "Print the versions of the plugin and of Rasqal");
   std::puts("\nAll of roqet's options work too:\n");

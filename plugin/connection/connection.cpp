@@ -1,6 +1,8 @@
 #include "plugin/connection/connection.h"
 
+#include <algorithm>
 #include <array>
+#include <tuple>
 #include <utility>
 
 #include "plugin/connection/row_speller.h"
@@ -20,7 +22,7 @@ Rights rights_of(const Signature& signature, Rights rights) {
 }
 
 ldscript::RunOptions run_options(const Signature& signature, const RequestOptions& options) {
-  syntax::Prefixes prefixes = signature.predeclared_prefixes;
+  Prefixes prefixes = signature.predeclared_prefixes;
   prefixes.insert(prefixes.end(), signature.prefixes.begin(), signature.prefixes.end());
   return {.base_iri = signature.base_iri,
           .prefixes = std::move(prefixes),
@@ -78,11 +80,15 @@ void Connection::execute(std::string_view language, std::string_view text,
 RequestRun::RequestRun(Connection& connection, const std::shared_ptr<storage::Store>& store,
                        const Signature& signature, const ldscript::Script* script,
                        const RequestOptions& options)
-    : session_(store, {.default_context = options.default_context,
+    : loader_(options.loader ? options.loader
+                             : std::make_shared<documents::RdfLoader>(
+                                   connection.private_world(), documents::LoadSettings{}, options.rights)),
+      session_(store, {.default_context = options.default_context,
                        .rights = rights_of(signature, options.rights),
                        .will_write = signature.form == Form::Update}),
       execution_(current_budget(),
                  {.private_world = connection.private_world(),
+                  .loader = *loader_,
                   .library = connection.library(),
                   .queries = connection.queries(),
                   .session = session_,
@@ -117,17 +123,22 @@ void RequestRun::answer(const languages::Request& request, const engine::Invocat
   if (has_rows) {
     writer.end();
   } else if (signature.form == Form::Update && execution_.environment().from == engine::FromClause::Loads) {
-    write_default_graph(writer);
+    write_dataset(writer);
   } else {
     writer.boolean(signature.form == Form::Update || seen != 0);
   }
 }
 
-void RequestRun::write_default_graph(RowWriter& writer) {
+void RequestRun::write_dataset(RowWriter& writer) {
   const Dictionary& terms = execution_.terms();
+  std::vector<TermId> names = session_.state().contexts();
+  names.insert(names.begin(), no_context);
   begin_graph(writer);
-  execution_.current_graph()->for_each({}, [&](const Triple& triple) {
-    return writer.row(std::array{terms[triple[0]], terms[triple[1]], terms[triple[2]]});
+  std::ignore = std::ranges::all_of(names, [&](TermId name) {
+    return session_.graph(name)->for_each({}, [&](const Triple& triple) {
+      const std::array row{terms[triple[0]], terms[triple[1]], terms[triple[2]], terms[name]};
+      return writer.row(std::span(row).first(name == no_context ? 3 : 4));
+    });
   });
   writer.end();
 }

@@ -21,12 +21,14 @@ struct RequestOptions {
   Limits limits;
   ldscript::Warn warn = [](const std::string&, Place) {};
   TermId default_context = every_context;
-  /// A store in which it loads is only a copy of files, so there an update answers with the default graph.
+  /// A store in which it loads is only a copy of files, so there an update answers with the dataset.
   engine::FromClause from = engine::FromClause::Chooses;
   bool trace_errors = false;
   std::optional<std::uint64_t> random_seed;
   /// For a request that cannot update. What an update stores needs a label that is new to the store.
   BlankLabeller blank_labeller;
+  /// Null for one with the usual settings.
+  std::shared_ptr<documents::RdfLoader> loader;
 };
 
 /// The functions and front ends that requests share. One thread uses it at a time; threads that have one
@@ -80,12 +82,15 @@ class RequestRun {
   /// Rows that come while this holds may yet be taken back, and other writers are waiting.
   bool is_writing() const { return session_.is_writing(); }
 
-  /// A graph is rows of three columns. The changes are saved before the writer hears of the end.
+  /// A graph is rows of three terms, and a fourth if they are in a named graph. The changes are saved before
+  /// the writer hears of the end.
   void answer(const languages::Request& request, const engine::Invocation& invocation, RowWriter& writer);
 
  private:
-  void write_default_graph(RowWriter& writer);
+  /// The default graph comes first.
+  void write_dataset(RowWriter& writer);
 
+  std::shared_ptr<documents::RdfLoader> loader_;
   storage::Session session_;
   engine::Execution execution_;
 };

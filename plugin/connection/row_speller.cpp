@@ -11,7 +11,7 @@ RowSpeller::RowSpeller(const storage::StoredSpellings* spellings, const language
     : spellings_(spellings) {
   if (spellings == nullptr) return;
   if (signature.form != languages::Signature::Form::Select) {
-    sources_ = {{}, {}, {Source{{.column = 0}, {.column = 1}}}};
+    sources_ = {{}, {}, {Source{{.column = 0}, {.column = 1}}}, {}};
     return;
   }
   const std::vector<std::string>& columns = signature.columns;

@@ -1,33 +1,33 @@
 #include "plugin/documents/documents.h"
 
-#include <curl/curl.h>
-#include <dlfcn.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <filesystem>
 #include <memory>
 #include <system_error>
 
+#include "datatypes/binary.h"
 #include "datatypes/iri.h"
 #include "datatypes/lexical.h"
 #include "datatypes/limits/current_query.h"
-#include "plugin/redland/terms.h"
+#include "datatypes/utf8.h"
+#include "plugin/documents/rdf_syntax.h"
+#include "plugin/documents/text_reader.h"
+#include "plugin/documents/web.h"
 
 namespace rasqal_ext::documents {
 namespace {
-
-using redland::made;
 
 [[noreturn]] void refuse_file(const std::string& path, int error) {
   throw Failure("cannot read the file '" + path + "': " + std::generic_category().message(error));
 }
 
 Document open_file(const std::string& iri) {
-  const redland::Owned<char, raptor_free_memory> name{raptor_uri_uri_string_to_filename(redland::bytes(iri))};
-  if (!name) throw Failure("<" + iri + "> does not name a local file");
-  const std::string path = name.get();
+  const std::string path = path_of_file(iri);
   FILE* opened = std::fopen(path.c_str(), "rbe");
   if (opened == nullptr) refuse_file(path, errno);
   const std::shared_ptr<FILE> file(opened, redland::Releaser<std::fclose>());
@@ -38,51 +38,25 @@ Document open_file(const std::string& iri) {
     if (std::ferror(file.get()) != 0) refuse_file(path, errno);
     return count;
   };
-  return {iri, read, {}, static_cast<std::uint64_t>(status.st_size)};
+  return {iri, read, static_cast<std::uint64_t>(status.st_size)};
 }
 
-struct Download {
-  redland::PrivateWorld& private_world;
-  std::string body;
-  std::string media_type;
-};
-
-Document download(redland::PrivateWorld& private_world, const std::string& iri) {
-  const auto fetched = std::make_shared<Download>(Download{private_world});
-  const auto client = new_web_client(private_world);
-  const char* syntaxes =
-      "text/turtle, application/n-triples, application/n-quads, application/trig, "
-      "application/rdf+xml;q=0.9, */*;q=0.1";
-#if RAPTOR_VERSION >= 20016
-  if (raptor_www_set_http_accept2(client.get(), syntaxes, 0) != 0) throw std::bad_alloc();
-#else
-  raptor_www_set_http_accept(client.get(), syntaxes);
-#endif
-  raptor_www_set_write_bytes_handler(
-      client.get(),
-      [](raptor_www*, void* state, const void* data, std::size_t size, std::size_t count) {
-        auto& self = *static_cast<Download*>(state);
-        self.private_world.shield([&] { self.body.append(static_cast<const char*>(data), size * count); });
-      },
-      fetched.get());
-  raptor_www_set_content_type_handler(
-      client.get(),
-      [](raptor_www*, void* state, const char* type) {
-        auto& self = *static_cast<Download*>(state);
-        self.private_world.shield([&] { self.media_type = type; });
-      },
-      fetched.get());
-  const int status = raptor_www_fetch(client.get(), redland::new_uri(private_world.raptor(), iri).get());
-  private_world.raise();
-  if (status != 0) throw Failure("the document could not be fetched");
-  return {iri, [fetched, rest = bytes_of(fetched->body)](std::span<char> buffer) { return rest(buffer); },
-          fetched->media_type.substr(0, fetched->media_type.find_first_of("; ")), fetched->body.size()};
-}
-
-/// A system may have several builds of libcurl, and only Raptor's own can read Raptor's connections.
-auto* raptors_curl_setopt() {
-  const redland::Owned<void, dlclose> raptor{dlopen("libraptor2.so.0", RTLD_LAZY | RTLD_NOLOAD)};
-  return reinterpret_cast<decltype(&curl_easy_setopt)>(dlsym(raptor.get(), "curl_easy_setopt"));
+/// Links to folders are not followed, since they may lead in a circle.
+void add_rdf_files(const std::filesystem::path& folder, std::vector<std::string>& iris) {
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(folder, error), end; !error && entry != end;
+       entry.increment(error)) {
+    current_budget().tick(64);
+    const std::string name = entry->path().filename();
+    std::error_code unknown;
+    if (name.starts_with('.')) continue;
+    if (!entry->is_directory(unknown)) {
+      if (is_named_as_rdf(name)) iris.push_back(file_iri(entry->path()));
+    } else if (!entry->is_symlink(unknown)) {
+      add_rdf_files(entry->path(), iris);
+    }
+  }
+  if (error) throw Failure("cannot read the folder '" + folder.string() + "': " + error.message());
 }
 
 }  // namespace
@@ -90,7 +64,37 @@ auto* raptors_curl_setopt() {
 bool is_file_iri(std::string_view iri) { return equal_ignoring_ascii_case(iri.substr(0, 5), "file:"); }
 
 std::string file_iri(const std::string& path) {
-  return redland::chars(redland::Text{made(raptor_uri_filename_to_uri_string(path.c_str()))}.get());
+  std::error_code unknown;
+  const std::string whole =
+      path.starts_with('/') ? path : (std::filesystem::current_path(unknown) / path).string();
+  const bool is_utf8 = first_invalid_utf8(whole) == std::string::npos;
+  std::string iri = "file://";
+  for (const char& c : whole) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (byte <= ' ' || (byte >= 0x80 && !is_utf8) ||
+        std::string_view("%#?<>\"{}|^`\\").find(c) != std::string::npos) {
+      iri.append("%").append(to_hex({&c, 1}));
+    } else {
+      iri += c;
+    }
+  }
+  return iri;
+}
+
+std::string path_of_file(const std::string& iri) {
+  const redland::Owned<char, raptor_free_memory> name{raptor_uri_uri_string_to_filename(redland::bytes(iri))};
+  if (!name) throw Failure("<" + iri + "> does not name a local file");
+  return name.get();
+}
+
+std::vector<std::string> documents_at(const std::string& iri) {
+  std::error_code unknown;
+  if (!is_file_iri(iri) || !std::filesystem::is_directory(path_of_file(iri), unknown)) return {iri};
+  std::vector<std::string> iris;
+  add_rdf_files(path_of_file(iri), iris);
+  if (iris.empty()) throw Failure("the folder holds no file with the extension of an RDF syntax", {}, iri);
+  std::ranges::sort(iris);
+  return iris;
 }
 
 void require_access(const Rights& rights, std::string_view iri) {
@@ -99,36 +103,23 @@ void require_access(const Rights& rights, std::string_view iri) {
   if (reason != nullptr) throw NotPermitted("<" + std::string(iri) + "> is refused: " + reason);
 }
 
-redland::Owned<raptor_www, raptor_free_www> new_web_client(redland::PrivateWorld& private_world) {
-  redland::Owned<raptor_www, raptor_free_www> client{made(raptor_new_www(private_world.raptor()))};
-  static auto* const set_option = raptors_curl_setopt();
-  if (CURL* connection = raptor_www_get_connection(client.get());
-      connection != nullptr && set_option != nullptr) {
-    const curl_xferinfo_callback poll = [](void* state, curl_off_t, curl_off_t, curl_off_t, curl_off_t) {
-      return static_cast<redland::PrivateWorld*>(state)->shield([] { current_budget().poll(); }) ? 0 : 1;
-    };
-    set_option(connection, CURLOPT_XFERINFOFUNCTION, poll);
-    set_option(connection, CURLOPT_XFERINFODATA, &private_world);
-    set_option(connection, CURLOPT_NOPROGRESS, 0L);
-    set_option(connection, CURLOPT_PROTOCOLS_STR, "http,https,ftp,ftps");
-  }
-  return client;
-}
-
-Document open_document(redland::PrivateWorld& private_world, std::string_view iri) {
+Document open_document(redland::PrivateWorld& private_world, std::string_view iri, const char* accepted) {
   const std::string name(iri);
   if (!is_absolute_iri(iri)) refuse_file(name, access(name.c_str(), F_OK) == 0 ? EACCES : ENOENT);
-  return attributed_to(iri,
-                       [&] { return is_file_iri(iri) ? open_file(name) : download(private_world, name); });
+  return attributed_to(
+      iri, [&] { return is_file_iri(iri) ? open_file(name) : download(private_world, name, accepted); });
 }
 
-std::string read_text(redland::PrivateWorld& private_world, std::string_view iri) {
-  Document document = open_document(private_world, iri);
-  return attributed_to(iri, [&] {
-    std::string text = read_all(decoded(std::move(document.bytes)));
+std::string read_text(Document document) {
+  return attributed_to(document.iri, [&] {
+    std::string text = read_all(decoded(std::move(document.bytes)).bytes);
     require_utf8(text);
     return text;
   });
+}
+
+std::string read_text(redland::PrivateWorld& private_world, std::string_view iri) {
+  return read_text(open_document(private_world, iri));
 }
 
 }  // namespace rasqal_ext::documents

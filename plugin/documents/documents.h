@@ -3,9 +3,10 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "datatypes/limits/rights.h"
-#include "plugin/documents/text_reader.h"
+#include "plugin/documents/byte_source.h"
 #include "plugin/redland/private_world.h"
 
 namespace rasqal_ext::documents {
@@ -13,23 +14,37 @@ namespace rasqal_ext::documents {
 /// Throws NotPermitted unless the request may read files or use the network, whichever the IRI needs.
 void require_access(const Rights& rights, std::string_view iri);
 
+inline constexpr const char* rdf_media_types =
+    "text/turtle, application/n-triples, application/n-quads, application/trig, "
+    "application/rdf+xml;q=0.9, application/ld+json;q=0.8, */*;q=0.1";
+
 struct Document {
   std::string iri;
   ByteSource bytes;
-  std::string media_type;  ///< as the server gave it
   std::uint64_t size = 0;  ///< 0 when unknown
+  /// What a server says of it. Each may be empty.
+  std::string media_type;
+  std::string moved_to;
+  std::string json_ld_alternate;
+  std::string json_ld_context;
+
+  const std::string& base_iri() const { return moved_to.empty() ? iri : moved_to; }
 };
 
 bool is_file_iri(std::string_view iri);
+/// The empty path gives the working folder.
 std::string file_iri(const std::string& path);
+std::string path_of_file(const std::string& iri);
+
+/// The IRIs of the RDF files in a folder and below it, in order. Anything else gives its own IRI.
+std::vector<std::string> documents_at(const std::string& iri);
 
 /// Opens a `file:` IRI, or downloads any other. A name without a scheme is a file that is missing.
-Document open_document(redland::PrivateWorld& private_world, std::string_view iri);
+Document open_document(redland::PrivateWorld& private_world, std::string_view iri,
+                       const char* accepted = rdf_media_types);
 /// The whole text as checked UTF-8. A Failure names the document.
+std::string read_text(Document document);
 std::string read_text(redland::PrivateWorld& private_world, std::string_view iri);
-
-/// A web client that gives up when the running query is cancelled or out of time.
-redland::Owned<raptor_www, raptor_free_www> new_web_client(redland::PrivateWorld& private_world);
 
 /// Runs `body`, and makes the Failure that it throws name `iri` as its source.
 template <class Body>

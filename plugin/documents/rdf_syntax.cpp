@@ -1,140 +1,228 @@
 #include "plugin/documents/rdf_syntax.h"
 
-#include <absl/strings/str_replace.h>
-
 #include <algorithm>
 #include <array>
+#include <optional>
+#include <vector>
 
-#include "datatypes/iri.h"
 #include "datatypes/lexical.h"
+#include "plugin/documents/compression.h"
+#include "plugin/documents/text_reader.h"
 
 namespace rasqal_ext::documents {
 namespace {
 
+using namespace std::string_view_literals;
+
 constexpr std::size_t nowhere = std::string_view::npos;
 constexpr const char* spaces = " \t\r\n";
-
-/// No IRI has this, because it is not a percent-encoding.
-constexpr const char* disguised_dot = "/%DOT";
 
 struct Label {
   std::string_view extension;
   std::string_view media_type;
   std::string_view syntax;
+  bool is_only_rdf = true;
 };
 
-constexpr std::array<Label, 11> labels{{
-    {".ttl", "text/turtle", "turtle"},
-    {".n3", "text/n3", "turtle"},
-    {".turtle", "application/x-turtle", "turtle"},
+constexpr std::array<Label, 21> labels{{
+    {".ttl", "text/turtle", guessed::turtle},
+    {".n3", "text/n3", guessed::turtle},
+    {".turtle", "application/x-turtle", guessed::turtle},
     {".nt", "application/n-triples", "ntriples"},
     {".nq", "application/n-quads", "nquads"},
+    {".ntriples", "", guessed::turtle_family},
+    {".nquads", "", guessed::turtle_family},
     {".trig", "application/trig", "trig"},
     {".rdf", "application/rdf+xml", "rdfxml"},
-    {".html", "text/html", "rdfa"},
-    {".xhtml", "application/xhtml+xml", "rdfa"},
-    {".atom", "application/atom+xml", "rss-tag-soup"},
+    {".rdfs", "", "rdfxml"},
+    {".owl", "", "rdfxml"},
+    {".jsonld", "application/ld+json", "jsonld"},
+    {".json-ld", "", "jsonld"},
     {".rj", "application/rdf+json", "json"},
+    {".json", "application/json", guessed::json, false},
+    {".html", "text/html", guessed::html, false},
+    {".htm", "", guessed::html, false},
+    {".xhtml", "application/xhtml+xml", guessed::xhtml, false},
+    {".atom", "application/atom+xml", "rss-tag-soup", false},
+    {".rss", "", "rss-tag-soup", false},
+    {".xml", "", "rdfxml", false},
 }};
 
-bool ends_with(std::string_view text, std::string_view end) {
-  return text.size() >= end.size() && equal_ignoring_ascii_case(text.substr(text.size() - end.size()), end);
+struct Unread {
+  std::string_view start;
+  const char* what;
+  std::size_t offset = 0;
+};
+
+constexpr std::array<Unread, 11> unread_formats{{
+    {"PK\3\4", "a ZIP archive"},
+    {"ustar\0"sv, "a tar archive", 257},
+    {"ustar  \0"sv, "a tar archive", 257},
+    {"7z\xbc\xaf", "a 7-Zip archive"},
+    {"\4\x22M\x18", "compressed with LZ4"},
+    {"$HDT", "HDT"},
+    {"%PDF", "a PDF document"},
+    {"Prefix(", "OWL's functional syntax"},
+    {"Ontology(", "OWL's functional syntax"},
+    {"Prefix: ", "OWL's Manchester syntax"},
+    {"format-version:", "an OBO ontology"},
+}};
+
+[[noreturn]] void refuse(const std::string& what, Place place = {1, 1}) {
+  throw Failure("this is " + what + ", which is not read", place);
 }
 
-/// Just past the IRI, string or comment that starts at `start`; else just past that character.
-std::size_t past_token(std::string_view text, std::size_t start) {
-  const char first = text[start];
-  if (first == '<') return std::min(text.find('>', start), text.size() - 1) + 1;
-  if (first == '#') return std::min(text.find_first_of("\r\n", start), text.size());
-  if (first == '\\') return start + 2;
-  if (first != '"' && first != '\'') return start + 1;
-  const bool is_long = start + 2 < text.size() && text[start + 1] == first && text[start + 2] == first;
-  const std::string_view quotes = text.substr(start, is_long ? 3 : 1);
-  for (std::size_t next = start + quotes.size(); next < text.size(); next += text[next] == '\\' ? 2U : 1U) {
-    if (text[next] == first && text.substr(next).starts_with(quotes)) return next + quotes.size();
-    if (text[next] == '\n' && !is_long) return next;
+bool starts_with_word(std::string_view text, std::string_view word) {
+  return equal_ignoring_ascii_case(text.substr(0, word.size()), word);
+}
+
+const Label* label_of_name(std::string_view name) {
+  name = without_compression_suffix(name);
+  const std::string_view extension = name.substr(std::min(name.rfind('.'), name.size()));
+  const auto* label = std::ranges::find_if(
+      labels, [&](const Label& each) { return equal_ignoring_ascii_case(extension, each.extension); });
+  return label != labels.end() ? label : nullptr;
+}
+
+/// A server's word outranks the name, unless it only says that it sends a page.
+Label label_of(std::string_view name, std::string_view media_type) {
+  const auto* sent =
+      media_type.empty() ? labels.end() : std::ranges::find(labels, media_type, &Label::media_type);
+  const Label* named = label_of_name(name);
+  if (sent != labels.end() && (sent->is_only_rdf || named == nullptr || !named->is_only_rdf)) return *sent;
+  return named != nullptr ? *named : Label{.is_only_rdf = false};
+}
+
+bool is_tag_name_part(char c) { return !is_xml_space(c) && c != '>' && c != '/'; }
+
+/// Unlike an IRI, a tag may have spaces. Without any, only its label tells `<div>` from Turtle.
+bool starts_as_markup(std::string_view text, const Label& label) {
+  if (starts_with_word(text, "<!--")) return true;
+  Cursor cursor(text);
+  if (!cursor.skip('<')) return false;
+  const std::string_view name = cursor.take_while(is_tag_name_part);
+  if (name.empty() || name.starts_with('<') || cursor.at_end()) return false;
+  if (is_xml_space(cursor.rest().front())) return true;
+  if (name.find(':') != nowhere || !cursor.skip('>')) return false;
+  return label.syntax == guessed::html || label.syntax == guessed::xhtml ||
+         (label.syntax == "rdfxml" && !label.is_only_rdf && cursor.skip('<')) ||
+         (equal_ignoring_ascii_case(name, "html") && !cursor.rest().starts_with(" <"));
+}
+
+/// Just past the tag, comment or declaration at the start. That of a DOCTYPE ends where its subset begins.
+std::size_t past_markup(std::string_view text) {
+  const std::string_view closer = text.starts_with("<!--") ? "-->" : text.starts_with("<?") ? "?>" : "";
+  if (!closer.empty()) return text.find(closer) != nowhere ? text.find(closer) + closer.size() : nowhere;
+  for (std::size_t next = 0; (next = text.find_first_of(">[\"'", next)) != nowhere; ++next) {
+    if (text[next] == '>' || text[next] == '[') return next + 1;
+    if ((next = text.find(text[next], next + 1)) == nowhere) break;
   }
-  return text.size();
+  return nowhere;
+}
+
+/// The root element's start tag, or the DOCTYPE of HTML, which need have no such tag.
+std::optional<std::string_view> root_tag(std::string_view text) {
+  for (std::size_t start = 0; (start = text.find('<')) != nowhere;) {
+    text.remove_prefix(start);
+    const std::size_t end = past_markup(text);
+    if (end == nowhere) break;
+    if ((text[1] != '!' && text[1] != '?') || starts_with_word(text, "<!doctype html"))
+      return text.substr(0, end);
+    text.remove_prefix(end);
+  }
+  return std::nullopt;
+}
+
+std::string_view syntax_of_markup(Lookahead& text, const Label& label) {
+  std::string_view head = text.peek();
+  std::optional<std::string_view> root;
+  for (std::size_t known = 0; !(root = root_tag(head)) && head.size() > known; head = text.peek(2 * known))
+    known = head.size();
+  const bool is_page = label.syntax == guessed::html || label.syntax == guessed::xhtml;
+  if (!root) return is_page ? label.syntax : "rdfxml";  // whose parser says what is wrong
+
+  const Place place = place_after({head.data(), root->data()});
+  const std::string_view name = Cursor(root->substr(1)).take_while(is_tag_name_part);
+  const std::string_view local_name = name.substr(name.find(':') + 1);
+  const auto has = [&](std::string_view part) { return root->find(part) != nowhere; };
+  if (local_name == "RDF") return "rdfxml";
+  if (name.starts_with('!') || equal_ignoring_ascii_case(local_name, "html")) {
+    if (label.is_only_rdf)
+      throw Failure("this is an HTML page, and not the RDF that its name promises", place);
+    return is_page ? label.syntax : guessed::html;
+  }
+  if (name == "rss" || (local_name == "feed" && (!has("xmlns") || has("/Atom") || has("/atom"))))
+    return "rss-tag-soup";
+  if (local_name == "Ontology" && (has("ontologyIRI") || (name == local_name && !has(":about"))))
+    refuse("OWL/XML", place);
+  if (equal_ignoring_ascii_case(local_name, "TriX")) refuse("TriX", place);
+  if (local_name == "sparql") refuse("a SPARQL result", place);
+  if (is_page || label.syntax == "rss-tag-soup") return label.syntax;
+  if (!has("xmlns")) refuse("XML with the root element <" + excerpt(name) + "> and no namespace", place);
+  return "rdfxml";
+}
+
+/// The start of a JSON text with each string as a quote, and without spaces.
+struct JsonStart {
+  std::string shape;
+  std::vector<std::string_view> strings;
+};
+
+JsonStart json_start(std::string_view text) {
+  constexpr std::size_t longest_shape = 10;
+  JsonStart start;
+  for (std::size_t next = 0; start.shape.size() < longest_shape; ++next) {
+    if ((next = text.find_first_not_of(spaces, next)) == nowhere) break;
+    start.shape += text[next];
+    if (text[next] != '"') continue;
+    const std::size_t first = ++next;
+    while (next < text.size() && text[next] != '"') next += text[next] == '\\' ? 2U : 1U;
+    start.strings.push_back(text.substr(first, next - first));
+  }
+  return start;
+}
+
+/// Empty if the text is not JSON.
+std::string_view syntax_of_json(std::string_view text, const Label& label) {
+  if (!text.starts_with('{') && !text.starts_with('[')) return {};
+  if (label.syntax == "jsonld" || label.syntax == "json") return label.syntax;
+  const auto& [shape, strings] = json_start(text);
+  constexpr std::array keys_of_terms{"value"sv, "type"sv, "lang"sv, "datatype"sv};
+  const bool is_by_subject = shape.starts_with(R"({":{":[{":)") && !strings[0].starts_with('@') &&
+                             std::ranges::count(keys_of_terms, strings[2]) != 0;
+  if (is_by_subject || (shape.starts_with(R"({":[)") && strings[0] == "triples")) return "json";
+  const bool is_json = label.syntax == guessed::json || shape.starts_with(R"({":)") ||
+                       shape.starts_with("[{") || shape == "[]";
+  return is_json ? guessed::json : "";
 }
 
 }  // namespace
 
-std::string_view syntax_by_label(std::string_view iri, std::string_view media_type) {
-  if (ends_with(iri, ".gz")) iri.remove_suffix(3);
-  for (const Label& label : labels) {
-    if (media_type == label.media_type) return label.syntax;
-  }
-  for (const Label& label : labels) {
-    if (ends_with(iri, label.extension)) return label.syntax;
-  }
-  return {};
+bool is_named_as_rdf(std::string_view name) {
+  return is_named_as_data(name) && label_of_name(name)->is_only_rdf;
 }
 
-std::vector<std::string_view> syntaxes_by_content(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(spaces), text.size()));
-  // An element's name ends at a space; an IRI has none.
-  const std::size_t tag_end = text.find_first_of(" \t\r\n>");
-  if (text.starts_with('<') && tag_end != nowhere && text[tag_end] != '>') {
-    const std::string_view head = text.substr(0, 2048);
-    if (head.find("<html") != nowhere) return {"rdfa"};
-    if (head.find("<rss") != nowhere || head.find("<feed") != nowhere) return {"rss-tag-soup"};
-    return {"rdfxml"};
+bool is_named_as_data(std::string_view name) { return label_of_name(name) != nullptr; }
+
+std::string_view guess_syntax(std::string_view name, std::string_view media_type, Lookahead& text) {
+  constexpr std::size_t enough = 4096;
+  std::string_view head = text.peek(enough);
+  for (const auto& [start, what, offset] : unread_formats) {
+    if (head.size() > offset && head.substr(offset).starts_with(start)) refuse(what);
   }
-  const std::size_t key = text.find_first_not_of(spaces, 1);
-  if (text.starts_with('{') && key != nowhere && text[key] == '"') return {"json"};
-  return {"turtle", "nquads", "trig"};
-}
+  const std::size_t first = std::min(head.find_first_not_of(spaces), head.size());
+  head = text.peek(first + enough).substr(first);
 
-void blank_out_comments(std::string& lines) {
-  for (std::size_t start = 0; start < lines.size();) {
-    const std::size_t end = past_token(lines, start);
-    if (lines[start] == '#') lines.replace(start, end - start, end - start, ' ');
-    start = end;
-  }
-}
-
-void blank_out_graph_keywords(std::string& trig) {
-  constexpr std::string_view keyword = "graph";
-  const std::string_view text = trig;
-  const auto is_one_of = [](char character, std::string_view set) { return set.find(character) != nowhere; };
-  for (std::size_t start = 0; start + keyword.size() < text.size(); start = past_token(text, start)) {
-    if (equal_ignoring_ascii_case(text.substr(start, keyword.size()), keyword) &&
-        (start == 0 || is_one_of(text[start - 1], " \t\r\n}>")) &&
-        is_one_of(text[start + keyword.size()], " \t\r\n<[")) {
-      std::fill_n(trig.begin() + static_cast<std::ptrdiff_t>(start), keyword.size(), ' ');
-    }
-  }
-}
-
-std::optional<std::string> disguise_dot_segments(std::string_view text) {
-  if (text.find("/.") == nowhere) return std::nullopt;
-  std::string changed;
-  std::size_t copied = 0;
-  for (std::size_t start = 0, end = 0; start < text.size(); start = end) {
-    end = past_token(text, start);
-    const std::string_view token = text.substr(start, end - start);
-    if (text[start] != '<' || token.find("/.") == nowhere || !is_absolute_iri(token.substr(1))) continue;
-    if (ends_with(text.substr(0, text.find_last_not_of(spaces, start - 1) + 1), "base")) continue;
-    changed.append(text.substr(copied, start - copied))
-        .append(absl::StrReplaceAll(std::string(token), {{"/.", disguised_dot}}));
-    copied = end;
-  }
-  if (copied == 0) return std::nullopt;
-  return changed.append(text.substr(copied));
-}
-
-std::string without_disguise(std::string_view iri) {
-  return absl::StrReplaceAll(std::string(iri), {{disguised_dot, "/."}});
-}
-
-void blank_out_declared_encoding(std::string& xml) {
-  if (!xml.starts_with("<?xml")) return;
-  const std::string_view declaration = std::string_view(xml).substr(0, xml.find("?>"));
-  const std::size_t start = declaration.find("encoding");
-  const std::size_t quote = declaration.find_first_of("\"'", start);
-  if (quote == nowhere || !equal_ignoring_ascii_case(declaration.substr(quote + 1, 6), "utf-16")) return;
-  const std::size_t length = past_token(declaration, quote) - start;
-  xml.replace(start, length, length, ' ');
+  const Label label = label_of(name, media_type);
+  const bool is_line_based = label.syntax == "ntriples" || label.syntax == "nquads";
+  // Their first line may be a bad one to skip.
+  if (is_line_based && !starts_with_word(head, "<!") && !starts_with_word(head, "<?") &&
+      !starts_with_word(head, "<html"))
+    return label.syntax;
+  if (starts_as_markup(head, label)) return syntax_of_markup(text, label);
+  if (const std::string_view json = syntax_of_json(head, label); !json.empty()) return json;
+  return is_line_based || label.syntax == guessed::turtle || label.syntax == "trig" ? label.syntax
+                                                                                    : guessed::turtle_family;
 }
 
 }  // namespace rasqal_ext::documents

@@ -1,27 +1,29 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
-/// What must be known of RDF's syntaxes to hand a document to the right parser of Raptor's.
+#include "plugin/documents/byte_source.h"
+
+/// Telling which syntax a document is in. Syntaxes go by the names that Raptor gives them.
 namespace rasqal_ext::documents {
 
-/// The parser that the name's extension or the media type asks for; empty when neither tells.
-std::string_view syntax_by_label(std::string_view iri, std::string_view media_type);
-/// The parsers to try on a text, the likeliest first.
-std::vector<std::string_view> syntaxes_by_content(std::string_view text);
+/// What a guess may give beside those names.
+namespace guessed {
+inline constexpr std::string_view turtle = "turtle, or TriG with named graphs";
+inline constexpr std::string_view turtle_family = "any of the Turtle family";
+inline constexpr std::string_view json = "JSON-LD, if it has a keyword";
+inline constexpr std::string_view html = "RDFa and JSON-LD in HTML";
+inline constexpr std::string_view xhtml = "RDFa and JSON-LD in XML";
+}  // namespace guessed
 
-/// Raptor's N-Triples parser takes a quote in a comment for a string, and loses the lines after it.
-void blank_out_comments(std::string& lines);
-/// Raptor's TriG parser does not know the optional keyword GRAPH.
-void blank_out_graph_keywords(std::string& trig);
-/// Raptor's Turtle parser removes `/./` and `/../` from absolute IRIs, which must stay as they are.
-/// This gives the text with them disguised, if it has any.
-std::optional<std::string> disguise_dot_segments(std::string_view text);
-std::string without_disguise(std::string_view iri);
-/// For XML that is UTF-8 by now, whatever it was saved as.
-void blank_out_declared_encoding(std::string& xml);
+/// Whether the name has the extension of one of RDF's own syntaxes, perhaps compressed.
+bool is_named_as_rdf(std::string_view name);
+/// The same, or that of a format which may hold RDF, such as HTML.
+bool is_named_as_data(std::string_view name);
+
+/// One syntax, by the name, the media type and the first bytes.
+/// Throws for a format that it knows and that is not read.
+std::string_view guess_syntax(std::string_view name, std::string_view media_type, Lookahead& text);
 
 }  // namespace rasqal_ext::documents

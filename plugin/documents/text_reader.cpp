@@ -1,156 +1,134 @@
 #include "plugin/documents/text_reader.h"
 
 #include <unicode/ucnv.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
-#include <cstring>
+#include <climits>
 #include <memory>
 #include <utility>
-#include <vector>
 
-#include "datatypes/failure.h"
-#include "datatypes/limits/current_query.h"
+#include "datatypes/binary.h"
+#include "datatypes/lexical.h"
 #include "datatypes/utf8.h"
+#include "plugin/documents/compression.h"
 
 namespace rasqal_ext::documents {
 namespace {
 
-constexpr std::size_t buffer_size = 64 << 10;
+using namespace std::string_view_literals;
 
-/// Reads a few bytes ahead, and gives them back to later readers.
-class Peeked {
- public:
-  explicit Peeked(ByteSource source) : source_(std::move(source)), start_(4, '\0') {
-    std::size_t filled = 0;
-    for (std::size_t more = 1; filled < start_.size() && more != 0; filled += more) {
-      more = source_(std::span(start_).subspan(filled));
-    }
-    start_.resize(filled);
-  }
+constexpr std::size_t nowhere = std::string_view::npos;
+constexpr std::size_t longest_character = 4;
 
-  std::string_view start() const { return start_; }
-  bool skip(std::string_view mark) {
-    const bool found = start_.starts_with(mark);
-    if (found) start_.erase(0, mark.size());
-    return found;
-  }
-  std::size_t operator()(std::span<char> buffer) {
-    if (start_.empty()) return source_(buffer);
-    const std::size_t count = start_.copy(buffer.data(), buffer.size());
-    start_.erase(0, count);
-    return count;
-  }
-
- private:
-  ByteSource source_;
-  std::string start_;
-};
-
-class Gunzip {
- public:
-  explicit Gunzip(ByteSource source) : source_(std::move(source)) {
-    constexpr int gzip_header = 16;
-    if (inflateInit2(&stream_, gzip_header + MAX_WBITS) != Z_OK) throw std::bad_alloc();
-  }
-  ~Gunzip() { inflateEnd(&stream_); }
-  Gunzip(const Gunzip&) = delete;
-  Gunzip& operator=(const Gunzip&) = delete;
-
-  std::size_t read(std::span<char> buffer) {
-    stream_.next_out = reinterpret_cast<Bytef*>(buffer.data());
-    stream_.avail_out = static_cast<uInt>(buffer.size());
-    while (stream_.avail_out == buffer.size()) {
-      if (stream_.avail_in == 0) {
-        stream_.avail_in = static_cast<uInt>(source_(input_));
-        stream_.next_in = reinterpret_cast<Bytef*>(input_.data());
-        if (stream_.avail_in == 0 && at_end_of_member_) break;
-      }
-      const int status = inflate(&stream_, Z_NO_FLUSH);
-      if (status != Z_OK && status != Z_STREAM_END) throw Failure("the gzip data is damaged or cut short");
-      at_end_of_member_ = status == Z_STREAM_END;
-      if (at_end_of_member_) inflateReset(&stream_);
-    }
-    return buffer.size() - stream_.avail_out;
-  }
-
- private:
-  ByteSource source_;
-  z_stream stream_{};
-  std::vector<char> input_ = std::vector<char>(buffer_size);
-  bool at_end_of_member_ = false;
-};
-
-std::string from_utf16(const std::string& bytes, const char* encoding) {
-  UErrorCode status = U_ZERO_ERROR;
-  const icu::LocalUConverterPointer converter(ucnv_open(encoding, &status));
-  ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
-  std::string text;
-  for (const char *next = bytes.data(), *end = next + bytes.size(); next != end;) {
-    const UChar32 character = ucnv_getNextUChar(converter.getAlias(), &next, end, &status);
-    if (U_FAILURE(status) != 0) {
-      throw Failure("invalid UTF-16", {static_cast<int>(std::ranges::count(text, '\n')) + 1, 0});
-    }
-    append_code_point(text, static_cast<char32_t>(character));
-  }
-  return text;
-}
-
-/// Null when the text is not UTF-16. Without a mark, a first character in ASCII gives it away.
-const char* utf16_encoding(Peeked& source) {
+/// Null for UTF-8. Without a mark, a first character in ASCII gives UTF-16 away.
+const char* wide_encoding(Lookahead& source) {
+  if (source.skip("\xff\xfe\0\0"sv)) return "UTF-32LE";
+  if (source.skip("\0\0\xfe\xff"sv)) return "UTF-32BE";
   if (source.skip("\xff\xfe")) return "UTF-16LE";
   if (source.skip("\xfe\xff")) return "UTF-16BE";
-  const std::string_view start = source.start();
+  const std::string_view start = source.peek(2);
   if (start.size() < 2 || (start[0] == '\0') == (start[1] == '\0')) return nullptr;
   return start[0] == '\0' ? "UTF-16BE" : "UTF-16LE";
 }
 
+class Transcoder {
+ public:
+  Transcoder(Lookahead source, const char* encoding) : source_(std::move(source)), encoding_(encoding) {
+    UErrorCode status = U_ZERO_ERROR;
+    converter_.adoptInstead(ucnv_open(encoding, &status));
+    ucnv_setToUCallBack(converter_.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
+    if (U_FAILURE(status) != 0) throw std::bad_alloc();
+  }
+
+  std::size_t read(std::span<char> buffer) {
+    if (given_ == text_.size()) convert_more();
+    const std::size_t count = text_.copy(buffer.data(), buffer.size(), given_);
+    given_ += count;
+    return count;
+  }
+
+ private:
+  void convert_more() {
+    place_ = place_after(text_, place_);
+    text_.clear();
+    given_ = 0;
+    const std::string_view bytes = source_.peek(longest_character);
+    const char* next = bytes.data();
+    const char* const end = next + bytes.size();
+    // The last bytes may be half a character, so they wait for more.
+    while (next != end && (text_.empty() || std::cmp_greater_equal(end - next, longest_character))) {
+      UErrorCode status = U_ZERO_ERROR;
+      const UChar32 character = ucnv_getNextUChar(converter_.getAlias(), &next, end, &status);
+      if (U_FAILURE(status) != 0) throw Failure("invalid " + encoding_, place_after(text_, place_));
+      append_code_point(text_, static_cast<char32_t>(character));
+    }
+    source_.skip(static_cast<std::size_t>(next - bytes.data()));
+  }
+
+  Lookahead source_;
+  std::string encoding_;
+  icu::LocalUConverterPointer converter_;
+  std::string text_;
+  std::size_t given_ = 0;
+  Place place_{1, 1};
+};
+
+int saturating_sum(int start, std::size_t more) {
+  return static_cast<int>(std::min<std::size_t>(static_cast<std::size_t>(start) + more, INT_MAX));
+}
+
 }  // namespace
 
-ByteSource bytes_of(std::string_view text) {
-  return [text](std::span<char> buffer) mutable {
-    const std::size_t count = text.copy(buffer.data(), buffer.size());
-    text.remove_prefix(count);
-    return count;
+Text decoded(ByteSource raw) {
+  Lookahead source(decompressed(std::move(raw)));
+  if (const char* encoding = wide_encoding(source)) {
+    const auto transcoder = std::make_shared<Transcoder>(std::move(source), encoding);
+    return {Lookahead(std::bind_front(&Transcoder::read, transcoder)), true};
+  }
+  const bool is_marked = source.skip("\xef\xbb\xbf");
+  return {std::move(source), is_marked};
+}
+
+std::string_view outdated_xml_declaration(std::string_view text, bool is_unicode) {
+  if (!text.starts_with("<?xml ") || text.find("?>") == nowhere) return {};
+  const std::string_view declaration = text.substr(0, text.find("?>") + 2);
+  const auto names = [&](std::string_view encoding) {
+    return !std::ranges::search(declaration, encoding, {}, to_ascii_lower).empty();
   };
+  return names("encoding") && !names("utf-8") && (is_unicode || names("utf-16")) ? declaration : "";
 }
 
-ByteSource decoded(ByteSource raw) {
-  Peeked source(std::move(raw));
-  if (source.start().starts_with("\x1f\x8b")) {
-    source =
-        Peeked([gunzip = std::make_shared<Gunzip>(source)](auto buffer) { return gunzip->read(buffer); });
+Place place_after(std::string_view text, Place start) {
+  std::size_t line_ends = 0;
+  std::size_t line_start = 0;
+  for (const char end : {'\n', '\r'}) {
+    for (std::size_t at = text.find(end); at != nowhere; at = text.find(end, at + 1)) {
+      if (!text.substr(at).starts_with("\r\n")) ++line_ends;
+      line_start = std::max(line_start, at + 1);
+    }
   }
-  if (const char* encoding = utf16_encoding(source)) {
-    const auto text = std::make_shared<const std::string>(from_utf16(read_all(source), encoding));
-    return [text, rest = bytes_of(*text)](std::span<char> buffer) { return rest(buffer); };
-  }
-  source.skip("\xef\xbb\xbf");
-  return source;
+  return {saturating_sum(start.line, line_ends),
+          saturating_sum(line_ends == 0 ? start.column : 1, count_code_points(text.substr(line_start)))};
 }
 
-std::string read_all(const ByteSource& source) {
-  std::string text;
-  std::vector<char> buffer(buffer_size);
-  while (const std::size_t count = source(buffer)) {
-    current_budget().poll();
-    text.append(buffer.data(), count);
-  }
-  return text;
-}
+std::string invalid_utf8_message(char byte) { return "invalid UTF-8 at the byte 0x" + to_hex({&byte, 1}); }
 
-void require_utf8(std::string_view text, int first_line) {
+void require_utf8(std::string_view text) {
   const std::size_t offset = first_invalid_utf8(text);
-  if (offset == std::string_view::npos) return;
-  const std::string_view before = text.substr(0, offset);
-  const std::string_view line = before.substr(before.rfind('\n') + 1);
-  std::array<char, 64> message{};
-  std::snprintf(message.data(), message.size(), "invalid UTF-8 at the byte 0x%02X",
-                static_cast<unsigned char>(text[offset]));
-  throw Failure(message.data(), {first_line + static_cast<int>(std::ranges::count(before, '\n')),
-                                 static_cast<int>(count_code_points(line)) + 1});
+  if (offset != nowhere)
+    throw Failure(invalid_utf8_message(text[offset]), place_after(text.substr(0, offset)));
+}
+
+std::string excerpt(std::string_view text, std::size_t most_bytes) {
+  std::string shown;
+  std::size_t offset = 0;
+  while (offset < std::min(text.size(), most_bytes)) {
+    const char32_t character = next_code_point(text, offset).value_or(U'\uFFFD');
+    append_code_point(shown,
+                      character < ' ' || (character >= 0x7f && character < 0xa0) ? U'\uFFFD' : character);
+  }
+  return offset < text.size() ? shown + "..." : shown;
 }
 
 }  // namespace rasqal_ext::documents

@@ -1,26 +1,35 @@
 #pragma once
 
-#include <cstddef>
-#include <functional>
-#include <span>
 #include <string>
 #include <string_view>
 
+#include "datatypes/failure.h"
+#include "plugin/documents/byte_source.h"
+
 namespace rasqal_ext::documents {
 
-/// Fills the start of the buffer and says how much; 0 at the end.
-using ByteSource = std::function<std::size_t(std::span<char> buffer)>;
+struct Text {
+  /// Meant to be UTF-8, but not checked.
+  Lookahead bytes;
+  /// Whether the encoding showed in the first bytes. That overrules what the text says of itself.
+  bool is_unicode = false;
+};
 
-/// The text must outlive the source.
-ByteSource bytes_of(std::string_view text);
+/// Undoes the ways in which people save text: compression, UTF-16, UTF-32 and byte-order marks.
+Text decoded(ByteSource raw);
 
-/// Undoes the ways in which people save text: gzip, UTF-16 and byte-order marks. The result is
-/// meant to be UTF-8, but is not checked.
-ByteSource decoded(ByteSource raw);
+/// The XML declaration at the start, if the encoding that it names is not that of the decoded text. Else
+/// empty.
+std::string_view outdated_xml_declaration(std::string_view text, bool is_unicode);
 
-std::string read_all(const ByteSource& source);
+/// Where a text ends that starts at `start`. Columns count characters.
+Place place_after(std::string_view text, Place start = {1, 1});
 
+std::string invalid_utf8_message(char byte);
 /// Throws a Failure with the place of the first byte that is not UTF-8.
-void require_utf8(std::string_view text, int first_line = 1);
+void require_utf8(std::string_view text);
+
+/// The start of a text, fit to be shown in a message of one line.
+std::string excerpt(std::string_view text, std::size_t most_bytes = 120);
 
 }  // namespace rasqal_ext::documents

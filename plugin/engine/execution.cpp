@@ -1,6 +1,7 @@
 #include "plugin/engine/execution.h"
 
 #include <algorithm>
+#include <ranges>
 
 #include "datatypes/graph/indexed_graph.h"
 #include "plugin/documents/rdf_writer.h"
@@ -82,9 +83,9 @@ storage::Dataset Execution::dataset_for(const syntax::DatasetClause& clause) {
 
 Quads Execution::read_rdf(std::string_view iri) {
   documents::require_access(rights(), iri);
-  redland::PrivateWorld& private_world = environment_.private_world;
-  return documents::read_rdf(private_world, documents::open_document(private_world, iri), terms_,
-                             {.blank_prefix = context_.unique_label()});
+  documents::RdfLoader& loader = environment_.loader;
+  return loader.read(loader.open(std::string(iri), rights()), terms_,
+                     {.blank_prefix = context_.unique_label()});
 }
 
 void Execution::focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) {
@@ -100,18 +101,19 @@ std::string Execution::read(std::string_view iri) {
 }
 
 std::string Execution::serialize(std::span<const Triple> triples, std::string_view syntax) {
-  redland::PrivateWorld& private_world = environment_.private_world;
+  // A later declaration of the query's outranks an earlier one.
+  Prefixes prefixes;
+  for (const auto& [name, iri] : std::views::reverse(context_.options().prefixes))
+    documents::add_prefix(prefixes, name, iri);
+  for (const auto& [name, iri] : environment_.loader.prefixes()) documents::add_prefix(prefixes, name, iri);
   std::string text;
-  private_world.shield([&] {
-    text = documents::write_to_string(
-        private_world.raptor(), std::string(syntax), [&](documents::RdfWriter& writer) {
-          for (const Triple& triple : triples) {
-            budget_.tick(16);
-            writer.write(terms_[triple[0]], terms_[triple[1]], terms_[triple[2]]);
-          }
-        });
-  });
-  private_world.raise();
+  documents::RdfWriter writer(environment_.private_world, {std::string(syntax), std::move(prefixes),
+                                                           [&](std::string_view piece) { text += piece; }});
+  for (const Triple& triple : triples) {
+    budget_.tick(16);
+    writer.write(terms_[triple[0]], terms_[triple[1]], terms_[triple[2]], {});
+  }
+  writer.finish();
   return text;
 }
 

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "ldscript/context.h"
-#include "plugin/documents/rdf_reader.h"
+#include "plugin/documents/rdf_loader.h"
 #include "plugin/engine/attachments.h"
 #include "plugin/storage/dataset.h"
 
@@ -30,6 +30,7 @@ enum class FromClause {
 /// What an execution borrows from its world and its host.
 struct Environment {
   redland::PrivateWorld& private_world;
+  documents::RdfLoader& loader;
   ldscript::Library& library;
   ldscript::QueryCompiler& queries;
   storage::Session& session;

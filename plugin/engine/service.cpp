@@ -1,5 +1,6 @@
 #include "plugin/engine/service.h"
 
+#include "plugin/documents/web.h"
 #include "plugin/redland/terms.h"
 
 namespace rasqal_ext::engine {

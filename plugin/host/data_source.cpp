@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <utility>
 
 #include "datatypes/graph/indexed_graph.h"
 #include "plugin/host/redirection.h"
@@ -48,12 +49,32 @@ class Progress {
   std::uint64_t shown_ = 0;
 };
 
-documents::Document open_data_graph(const rasqal_data_graph& graph, redland::PrivateWorld& private_world,
-                                    const Rights& rights) {
-  if (graph.iostr == nullptr) {
-    documents::require_access(rights, redland::text_of(graph.uri));
-    return documents::open_document(private_world, redland::text_of(graph.uri));
+/// An empty graph that says so, once, when it is read.
+class EmptyDefaultGraph final : public Graph {
+ public:
+  explicit EmptyDefaultGraph(World& world) : world_(world) {}
+
+  bool match(const Triple& /*pattern*/, TripleSink /*sink*/) override {
+    if (!std::exchange(has_been_read_, true)) {
+      world_.notify(
+          "the default graph is empty, since the files hold only named graphs; use GRAPH, or --default-graph "
+          "union");
+    }
+    return true;
   }
+  double estimate(const Triple& /*pattern*/, unsigned /*also_bound*/) override { return 0; }
+  std::size_t size() override { return 0; }
+  void insert_all(std::vector<Triple> /*triples*/) override {
+    check_invariant(false, "insertions go to the store");
+  }
+  void erase_all(std::vector<Triple> /*triples*/) override {}
+
+ private:
+  World& world_;
+  bool has_been_read_ = false;
+};
+
+documents::Document open_stream(const rasqal_data_graph& graph) {
   const auto read = [stream = graph.iostr](std::span<char> buffer) -> std::size_t {
     if (raptor_iostream_read_eof(stream) != 0) return 0;
     const int count = raptor_iostream_read_bytes(buffer.data(), 1, buffer.size(), stream);
@@ -80,8 +101,8 @@ DataOrigin data_origin(rasqal_query* query, const Settings& settings) {
   return settings.store.empty() ? DataOrigin::Files : DataOrigin::Store;
 }
 
-DataSource::DataSource(rasqal_query* query, DataOrigin origin)
-    : query_(query), state_(*state_of(query)), origin_(origin) {
+DataSource::DataSource(rasqal_query* query, DataOrigin origin, const connection::RequestOptions& options)
+    : query_(query), state_(*state_of(query)), origin_(origin), options_(options) {
   const Settings& settings = state_.world->settings;
   switch (origin) {
     case DataOrigin::Model:
@@ -95,14 +116,19 @@ DataSource::DataSource(rasqal_query* query, DataOrigin origin)
     case DataOrigin::Files: {
       Dictionary terms;
       Quads quads = read_data_graphs(terms, "file");
-      store_ = std::make_shared<storage::IndexedStore>(std::move(terms), std::move(quads));
+      const auto is_filled = [](const auto& graph) { return !graph.second.empty(); };
+      const auto first_filled = std::ranges::find_if(quads, is_filled);
+      has_only_named_graphs_ = first_filled != quads.end() && first_filled->first != no_context;
+      store_ = std::make_shared<storage::IndexedStore>(std::move(terms), std::move(quads), default_context() == every_context ? QuadSet::Union::Kept : QuadSet::Union::Omitted);
     }
   }
 }
 
 TermId DataSource::default_context() const {
   const bool is_model = origin_ == DataOrigin::Model || origin_ == DataOrigin::Store;
-  return is_model && !state_.world->settings.default_graph_is_unnamed ? every_context : no_context;
+  const DefaultGraph chosen = state_.world->settings.default_graph;
+  if (origin_ == DataOrigin::Files) return chosen == DefaultGraph::Union ? every_context : no_context;
+  return is_model && chosen != DefaultGraph::Unnamed ? every_context : no_context;
 }
 
 engine::FromClause DataSource::from_clause() const {
@@ -110,7 +136,12 @@ engine::FromClause DataSource::from_clause() const {
   return origin_ == DataOrigin::Files ? engine::FromClause::Loads : engine::FromClause::Chooses;
 }
 
-void DataSource::add_files_beside_store(engine::Execution& execution) {
+void DataSource::add_to(engine::Execution& execution) {
+  const languages::Signature& signature = state_.request->signature();
+  if (has_only_named_graphs_ && host_is_roqet() &&
+      state_.world->settings.default_graph == DefaultGraph::Usual &&
+      signature.form != languages::Signature::Form::Update && signature.dataset.empty())
+    execution.add_to_dataset(no_context, std::make_shared<EmptyDefaultGraph>(*state_.world));
   if (origin_ != DataOrigin::Store) return;
   for (auto& [name, triples] :
        read_data_graphs(execution.terms(), execution.context().unique_label() + "f")) {
@@ -118,32 +149,42 @@ void DataSource::add_files_beside_store(engine::Execution& execution) {
   }
 }
 
-Quads DataSource::read_data_graphs(Dictionary& terms, const std::string& blank_prefix) {
-  redland::PrivateWorld& private_world = state_.world->connection().private_world();
+documents::Document DataSource::open(const std::string& iri) const {
   // The host chose these files, so the sandbox lets them in.
-  const Rights allowed =
-      state_.world->request_options(fields(query_).features[RASQAL_FEATURE_NO_NET] != 0).rights;
   Rights rights;
-  rights.deny(Right::Network, allowed.why_not(Right::Network));
+  rights.deny(Right::Network, options_.rights.why_not(Right::Network));
+  return options_.loader->open(iri, rights);
+}
+
+Quads DataSource::read_data_graphs(Dictionary& terms, const std::string& blank_prefix) {
   Quads all;
   int count = 0;
-  for (const rasqal_data_graph* graph : redland::items<rasqal_data_graph>(fields(query_).data_graphs)) {
-    if (std::ranges::count(state_.from_graphs, graph, &redland::DataGraph::get) != 0) continue;
-    documents::Document document = open_data_graph(*graph, private_world, rights);
-    if (graph->format_type != nullptr) document.media_type = graph->format_type;
+  const auto read = [&](const rasqal_data_graph& graph, documents::Document document, std::string_view name) {
+    if (graph.format_type != nullptr) document.media_type = graph.format_type;
     Progress progress(document);
-    const documents::ReadOptions options{graph->format_name != nullptr ? graph->format_name : "",
+    const documents::ReadOptions options{graph.format_name != nullptr ? graph.format_name : "",
                                          blank_prefix + std::to_string(++count),
                                          [&](std::uint64_t bytes) { progress.update(bytes); }};
-    Quads quads = documents::read_rdf(private_world, std::move(document), terms, options);
-    const TermId own_name =
-        graph->name_uri != nullptr ? terms.intern(Kind::Iri, redland::text_of(graph->name_uri)) : no_context;
+    Quads quads = options_.loader->read(std::move(document), terms, options);
+    const TermId own_name = name.empty() ? no_context : terms.intern(Kind::Iri, name);
     all.try_emplace(own_name);
-    for (auto& [name, triples] : quads) {
-      std::vector<Triple>& target = all[name != no_context ? name : own_name];
+    for (auto& [context, triples] : quads) {
+      std::vector<Triple>& target = all[context != no_context ? context : own_name];
       if (target.size() < triples.size()) target.swap(triples);
       target.insert(target.end(), triples.begin(), triples.end());
     }
+  };
+  for (const rasqal_data_graph* graph : redland::items<rasqal_data_graph>(fields(query_).data_graphs)) {
+    if (std::ranges::count(state_.from_graphs, graph, &redland::DataGraph::get) != 0) continue;
+    const std::string_view name = graph->name_uri != nullptr ? redland::text_of(graph->name_uri) : "";
+    if (graph->iostr != nullptr) {
+      read(*graph, open_stream(*graph), name);
+      continue;
+    }
+    // The files of a folder that is named by its own IRI are named by theirs.
+    const std::string source(redland::text_of(graph->uri));
+    for (const std::string& iri : documents::documents_at(source))
+      read(*graph, open(iri), name == source ? iri : name);
   }
   return all;
 }

@@ -20,20 +20,23 @@ DataOrigin data_origin(rasqal_query* query, const Settings& settings);
 class DataSource {
  public:
   /// Opens the store, or loads the files.
-  DataSource(rasqal_query* query, DataOrigin origin);
+  DataSource(rasqal_query* query, DataOrigin origin, const connection::RequestOptions& options);
 
   const std::shared_ptr<storage::Store>& store() const { return store_; }
   TermId default_context() const;
   engine::FromClause from_clause() const;
-  /// Data graphs that are given with a persistent store are read beside it, not into it.
-  void add_files_beside_store(engine::Execution& execution);
+  /// Adds what is not in the store, such as the data graphs that are given beside a persistent one.
+  void add_to(engine::Execution& execution);
 
  private:
   Quads read_data_graphs(Dictionary& terms, const std::string& blank_prefix);
+  documents::Document open(const std::string& iri) const;
 
   rasqal_query* query_;
   QueryState& state_;
   DataOrigin origin_;
+  const connection::RequestOptions& options_;
+  bool has_only_named_graphs_ = false;
   std::shared_ptr<storage::Store> store_;
 };
 

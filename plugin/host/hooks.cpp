@@ -4,6 +4,7 @@
 #include <iterator>
 #include <vector>
 
+#include "plugin/host/graph_results.h"
 #include "plugin/host/query.h"
 #include "plugin/host/redirection.h"
 #include "plugin/host/repairs.h"
@@ -55,9 +56,11 @@ std::vector<Redirection> redirections() {
                   host_is_roqet() ? execute<Caller::ReadsOnce> : execute<Caller::MayRewind>),
       redirection("rasqal_query_results_get_binding_name", column_name),
       redirection("rasqal_query_results_get_query", query_of),
+      redirection("rasqal_query_results_get_triple", current_statement),
+      redirection("librdf_query_results_as_stream", as_stream),
   };
   std::ranges::copy(tree_calls(), std::back_inserter(all));
-  std::ranges::copy(repairs(), std::back_inserter(all));
+  std::ranges::copy(repairs(), std::inserter(all, all.begin()));
   return all;
 }
 

@@ -2,58 +2,29 @@
 
 #include <dlfcn.h>
 
-#include <cstdio>
+#include <algorithm>
+#include <iterator>
 
-#include "datatypes/failure.h"
 #include "plugin/documents/documents.h"
+#include "plugin/host/roqet/input.h"
+#include "plugin/host/roqet/output.h"
 #include "plugin/host/settings.h"
 #include "plugin/redland/terms.h"
 
 namespace rasqal_ext::host {
 namespace {
 
-/// Raptor cannot write TriG, but one graph in Turtle is TriG too.
-const char* serializer_for(const char* syntax) {
-  return syntax != nullptr && std::string_view(syntax) == "trig" ? "turtle" : syntax;
-}
-
-int is_graph_syntax(raptor_world* world, const char* syntax) {
-  return raptor_world_is_serializer_name(world, serializer_for(syntax));
-}
-
-raptor_serializer* new_serializer(raptor_world* world, const char* syntax) {
-  return raptor_new_serializer(world, serializer_for(syntax));
-}
-
-/// roqet asks for a reader when it checks the format that it is to write.
-int check_format(rasqal_world* world, const char* name, raptor_uri* uri, const char* media_type,
-                 int /*flags*/) {
-  return rasqal_query_results_formats_check2(world, name, uri, media_type, 0) != 0 ||
-         (name != nullptr && is_graph_syntax(rasqal_world_get_raptor(world), name) != 0);
-}
-
-/// roqet would look a missing query file up as a host, and cut UTF-16 at its first zero byte.
-int fetch_query(raptor_www* /*client*/, raptor_uri* uri, void** text, std::size_t* size,
-                raptor_data_malloc_handler) {
+/// Raptor leaves `#` and `?` as they are, so that its IRI names another file.
+unsigned char* file_iri(const char* path) noexcept {
   try {
-    redland::PrivateWorld private_world;
-    const std::string decoded = documents::read_text(private_world, redland::text_of(uri));
-    if (decoded.find('\0') != std::string::npos) throw Failure("the query has a zero byte");
-    *text = redland::new_text(decoded).release();
-    if (size != nullptr) *size = decoded.size();
-    return 0;
-  } catch (const std::exception& error) {
-    const auto* failure = dynamic_cast<const Failure*>(&error);
-    std::fprintf(stderr, "roqet: Error - URI %s - ", redland::chars(raptor_uri_as_string(uri)));
-    if (failure != nullptr && failure->place().line > 0) {
-      std::fprintf(stderr, "line %d, column %d: ", failure->place().line, failure->place().column);
-    }
-    std::fprintf(stderr, "%s\n", error.what());
-    return 1;
+    return path != nullptr ? redland::new_text(documents::file_iri(path)).release() : nullptr;
+  } catch (const std::exception&) {
+    return nullptr;
   }
 }
 
-/// librdf asks for a reader too, and takes the answer for its opposite.
+/// librdf asks for a reader when it checks the format that it is to write, and takes the answer for its
+/// opposite.
 int check_format_for_librdf(rasqal_world* world, const char* name, raptor_uri* uri, const char* media_type,
                             int /*flags*/) {
   return rasqal_query_results_formats_check2(world, name, uri, media_type, 0);
@@ -73,17 +44,13 @@ std::vector<Redirection> repairs() {
   std::vector<Redirection> all{
       redirection("rasqal_query_results_formats_check", check_format_for_librdf, "librdf.so"),
       redirection("PQgetlength", has_postgresql_value, "librdf_storage_postgresql"),
+      // For the base IRI of a query that has none.
+      redirection("raptor_uri_filename_to_uri_string", file_iri, "librasqal.so"),
   };
   if (!host_is_roqet()) return all;
-  const auto in_roqet = [&](std::string_view symbol, auto* replacement) {
-    all.push_back(redirection(symbol, replacement, ""));
-  };
-  in_roqet("rasqal_query_results_formats_check2", check_format);
-  in_roqet("raptor_world_is_serializer_name", is_graph_syntax);
-  in_roqet("raptor_new_serializer", new_serializer);
-  // Its help would list what Raptor can read as what it can write.
-  in_roqet("raptor_world_get_parser_description", raptor_world_get_serializer_description);
-  in_roqet("raptor_www_fetch_to_string", fetch_query);
+  all.push_back(redirection("raptor_uri_filename_to_uri_string", file_iri, ""));
+  std::ranges::copy(roqet::input_calls(), std::back_inserter(all));
+  std::ranges::copy(roqet::output_calls(), std::back_inserter(all));
   return all;
 }
 

@@ -1,13 +1,13 @@
 #include "plugin/host/result_formats.h"
 
 #include <array>
-#include <functional>
+#include <cerrno>
 #include <optional>
 #include <vector>
 
 #include "datatypes/results/formats.h"
 #include "datatypes/results/result_set.h"
-#include "plugin/documents/rdf_writer.h"
+#include "plugin/host/graph_results.h"
 #include "plugin/host/log.h"
 #include "plugin/host/results.h"
 #include "plugin/redland/layouts.h"
@@ -23,7 +23,7 @@ struct ResultsCutShort {};
 
 using Names = std::array<const char*, 2>;
 
-constexpr std::array<Names, 7> rdf_syntaxes{{
+constexpr std::array<Names, 9> rdf_syntaxes{{
     {"turtle"},
     {"rdfxml"},
     {"ntriples"},
@@ -31,6 +31,8 @@ constexpr std::array<Names, 7> rdf_syntaxes{{
     {"rdfxml-abbrev"},
     {"json-triples"},
     {"dot"},
+    {"trig"},
+    {"jsonld"},
 }};
 
 constexpr std::array<raptor_type_q, 1> no_media_types{};
@@ -101,34 +103,38 @@ class Answer {
   std::vector<std::string> columns_;
 };
 
+TextSink sink_into(raptor_iostream* output) {
+  return [output](std::string_view text) {
+    errno = 0;
+    if (!text.empty() && raptor_iostream_counted_string_write(text.data(), text.size(), output) != 0)
+      fail_to_write();
+  };
+}
+
 void write_text(rasqal_query_results* results, const TextFormat& format, raptor_iostream* output) {
-  const std::unique_ptr<RowWriter> writer = format.new_writer([output](std::string_view text) {
-    if (raptor_iostream_counted_string_write(text.data(), text.size(), output) != 0)
-      throw Failure("the results could not be written");
-  });
-  Answer(results).write_to(*writer, format.reads_values);
+  Answer(results).write_to(*format.new_writer(sink_into(output)), format.reads_values);
 }
 
 void write_result_set(rasqal_query_results* results, const std::string& syntax, raptor_iostream* output) {
   const Answer answer(results);
-  documents::RdfWriter rdf(rasqal_world_get_raptor(fields(results).world), syntax, output);
+  RdfOutput rdf(results, syntax, sink_into(output),
+                {{"rs", "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"}});
   std::uint64_t blanks = 0;
   ResultSetWriter writer([&] { return Value::blank("resultSet" + std::to_string(blanks++)); },
-                         std::bind_front(&documents::RdfWriter::write, &rdf));
+                         [&](const auto&... terms) { rdf.writer().write(terms..., {}); });
   answer.write_to(writer, true);
-  rdf.finish();
+  rdf.writer().finish();
 }
 
 /// rdfproc hands a graph to the result format that -r names.
 void write_graph(rasqal_query_results* results, const std::string& syntax, raptor_iostream* output) {
-  documents::RdfWriter writer(rasqal_world_get_raptor(fields(results).world), syntax, output);
-  while (const raptor_statement* triple = rasqal_query_results_get_triple(results)) {
-    writer.write(redland::to_value(*triple->subject), redland::to_value(*triple->predicate),
-                 redland::to_value(*triple->object));
+  RdfOutput rdf(results, syntax, sink_into(output));
+  while (const raptor_statement* statement = current_statement(results)) {
+    rdf.write(*statement);
     if (rasqal_query_results_next_triple(results) != 0) break;
   }
   if (fields(results).failed != 0) throw ResultsCutShort();
-  writer.finish();
+  rdf.writer().finish();
 }
 
 int write(rasqal_query_results_formatter* formatter, raptor_iostream* output, rasqal_query_results* results,

@@ -149,14 +149,18 @@ rasqal_query_results* execute_for(Caller caller, rasqal_query* query) noexcept {
   });
 }
 
+Run* run_of(rasqal_query_results* results) noexcept {
+  if (results == nullptr || fields(results).engine != &engine) return nullptr;
+  return cursor_in(fields(results).engine_state)->run.get();
+}
+
 rasqal_query* query_of(rasqal_query_results* results) noexcept {
-  if (results == nullptr || fields(results).engine != &engine) return rasqal_query_results_get_query(results);
-  return cursor_in(fields(results).engine_state)->run->query();
+  const Run* run = run_of(results);
+  return run != nullptr ? run->query() : rasqal_query_results_get_query(results);
 }
 
 const unsigned char* column_name(rasqal_query_results* results, int column) noexcept {
-  if (results == nullptr || fields(results).engine != &engine)
-    return rasqal_query_results_get_binding_name(results, column);
+  if (run_of(results) == nullptr) return rasqal_query_results_get_binding_name(results, column);
   if (column < 0 || column >= fields(results).width || rasqal_query_results_is_bindings(results) == 0)
     return nullptr;
   return redland::rasqal_variables_table_get(fields(results).columns, column)->name;

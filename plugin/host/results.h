@@ -5,6 +5,11 @@
 /// A Run as Rasqal's results.
 namespace rasqal_ext::host {
 
+class Run;
+
+/// Null for the results of another engine.
+Run* run_of(rasqal_query_results* results) noexcept;
+
 /// Stock Rasqal keeps all rows after ORDER BY or DISTINCT. Only a caller that may rewind needs that.
 enum class Caller { ReadsOnce, MayRewind };
 

@@ -38,6 +38,7 @@ Run::Run(rasqal_query* query, DataOrigin origin)
     : query_(share(query)),
       state_(*state_of(query)),
       origin_(origin),
+      options_(state_.world->request_options(fields(query).features[RASQAL_FEATURE_NO_NET] != 0)),
       budget_(state_.world->settings.limits, &state_.cancelled),
       coroutine_(state_.world->connection().new_coroutine(budget_, [this] { body(); })) {
   state_.cancelled = false;
@@ -60,7 +61,18 @@ void Run::fill_batch() {
   if (coroutine_->has_ended()) coroutine_.reset();
 }
 
+bool Run::is_update() const { return state_.request->signature().form == languages::Signature::Form::Update; }
+
 redland::OwnedRow Run::next_row() {
+  redland::OwnedRow row = take_row();
+  if (!row || gives_named_graphs_ || fields(row.get()).size <= 3) return row;
+  // The named graphs come last.
+  log_warning(fields(query()).world, "the named graphs are left out; only trig, nquads and jsonld show them",
+              {}, nullptr);
+  return nullptr;
+}
+
+redland::OwnedRow Run::take_row() {
   if (batch_.empty() && coroutine_) fill_batch();
   if (batch_.empty()) {
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
@@ -94,8 +106,8 @@ void Run::body() {
   const redland::Query& own = fields(query());
   const languages::Request& request = *state_.request;
   const Clock::time_point started = Clock::now();
-  DataSource data(query(), origin_);
-  connection::RequestOptions options = world.request_options(own.features[RASQAL_FEATURE_NO_NET] != 0);
+  DataSource data(query(), origin_, options_);
+  connection::RequestOptions options = options_;
   options.default_context = data.default_context();
   options.from = data.from_clause();
   options.blank_labeller = labeller_of(own.world);
@@ -104,7 +116,7 @@ void Run::body() {
   connection::RequestRun run(world.connection(), data.store(), request.signature(), request.script(),
                              options);
   request_run_ = &run;
-  data.add_files_beside_store(run.execution());
+  data.add_to(run.execution());
   const Clock::time_point loaded = Clock::now();
 
   // The application may bind other values while the result is open.

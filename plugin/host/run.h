@@ -21,6 +21,10 @@ class Run final : private RowWriter {
   /// Null after the last. A failure is thrown once the rows before it have been taken.
   redland::OwnedRow next_row();
   rasqal_query* query() const { return query_.get(); }
+  bool is_update() const;
+  /// An update on files answers with its default graph alone, unless this is called first.
+  void give_named_graphs() { gives_named_graphs_ = true; }
+  const Prefixes& prefixes_of_data() const { return options_.loader->prefixes(); }
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -28,6 +32,7 @@ class Run final : private RowWriter {
   void body();
   engine::Bindings bindings() const;
   void fill_batch();
+  redland::OwnedRow take_row();
 
   /// To Rasqal, `true` is one row.
   void boolean(bool truth) override;
@@ -38,7 +43,9 @@ class Run final : private RowWriter {
   redland::OwnedQuery query_;
   QueryState& state_;
   DataOrigin origin_;
+  connection::RequestOptions options_;
   Budget budget_;
+  bool gives_named_graphs_ = !is_update();
   /// While the body runs.
   const connection::RequestRun* request_run_ = nullptr;
   std::deque<redland::OwnedRow> batch_;

@@ -1,6 +1,7 @@
 #include "plugin/host/settings.h"
 
 #include <absl/strings/str_split.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -11,6 +12,7 @@
 #include <utility>
 
 #include "datatypes/failure.h"
+#include "datatypes/iri.h"
 
 namespace rasqal_ext::host {
 namespace {
@@ -81,6 +83,26 @@ void read_limits(Settings& settings) {
   }
 }
 
+DefaultGraph read_default_graph() {
+  const std::string name = variable("RASQAL_EXT_DEFAULT_GRAPH");
+  if (name.empty()) return DefaultGraph::Usual;
+  if (name != "unnamed" && name != "union")
+    throw Failure("the default graph is 'union' or 'unnamed', not '" + name + "'");
+  return name == "union" ? DefaultGraph::Union : DefaultGraph::Unnamed;
+}
+
+/// Both an IRI and a path may have an equals sign, so it is the first one before a file that exists.
+void read_contexts(Settings& settings) {
+  for (const std::string& pair : split(variable("RASQAL_EXT_CONTEXTS"), '\n')) {
+    std::size_t equals = pair.find('=');
+    if (equals == std::string::npos || !is_absolute_iri(pair))
+      throw Failure("a context is given as IRI=FILE, not as '" + pair + "'");
+    while (equals != pair.rfind('=') && access(pair.c_str() + equals + 1, F_OK) != 0)
+      equals = pair.find('=', equals + 1);
+    settings.contexts.emplace_back(pair.substr(0, equals), pair.substr(equals + 1));
+  }
+}
+
 }  // namespace
 
 void Settings::set_limit(std::string_view name, std::uint64_t amount) {
@@ -99,7 +121,7 @@ const char* Settings::beyond_stock() const {
   if (sandbox) return "the sandbox";
   if (limits.timeout_ms != 0) return "a timeout";
   if (limits.memory_bytes != 0) return "a memory limit";
-  return default_graph_is_unnamed ? "RASQAL_EXT_DEFAULT_GRAPH" : nullptr;
+  return default_graph == DefaultGraph::Unnamed ? "RASQAL_EXT_DEFAULT_GRAPH" : nullptr;
 }
 
 Settings Settings::from_environment() {
@@ -108,15 +130,13 @@ Settings Settings::from_environment() {
                     .explain = is_on("RASQAL_EXT_EXPLAIN"),
                     .time = is_on("RASQAL_EXT_TIME"),
                     .trace_errors = is_on("RASQAL_EXT_TRACE_ERRORS"),
+                    .lenient = is_on("RASQAL_EXT_LENIENT"),
                     .libraries = library_list(variable("RASQAL_EXT_LIBRARY")),
                     .store = variable("RASQAL_EXT_STORE")};
   try {
     read_limits(settings);
-    const std::string default_graph = variable("RASQAL_EXT_DEFAULT_GRAPH");
-    settings.default_graph_is_unnamed = default_graph == "unnamed";
-    if (!default_graph.empty() && default_graph != "unnamed" && default_graph != "union") {
-      throw Failure("the default graph is 'union' or 'unnamed', not '" + default_graph + "'");
-    }
+    settings.default_graph = read_default_graph();
+    read_contexts(settings);
   } catch (const Failure& failure) {
     settings.mistake = failure.what();
   }

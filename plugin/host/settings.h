@@ -3,11 +3,18 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "datatypes/limits/budget.h"
 
 namespace rasqal_ext::host {
+
+enum class DefaultGraph {
+  Usual,  ///< the union in a model or a store, and the unnamed graph in files
+  Union,
+  Unnamed,
+};
 
 /// How one world runs its queries. The C API changes what the environment began.
 struct Settings {
@@ -18,8 +25,10 @@ struct Settings {
   bool explain = false;
   bool time = false;
   bool trace_errors = false;
-  /// Whether a model's default graph is only its statements without a context.
-  bool default_graph_is_unnamed = false;
+  bool lenient = false;
+  DefaultGraph default_graph = DefaultGraph::Usual;
+  /// IRIs, and the files or folders that stand in for them.
+  std::vector<std::pair<std::string, std::string>> contexts;
   std::vector<std::string> libraries;
   std::string store;
   /// What is wrong with the environment. No query runs while this is set.

@@ -1,5 +1,8 @@
 #include "plugin/host/world.h"
 
+#include <unistd.h>
+
+#include <cstdio>
 #include <map>
 #include <mutex>
 
@@ -54,10 +57,19 @@ connection::RequestOptions World::request_options(bool no_network) {
     rights.deny(Right::Publish, "the sandbox allows no @public definitions");
   }
   if (no_network) rights.deny(Right::Network, "the feature noNet allows no network access");
+  documents::LoadSettings loading{settings.lenient, settings.contexts, std::bind_front(&World::notify, this)};
   return {.rights = rights,
           .limits = settings.limits,
           .warn = [this](const std::string& message, Place place) { warnings_.emplace_back(message, place); },
-          .trace_errors = settings.trace_errors};
+          .trace_errors = settings.trace_errors,
+          .loader = std::make_shared<documents::RdfLoader>(connection().private_world(), std::move(loading),
+                                                           rights)};
+}
+
+void World::notify(const std::string& message) {
+  if (!host_is_roqet()) return warnings_.push_back({message, {}});
+  // A terminal may be showing the progress of a load.
+  std::fprintf(stderr, "%sroqet-ext: %s\n", isatty(STDERR_FILENO) != 0 ? "\r\033[K" : "", message.c_str());
 }
 
 void World::get_ready() {

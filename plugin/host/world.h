@@ -47,6 +47,8 @@ class World {
     });
   }
 
+  /// Tells the user something that is no fault. In roqet a warning would change the exit status.
+  void notify(const std::string& message);
   /// Warnings wait until the host's own stack is back, because some handlers check that it is.
   void log_warnings(raptor_uri* query_uri);
 

@@ -42,8 +42,8 @@ struct Signature {
   std::vector<std::string> variables;
   std::vector<std::string> matched_variables;
   std::string base_iri;
-  syntax::Prefixes predeclared_prefixes;
-  syntax::Prefixes prefixes;
+  Prefixes predeclared_prefixes;
+  Prefixes prefixes;
   syntax::DatasetClause dataset;
   algebra::Window window;
   bool distinct = false;
@@ -67,6 +67,7 @@ class Request {
   /// Whether the application may bind a variable of this name.
   virtual bool has_variable(const std::string& /*name*/) const { return false; }
   /// Gives the rows of a Select, one empty row for an Ask that holds, or a graph's triples, each once.
+  /// A triple of a named graph has that name as its fourth term.
   virtual void run(engine::Execution& execution, const engine::Invocation& invocation,
                    ldscript::RowSink sink) const = 0;
 

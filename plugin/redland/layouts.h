@@ -130,7 +130,7 @@ struct Results {
   void* engine_state;
   rasqal_row* row;
   int unused_1[3];
-  raptor_statement unused_triple;
+  raptor_statement statement;
   raptor_sequence* stored_rows;
   int width;
   const Engine* engine;
@@ -246,6 +246,7 @@ struct LibrdfQuery {
     librdf_query* query;
     librdf_model* model;
     rasqal_query* rasqal;
+    rasqal_query_results* results;
   };
 
   librdf_world* world;

@@ -8,14 +8,18 @@
 
 namespace rasqal_ext::redland {
 
-PrivateWorld::XmlErrors::XmlErrors(PrivateWorld& private_world)
-    : hosts_data_(xmlStructuredErrorContext),
+PrivateWorld::XmlErrors::XmlErrors(PrivateWorld& private_world, Heeded heeded)
+    : private_world_(private_world),
+      heeded_(heeded),
+      hosts_data_(xmlStructuredErrorContext),
       hosts_handler_(reinterpret_cast<void (*)()>(xmlStructuredError)) {
-  xmlSetStructuredErrorFunc(&private_world, [](void* self, auto* error) {
-    if (error->level < XML_ERR_ERROR) return;
-    static_cast<PrivateWorld*>(self)->shield([&] {
+  xmlSetStructuredErrorFunc(this, [](void* state, auto* error) {
+    const auto& self = *static_cast<XmlErrors*>(state);
+    const bool loses_text = error->level == XML_ERR_FATAL || error->code == XML_ERR_NO_MEMORY;
+    if (error->level < XML_ERR_ERROR || (self.heeded_ == Heeded::Fatal && !loses_text)) return;
+    self.private_world_.shield([&] {
       const std::string cause = error->message != nullptr ? error->message : "unknown error";
-      throw Failure("XML error: " + cause.substr(0, cause.find('\n')), {error->line, 0});
+      throw Failure("XML error: " + cause.substr(0, cause.find('\n')), {error->line, error->int2});
     });
   });
 }

@@ -17,12 +17,17 @@ class PrivateWorld {
   /// libxml2 has one error handler a thread, which is the host's except while one of these lives.
   class XmlErrors {
    public:
-    explicit XmlErrors(PrivateWorld& private_world);
+    /// An HTML parser reports much that it gets over.
+    enum class Heeded { All, Fatal };
+
+    explicit XmlErrors(PrivateWorld& private_world, Heeded heeded = Heeded::All);
     ~XmlErrors();
     XmlErrors(const XmlErrors&) = delete;
     XmlErrors& operator=(const XmlErrors&) = delete;
 
    private:
+    PrivateWorld& private_world_;
+    Heeded heeded_;
     void* hosts_data_;
     void (*hosts_handler_)();
   };
@@ -46,6 +51,7 @@ class PrivateWorld {
     }
     return !pending_;
   }
+  bool has_failed() const { return static_cast<bool>(pending_); }
   /// Throws the first error that was logged or shielded since the last call, if any.
   void raise();
 

@@ -35,6 +35,15 @@ Value to_value(const raptor_term& node) {
   }
 }
 
+Value as_written(const raptor_term* node) {
+  if (node == nullptr) return {};
+  if (node->type != RAPTOR_TERM_TYPE_LITERAL) return to_value(*node);
+  const raptor_term_literal_value& literal = node->value.literal;
+  return Value::as_written({chars(literal.string), literal.string_len},
+                           literal.language != nullptr ? chars(literal.language) : "",
+                           literal.datatype != nullptr ? text_of(literal.datatype) : "");
+}
+
 Value to_value(rasqal_literal* literal) {
   if (literal == nullptr) return {};
   const Literal node{rasqal_literal_as_node(literal)};
@@ -62,9 +71,13 @@ Node new_literal_node(raptor_world* world, std::string_view lexical, std::string
   }
   const Uri type = datatype.empty() ? nullptr : new_uri(world, datatype);
   const std::string tag(language);
-  return Node{made(raptor_new_term_from_counted_literal(world, counted_bytes(lexical), lexical.size(),
+  // Raptor takes a text that starts with U+0000 for an empty one.
+  const std::string padded = lexical.starts_with('\0') ? " " + std::string(lexical.substr(1)) : "";
+  Node node{made(raptor_new_term_from_counted_literal(world, counted_bytes(padded.empty() ? lexical : padded), lexical.size(),
                                                         type.get(), tag.empty() ? nullptr : bytes(tag),
                                                         static_cast<unsigned char>(tag.size())))};
+  if (!padded.empty()) node->value.literal.string[0] = '\0';
+  return node;
 }
 
 Literal to_literal(rasqal_world* world, const Value& value) {

@@ -11,6 +11,8 @@
 namespace rasqal_ext::redland {
 
 Value to_value(const raptor_term& node);
+/// For output: a literal is not parsed, and keeps its spelling. A null node is unbound.
+Value as_written(const raptor_term* node);
 /// A null literal is unbound.
 Value to_value(rasqal_literal* literal);
 /// In a Dictionary or a TermTable. A null node gives `no_term`.

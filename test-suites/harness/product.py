@@ -30,8 +30,8 @@ def environment(variables: dict[str, str] | None = None) -> dict[str, str]:
     return result
 
 
-def run(command: Sequence[str | Path], variables: dict[str, str] | None = None, stdin: bytes = b"") -> Outcome:
-    done = subprocess.run(command, input=stdin, capture_output=True, env=environment(variables), timeout=300, cwd=ROOT)
+def run(command: Sequence[str | Path], variables: dict[str, str] | None = None, stdin: bytes = b"", folder: Path = ROOT) -> Outcome:
+    done = subprocess.run(command, input=stdin, capture_output=True, env=environment(variables), timeout=300, cwd=folder)
     done.stderr = re.sub(rb"(?m)^(==\d+==WARNING: ASan|False positive|For details see).*\n", b"", done.stderr)
     if not 0 <= done.returncode <= 2:
         raise Mismatch(f"crashed with status {done.returncode}: {done.stderr.decode(errors='replace')[-3000:]}")

@@ -16,6 +16,7 @@ class Server(ThreadingHTTPServer):
         self.address = f"http://127.0.0.1:{self.server_port}"
         self.endpoints: dict[str, list[Path]] = {}  # by path: the data files
         self.documents: dict[str, tuple[str, bytes]] = {}  # by path: media type and body
+        self.headers: dict[str, dict[str, str]] = {}  # by path; a Location makes a redirection
         self.requests: list[str] = []
         self.closing = threading.Event()
 
@@ -32,6 +33,8 @@ class Handler(BaseHTTPRequestHandler):
             data = [f"-D{path}" for path in self.server.endpoints[address.path]]
             done = run([ROQET_EXT, "-q", "-W0", "-r", "xml", *data, "-e", parse_qs(address.query)["query"][0]])
             self.answer(500 if done.returncode else 200, "application/sparql-results+xml; charset=utf-8", done.stdout)
+        elif "Location" in self.server.headers.get(self.path, {}):
+            self.answer(303, "text/plain", b"moved")
         elif address.path in self.server.documents:
             self.answer(200, *self.server.documents[address.path])
         else:
@@ -41,6 +44,8 @@ class Handler(BaseHTTPRequestHandler):
         self.send_response(status)
         self.send_header("Content-Type", media_type)
         self.send_header("Content-Length", str(len(body)))
+        for name, value in self.server.headers.get(self.path, {}).items():
+            self.send_header(name, value)
         self.end_headers()
         self.wfile.write(body)
 

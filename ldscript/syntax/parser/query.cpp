@@ -115,9 +115,8 @@ void Grammar::project(Query& query, std::vector<Column> columns) {
 
 void Grammar::parse_construct(Query& query) {
   query.form = Query::Form::Construct;
-  if (accept("{")) {
-    parse_template({"a template", TripleRules::Blanks::AreConstants}, {}, query.construct_template);
-    expect("}");
+  if (at("{")) {
+    query.construct_template = parse_quads({"a template", TripleRules::Blanks::AreConstants});
     query.dataset = parse_dataset("FROM");
     parse_where(query);
   } else {

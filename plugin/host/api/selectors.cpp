@@ -23,8 +23,8 @@ struct rasqal_ext_selector_s {
 
 namespace {
 
-syntax::Prefixes prefixes_of(const char* const* strings) {
-  syntax::Prefixes prefixes;
+Prefixes prefixes_of(const char* const* strings) {
+  Prefixes prefixes;
   for (; strings != nullptr && strings[0] != nullptr; strings += 2) {
     if (strings[1] == nullptr) throw Failure("the prefix '" + std::string(strings[0]) + "' has no namespace");
     prefixes.emplace_back(strings[0], strings[1]);

@@ -193,13 +193,13 @@ class Parser : Scanner {
 
 }  // namespace
 
-const syntax::Prefixes& predeclared_prefixes() {
-  static const syntax::Prefixes prefixes{
+const Prefixes& predeclared_prefixes() {
+  static const Prefixes prefixes{
       {"rdf", ns::rdf("")}, {"rdfs", ns::rdfs("")}, {"xsd", ns::xsd("")}, {"owl", ns::owl("")}};
   return prefixes;
 }
 
-Query parse(std::string_view text, std::string_view base_iri, Start start, const syntax::Prefixes& prefixes) {
+Query parse(std::string_view text, std::string_view base_iri, Start start, const Prefixes& prefixes) {
   Prologue prologue(base_iri, predeclared_prefixes());
   for (const auto& [prefix, iri] : prefixes) prologue.declare(prefix, iri);
   return Parser(text, std::move(prologue)).parse_query(start);

@@ -54,7 +54,7 @@ Value select(engine::Engine& engine, ldscript::Context& context, const Value& st
 }  // namespace
 
 Selector::Selector(engine::Engine& engine, std::string_view text, std::string_view base_iri,
-                   const syntax::Prefixes& prefixes)
+                   const Prefixes& prefixes)
     : program_(translate(engine, parse(text, base_iri, Start::FromCaller, prefixes).branches)) {}
 
 std::vector<Value> Selector::evaluate(engine::Execution& execution, const Value& start) const {

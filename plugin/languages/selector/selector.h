@@ -12,7 +12,7 @@ namespace rasqal_ext::languages::selector {
 class Selector {
  public:
   Selector(engine::Engine& engine, std::string_view text, std::string_view base_iri,
-           const syntax::Prefixes& prefixes);
+           const Prefixes& prefixes);
 
   std::vector<Value> evaluate(engine::Execution& execution, const Value& start) const;
 

@@ -51,11 +51,11 @@ struct Query {
 /// Where the start node comes from.
 enum class Start { InText, FromCaller };
 
-const syntax::Prefixes& predeclared_prefixes();
+const Prefixes& predeclared_prefixes();
 constexpr bool is_name_character(char c) { return is_ascii_alphanumeric(c) || c == '_' || c == '-'; }
 
 /// `prefixes` add to the predeclared ones. A mistake throws a Failure with its place.
 Query parse(std::string_view text, std::string_view base_iri = {}, Start start = Start::InText,
-            const syntax::Prefixes& prefixes = {});
+            const Prefixes& prefixes = {});
 
 }  // namespace rasqal_ext::languages::selector

@@ -18,7 +18,7 @@ std::string failure_inside(std::string_view what, const Failure& failure) {
          std::string(what) + ": " + failure.what();
 }
 
-Prologue::Prologue(std::string_view base_iri, const syntax::Prefixes& predeclared) : base_iri_(base_iri) {
+Prologue::Prologue(std::string_view base_iri, const Prefixes& predeclared) : base_iri_(base_iri) {
   for (const auto& [prefix, iri] : predeclared) namespaces_[prefix] = iri;
 }
 

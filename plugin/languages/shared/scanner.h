@@ -31,7 +31,7 @@ std::string failure_inside(std::string_view what, const Failure& failure);
 /// The base IRI and the prefixes in force.
 class Prologue {
  public:
-  Prologue(std::string_view base_iri, const syntax::Prefixes& predeclared);
+  Prologue(std::string_view base_iri, const Prefixes& predeclared);
 
   void set_base(std::string_view reference) { base_iri_ = resolve(reference); }
   void declare(std::string_view prefix, std::string_view reference);
@@ -39,12 +39,12 @@ class Prologue {
   std::string resolve(std::string_view reference) const;
   std::string expand(std::string_view prefix, std::string_view local, const Site& site) const;
   const std::string& base_iri() const { return base_iri_; }
-  const syntax::Prefixes& declared() const { return declared_; }
+  const Prefixes& declared() const { return declared_; }
 
  private:
   std::string base_iri_;
   std::map<std::string, std::string, std::less<>> namespaces_;
-  syntax::Prefixes declared_;
+  Prefixes declared_;
 };
 
 class Scanner {

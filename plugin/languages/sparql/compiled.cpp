@@ -115,17 +115,21 @@ bool CompiledQuery::solve(ldscript::Context& context, Arguments arguments, ldscr
   });
 }
 
-bool CompiledQuery::triples(Execution& execution, Solutions solutions,
-                            absl::FunctionRef<bool(const Triple&)> sink) const {
+bool CompiledQuery::statements(Execution& execution, Solutions solutions,
+                               absl::FunctionRef<bool(const Quad&)> sink) const {
   if (template_) {
     absl::flat_hash_set<Triple> seen;
+    absl::flat_hash_set<std::pair<Triple, TermId>> seen_in_named;
     return solutions([&](IdRow row) {
       return template_->instantiate(execution, row, [&](const Quad& quad) {
-        return !seen.insert(quad.triple).second || sink(quad.triple);
+        if (quad.context == no_context) return !seen.insert(quad.triple).second || sink(quad);
+        return !execution.terms()[quad.context].is_resource() ||
+               !seen_in_named.emplace(quad.triple, quad.context).second || sink(quad);
       });
     });
   }
-  Describer describer(execution, sink);
+  const auto in_default_graph = [&](const Triple& triple) { return sink({triple, no_context}); };
+  Describer describer(execution, in_default_graph);
   const auto describe = [&](TermId resource) { return describer.describe(resource); };
   return std::ranges::all_of(described_,
                              [&](const Value& iri) { return describe(execution.terms().intern(iri)); }) &&
@@ -137,8 +141,10 @@ std::shared_ptr<Graph> CompiledQuery::graph(ldscript::Context& context, Argument
   std::vector<Triple> all;
   const auto solutions = [&](algebra::IdSink sink) { return program_->solve(execution, {arguments}, sink); };
   on_dataset(execution, [&] {
-    return triples(execution, solutions, [&](const Triple& triple) {
-      all.push_back(triple);
+    return statements(execution, solutions, [&](const Quad& quad) {
+      if (quad.context != no_context)
+        throw Failure("an embedded CONSTRUCT gives one graph, so its template cannot have GRAPH");
+      all.push_back(quad.triple);
       return true;
     });
   });

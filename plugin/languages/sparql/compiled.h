@@ -28,9 +28,9 @@ class CompiledQuery final : public ldscript::PreparedQuery {
   const engine::Program& program() const { return *program_; }
   /// Runs `body` on the dataset that FROM asks for.
   bool on_dataset(engine::Execution& execution, absl::FunctionRef<bool()> body) const;
-  /// The graph that CONSTRUCT or DESCRIBE makes of the solutions, each triple once.
-  bool triples(engine::Execution& execution, Solutions solutions,
-               absl::FunctionRef<bool(const Triple&)> sink) const;
+  /// What CONSTRUCT or DESCRIBE makes of the solutions, each statement once.
+  bool statements(engine::Execution& execution, Solutions solutions,
+                  absl::FunctionRef<bool(const Quad&)> sink) const;
 
   const std::vector<std::string>& columns() const override { return program_->columns(); }
   bool solve(ldscript::Context& context, Arguments arguments, ldscript::RowSink sink) const override;

@@ -78,8 +78,10 @@ class QueryRequest final : public ScriptRequest {
       script()->raise_before(execution.context());
       if (signature_.form == Form::Select || signature_.form == Form::Ask)
         return solve_values(execution, invocation, sink);
-      return query_.triples(execution, solutions, [&](const Triple& triple) {
-        return sink(std::array{terms[triple[0]], terms[triple[1]], terms[triple[2]]});
+      return query_.statements(execution, solutions, [&](const Quad& quad) {
+        const auto& [triple, graph] = quad;
+        const std::array row{terms[triple[0]], terms[triple[1]], terms[triple[2]], terms[graph]};
+        return sink(std::span(row).first(graph == no_context ? 3 : 4));
       });
     });
   }

@@ -97,7 +97,7 @@ struct Program {
   std::map<std::string, Definition> definitions;
   Definition main;
   std::string base_iri;
-  syntax::Prefixes prefixes;
+  Prefixes prefixes;
 };
 
 /// A file that a text asks for.

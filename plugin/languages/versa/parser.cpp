@@ -257,9 +257,9 @@ class Parser : Lexer {
 
 }  // namespace
 
-const syntax::Prefixes& predeclared_prefixes() {
-  static const syntax::Prefixes prefixes = [] {
-    syntax::Prefixes all;
+const Prefixes& predeclared_prefixes() {
+  static const Prefixes prefixes = [] {
+    Prefixes all;
     for (const Namespace& known :
          {ns::rdf, ns::rdfs, ns::xsd, ns::owl, versa_names, sort_names, traverse_names, daml_names}) {
       all.emplace_back(known.prefix, known.iri);
@@ -269,7 +269,7 @@ const syntax::Prefixes& predeclared_prefixes() {
   return prefixes;
 }
 
-Query parse(std::string_view text, std::string_view base_iri, const syntax::Prefixes& prefixes) {
+Query parse(std::string_view text, std::string_view base_iri, const Prefixes& prefixes) {
   Prologue prologue(base_iri, predeclared_prefixes());
   for (const auto& [prefix, iri] : prefixes) prologue.declare(prefix, iri);
   return Parser(text, std::move(prologue)).parse_query();

@@ -47,10 +47,10 @@ struct Query {
   std::set<std::string> variables;
 };
 
-const syntax::Prefixes& predeclared_prefixes();
+const Prefixes& predeclared_prefixes();
 
 /// `prefixes` add to the predeclared ones. A mistake throws a Failure with its place.
-Query parse(std::string_view text, std::string_view base_iri = {}, const syntax::Prefixes& prefixes = {});
+Query parse(std::string_view text, std::string_view base_iri = {}, const Prefixes& prefixes = {});
 /// A query held in a string, which has no prologue of its own.
 Phrase parse_expression(std::string_view text, const Prologue& prologue);
 

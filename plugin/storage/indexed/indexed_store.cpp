@@ -131,13 +131,13 @@ IndexedStore::IndexedStore() : table_(std::make_shared<TermTable>()), records_em
   publish({}, {});
 }
 
-IndexedStore::IndexedStore(Dictionary terms, Quads quads, bool holds_contexts)
+IndexedStore::IndexedStore(Dictionary terms, Quads quads, QuadSet::Union with_union, bool holds_contexts)
     : table_(std::move(terms).release()), records_empty_graphs_(true), holds_contexts_(holds_contexts) {
   PersistentMap<bool> graphs;
   for (const auto& [name, triples] : quads) {
     if (name != no_context) graphs.set(name, true);
   }
-  publish(QuadSet(std::move(quads), QuadSet::Union::Omitted), std::move(graphs));
+  publish(QuadSet(std::move(quads), with_union), std::move(graphs));
 }
 
 IndexedStore::~IndexedStore() = default;

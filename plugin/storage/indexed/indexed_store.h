@@ -15,8 +15,8 @@ class IndexedStore final : public Store {
  public:
   /// Empty, and with Redland's view of graphs.
   IndexedStore();
-  /// A dataset of files: it records empty graphs, and has no `every_context`. The ids are those of `terms`.
-  IndexedStore(Dictionary terms, Quads quads, bool holds_contexts = true);
+  /// A dataset of files: it records empty graphs. The ids are those of `terms`.
+  IndexedStore(Dictionary terms, Quads quads, QuadSet::Union with_union, bool holds_contexts = true);
   ~IndexedStore() override;
 
   std::shared_ptr<const Snapshot> snapshot() override;

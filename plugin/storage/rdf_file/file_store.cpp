@@ -3,7 +3,7 @@
 #include <optional>
 #include <utility>
 
-#include "plugin/documents/rdf_reader.h"
+#include "plugin/documents/rdf_loader.h"
 #include "plugin/redland/store_layouts.h"
 #include "plugin/storage/files/write_lock.h"
 #include "plugin/storage/indexed/indexed_store.h"
@@ -118,7 +118,8 @@ class OpenedStore final : public Store {
                        LIBRDF_FROM_STORAGE, nullptr, "a term is too long for Redland");
           }
         });
-    const redland::Uri uri{made(librdf_new_uri_from_filename(world, address_->name().c_str()))};
+    const redland::Uri uri{
+        made(librdf_new_uri(world, redland::bytes(documents::file_iri(address_->name()))))};
     if (raptor_parser_parse_file(parser.get(), uri.get(), nullptr) != 0 || !address_->last_error().empty()) {
       Dictionary unused;
       new_file()->read(unused);  // its message has the line
@@ -147,7 +148,7 @@ std::shared_ptr<Store> open(const std::shared_ptr<StoreAddress>& address, const 
   Dictionary terms;
   RdfFile file(address->name(), address->option("format").value_or("rdfxml").c_str());
   Quads quads{{no_context, documents::flattened(file.read(terms))}};
-  return std::make_shared<IndexedStore>(std::move(terms), std::move(quads), false);
+  return std::make_shared<IndexedStore>(std::move(terms), std::move(quads), QuadSet::Union::Omitted, false);
 }
 
 }  // namespace rasqal_ext::storage::rdf_file

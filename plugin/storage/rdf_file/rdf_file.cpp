@@ -1,13 +1,14 @@
 #include "plugin/storage/rdf_file/rdf_file.h"
 
-#include <absl/container/flat_hash_map.h>
-
 #include <algorithm>
 #include <cstdio>
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
-#include "plugin/documents/rdf_reader.h"
+#include "plugin/documents/graph_difference.h"
+#include "plugin/documents/raptor/reader.h"
+#include "plugin/documents/rdf_loader.h"
+#include "plugin/documents/rdf_writer.h"
 #include "plugin/redland/exact_booleans.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/store.h"
@@ -33,6 +34,22 @@ std::vector<redland::Statement> statements_of(librdf_model* model) {
   return statements;
 }
 
+std::optional<std::string> difference(Dictionary& terms, librdf_model* model, std::vector<Triple> in_file) {
+  std::vector<Triple> in_model;
+  for (const redland::Statement& statement : statements_of(model)) {
+    in_model.push_back({redland::intern(terms, statement->subject),
+                        redland::intern(terms, statement->predicate),
+                        redland::intern(terms, statement->object)});
+  }
+  // Redland reads "1" as `true`.
+  for (std::vector<Triple>* triples : {&in_model, &in_file}) {
+    for (auto& [subject, predicate, object] : *triples) {
+      if (terms[object].is(Kind::Boolean)) object = terms.intern(terms[object].canonical());
+    }
+  }
+  return documents::difference(terms, std::move(in_model), std::move(in_file));
+}
+
 }  // namespace
 
 RdfFile::RdfFile(const Path& path, const char* syntax)
@@ -44,81 +61,58 @@ RdfFile::RdfFile(const Path& path, const char* syntax)
     fail("file", "Raptor cannot both read and write the format '" + syntax_ + "'");
 }
 
-Quads RdfFile::read(const Path& path, Dictionary& terms) {
-  if (files::version_of(path).size == 0) return {};
-  documents::Document document = documents::open_document(private_world_, documents::file_iri(path));
+Quads RdfFile::read(Dictionary& terms) {
+  if (files::version_of(path_).size == 0) return {};
+  documents::Document document = documents::open_document(private_world_, documents::file_iri(path_));
   document.iri = base_iri_;
-  return documents::read_rdf(private_world_, std::move(document), terms, {syntax_, "file"});
+  documents::RdfLoader loader(private_world_);
+  Quads quads = loader.read(std::move(document), terms, {syntax_, "file"});
+  prefixes_ = loader.prefixes();
+  return quads;
 }
 
-std::optional<std::string> RdfFile::difference(const Path& path, librdf_model* model) {
+std::optional<std::string> RdfFile::difference_from(librdf_model* model) {
   Dictionary terms;
-  Quads quads = read(path, terms);
+  Quads quads = read(terms);
   std::vector<Triple> in_file = std::exchange(quads[no_context], {});
   for (const auto& [name, triples] : quads) {
     if (!triples.empty())
       fail("file", "'" + path_.string() + "' has named graphs, which an update would lose");
   }
-  std::vector<Triple> in_model;
-  for (const redland::Statement& statement : statements_of(model)) {
-    in_model.push_back({redland::intern(terms, statement->subject),
-                        redland::intern(terms, statement->predicate),
-                        redland::intern(terms, statement->object)});
-  }
-
-  const TermId any_blank = terms.intern(Kind::Blank, "b");
-  const auto is_bit = [](const Value& term) {
-    return term.is(Kind::Boolean) && (term.lexical() == "0" || term.lexical() == "1");
-  };
-  absl::flat_hash_map<Triple, std::int64_t> surplus;
-  const auto count = [&](std::vector<Triple> triples, std::int64_t each) {
-    // Redland reads "1" as `true`.
-    for (auto& [subject, predicate, object] : triples) {
-      if (is_bit(terms[object])) object = terms.intern(Value::boolean(terms[object].lexical() == "1"));
-    }
-    std::ranges::sort(triples);
-    triples.erase(std::unique(triples.begin(), triples.end()), triples.end());
-    for (Triple triple : triples) {
-      std::ranges::replace_if(triple, [&](TermId term) { return terms[term].is(Kind::Blank); }, any_blank);
-      surplus[triple] += each;
-    }
-  };
-  count(std::move(in_model), 1);
-  count(std::move(in_file), -1);
-  // A statement of the model's, if there is one.
-  absl::erase_if(surplus, [](const auto& entry) { return entry.second == 0; });
-  const auto odd = std::ranges::max_element(surplus, {}, [](const auto& entry) { return entry.second; });
-  if (odd == surplus.end()) return std::nullopt;
-  constexpr std::size_t most_shown = 400;
-  const auto& [subject, predicate, object] = odd->first;
-  return (to_turtle(terms[subject]) + " " + to_turtle(terms[predicate]) + " " + to_turtle(terms[object]))
-      .substr(0, most_shown);
+  return difference(terms, model, std::move(in_file));
 }
 
-/// Raptor's serializers leave out what they cannot write, and do not notice a full disk.
 void RdfFile::write(const Path& path, librdf_model* model) {
   const redland::Owned<FILE, std::fclose> file{std::fopen(path.c_str(), "wxe")};
   if (!file) files::fail_to("create", path);
   files::inherit_access(path, path_);
-  raptor_world* raptor = private_world_.raptor();
-  {
-    const redland::Owned<raptor_serializer, raptor_free_serializer> serializer{
-        made(raptor_new_serializer(raptor, syntax_.c_str()))};
-    raptor_serializer_start_to_file_handle(serializer.get(), nullptr, file.get());
-    for (const redland::Statement& statement : statements_of(model))
-      raptor_serializer_serialize_statement(serializer.get(), statement.get());
-    raptor_serializer_serialize_end(serializer.get());
+  documents::RdfWriter writer(private_world_,
+                              {syntax_, prefixes_, [&](std::string_view text) {
+                                 if (std::fwrite(text.data(), 1, text.size(), file.get()) != text.size())
+                                   files::fail_to("write", path);
+                               }});
+  for (const redland::Statement& statement : statements_of(model)) {
+    writer.write(redland::as_written(statement->subject), redland::as_written(statement->predicate),
+                 redland::as_written(statement->object), {});
   }
-  if (std::fflush(file.get()) != 0 || std::ferror(file.get()) != 0) files::fail_to("write", path);
+  writer.finish();
+  if (std::fflush(file.get()) != 0) files::fail_to("write", path);
 }
 
 void RdfFile::save(librdf_model* model, const files::Version& replaced) {
   files::require_writable(path_);
   const files::Temporary replacement(files::beside(path_, "new"));
-  write(replacement.path(), model);
   try {
-    private_world_.raise();
-    if (const auto lost = difference(replacement.path(), model)) throw Failure("it would lose " + *lost);
+    write(replacement.path(), model);
+    // It is Redland that will open the file next.
+    Dictionary terms;
+    documents::QuadBuilder saved(terms, "file");
+    documents::raptor::read_as_redland_does(private_world_, syntax_, documents::file_iri(replacement.path()),
+                                            base_iri_, saved);
+    if (const auto lost = difference(terms, model, documents::flattened(std::move(saved.quads))))
+      throw Failure("it would lose " + *lost);
+  } catch (const StoreFailure&) {
+    throw;
   } catch (const LimitExceeded&) {
     throw;
   } catch (const Failure& failure) {
