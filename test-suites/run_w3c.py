@@ -151,7 +151,7 @@ def check_update(test: Node, store: Store, scratch: Path) -> None:
     before, after = test["action"], test["result"]
     if store.type == "trees" and (graphs(before) or graphs(after)):
         raise NotApplicable
-    if store.type == "files":  # roqet shows only the default graph
+    if store.type == "files":  # roqet cannot give a file a name of its choice
         store = Store("indexed")
     (scratch / "quads.rq").write_text(ALL_QUADS)
     requests = [("sparql11-update", before["request"].path), ("sparql", scratch / "quads.rq")]

@@ -1,12 +1,11 @@
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "datatypes/limits/rights.h"
-#include "plugin/documents/byte_source.h"
+#include "plugin/documents/document.h"
 #include "plugin/redland/private_world.h"
 
 namespace rasqal_ext::documents {
@@ -17,19 +16,6 @@ void require_access(const Rights& rights, std::string_view iri);
 inline constexpr const char* rdf_media_types =
     "text/turtle, application/n-triples, application/n-quads, application/trig, "
     "application/rdf+xml;q=0.9, application/ld+json;q=0.8, */*;q=0.1";
-
-struct Document {
-  std::string iri;
-  ByteSource bytes;
-  std::uint64_t size = 0;  ///< 0 when unknown
-  /// What a server says of it. Each may be empty.
-  std::string media_type;
-  std::string moved_to;
-  std::string json_ld_alternate;
-  std::string json_ld_context;
-
-  const std::string& base_iri() const { return moved_to.empty() ? iri : moved_to; }
-};
 
 bool is_file_iri(std::string_view iri);
 /// The empty path gives the working folder.

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "plugin/documents/jsonld/reader.h"
 #include "plugin/documents/page.h"
 #include "plugin/documents/raptor/reader.h"
 #include "plugin/documents/rdf_syntax.h"

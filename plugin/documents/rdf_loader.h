@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "plugin/documents/documents.h"
-#include "plugin/documents/jsonld/reader.h"
+#include "plugin/documents/jsonld/read_options.h"
 #include "plugin/documents/quad_builder.h"
 #include "plugin/documents/text_reader.h"
 

@@ -30,7 +30,7 @@ void read_links(std::string_view header, Document& document) {
     start = header.find('<', end);
     const std::string_view parameters = header.substr(end, start - end);
     const auto has = [&](std::string_view part) { return parameters.find(part) != nowhere; };
-    if (is_file_iri(target)) continue;
+    if (!target.starts_with("http")) continue;
     if (has("alternate") && has("application/ld+json")) document.json_ld_alternate = target;
     if (has("http://www.w3.org/ns/json-ld#context")) document.json_ld_context = target;
   }

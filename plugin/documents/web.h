@@ -2,7 +2,8 @@
 
 #include <string>
 
-#include "plugin/documents/documents.h"
+#include "plugin/documents/document.h"
+#include "plugin/redland/private_world.h"
 
 namespace rasqal_ext::documents {
 

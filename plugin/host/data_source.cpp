@@ -119,7 +119,9 @@ DataSource::DataSource(rasqal_query* query, DataOrigin origin, const connection:
       const auto is_filled = [](const auto& graph) { return !graph.second.empty(); };
       const auto first_filled = std::ranges::find_if(quads, is_filled);
       has_only_named_graphs_ = first_filled != quads.end() && first_filled->first != no_context;
-      store_ = std::make_shared<storage::IndexedStore>(std::move(terms), std::move(quads), default_context() == every_context ? QuadSet::Union::Kept : QuadSet::Union::Omitted);
+      store_ = std::make_shared<storage::IndexedStore>(
+          std::move(terms), std::move(quads),
+          default_context() == every_context ? QuadSet::Union::Kept : QuadSet::Union::Omitted);
     }
   }
 }

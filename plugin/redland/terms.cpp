@@ -73,9 +73,9 @@ Node new_literal_node(raptor_world* world, std::string_view lexical, std::string
   const std::string tag(language);
   // Raptor takes a text that starts with U+0000 for an empty one.
   const std::string padded = lexical.starts_with('\0') ? " " + std::string(lexical.substr(1)) : "";
-  Node node{made(raptor_new_term_from_counted_literal(world, counted_bytes(padded.empty() ? lexical : padded), lexical.size(),
-                                                        type.get(), tag.empty() ? nullptr : bytes(tag),
-                                                        static_cast<unsigned char>(tag.size())))};
+  Node node{made(raptor_new_term_from_counted_literal(
+      world, counted_bytes(padded.empty() ? lexical : padded), lexical.size(), type.get(),
+      tag.empty() ? nullptr : bytes(tag), static_cast<unsigned char>(tag.size())))};
   if (!padded.empty()) node->value.literal.string[0] = '\0';
   return node;
 }

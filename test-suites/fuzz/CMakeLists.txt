@@ -3,7 +3,7 @@
 file(GLOB targets CONFIGURE_DEPENDS targets/*.cpp)
 
 if(NOT RASQAL_EXT_FUZZ)
-  add_library(fuzz-targets OBJECT harness.cpp ${targets})
+  add_library(fuzz-targets OBJECT harness.cpp documents.cpp ${targets})
   target_include_directories(fuzz-targets PRIVATE .)
   target_link_libraries(fuzz-targets PRIVATE rasqal_ext_languages rasqal_ext_options)
   return()
@@ -18,9 +18,9 @@ set(parsers
   plugin/languages/versa/parser plugin/languages/versa/posix_regex)
 list(TRANSFORM parsers REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0.cpp")
 file(GLOB parser_sources CONFIGURE_DEPENDS ${parsers})
-add_library(fuzz-parsers STATIC harness.cpp ${parser_sources})
+add_library(fuzz-parsers STATIC harness.cpp documents.cpp ${parser_sources})
 target_include_directories(fuzz-parsers PUBLIC . "${PROJECT_SOURCE_DIR}")
-target_link_libraries(fuzz-parsers PUBLIC rasqal_ext_syntax rasqal_ext_options)
+target_link_libraries(fuzz-parsers PUBLIC rasqal_ext_syntax rasqal_ext_documents rasqal_ext_options)
 
 foreach(source IN LISTS targets)
   cmake_path(GET source STEM name)

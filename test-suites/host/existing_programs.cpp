@@ -118,3 +118,13 @@ TEST_CASE("FROM chooses on a model that can hold contexts") {
   CHECK(application.rows("SELECT ?h FROM :log { ?s :height ?h }") == Rows{"2"});
   CHECK(application.take_log().empty());
 }
+
+TEST_CASE("a graph's stream has its contexts, and whole literals") {
+  const Application application;
+  const Query query = application.query(R"(CONSTRUCT { GRAPH :log { :a :code "\u0000x" } } {})");
+  const Results results = application.execute(query);
+  const Stream statements{librdf_query_results_as_stream(results.get())};
+  CHECK(brief(librdf_stream_get_context2(statements.get())) == "log");
+  const raptor_term_literal_value& code = librdf_stream_get_object(statements.get())->object->value.literal;
+  CHECK(std::string(code.string, code.string + code.string_len) == std::string{'\0', 'x'});
+}

@@ -1,6 +1,9 @@
 """Files as people save them."""
 
+import bz2
 import gzip
+import lzma
+import subprocess
 from collections.abc import Callable
 
 from harness.scenario import Scenario
@@ -16,12 +19,23 @@ DATA = {
   <rdf:Description rdf:about="urn:a"><u:name>Zoë</u:name></rdf:Description>
 </rdf:RDF>
 """,
+    "jsonld": '{"@id": "urn:a",\n "urn:name": "Zoë"}\n',
+    "rj": '{"urn:a": {\n"urn:name": [{"type": "literal", "value": "Zoë"}]}}\n',
+    "html": '<!DOCTYPE html>\n<p about="urn:a" property="urn:name">Zoë<br>',
+}
+COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
+    "gz": gzip.compress,
+    "bz2": bz2.compress,
+    "xz": lzma.compress,
+    "zst": lambda content: subprocess.run(["zstd", "-c"], input=content, capture_output=True, check=True).stdout,
 }
 WAYS_TO_SAVE: dict[str, Callable[[str], bytes]] = {
     "plain": str.encode,
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
     "UTF-16, big-endian": lambda text: ("\ufeff" + text).encode("utf-16-be"),
+    "UTF-32": lambda text: text.encode("utf-32"),
+    "CR": lambda text: text.replace("\n", "\r").encode(),
     "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
     "no final newline": lambda text: text.rstrip().encode(),
 }
@@ -32,7 +46,8 @@ class Files(Scenario):
     def test_data(self) -> None:
         for extension, text in DATA.items():
             saved = {f"{way} é.{extension}": save(text) for way, save in WAYS_TO_SAVE.items()}
-            saved |= {f"data.{extension}.gz": gzip.compress(text.encode()), "no-extension": text.encode()}
+            saved |= {f"data.{extension}.{suffix}": compress(text.encode()) for suffix, compress in COMPRESSORS.items()}
+            saved |= {"no-extension": text.encode(), f"CAPITALS.{extension.upper()}": text.encode()}
             for name, content in saved.items():
                 with self.subTest(syntax=extension, name=name):
                     self.assertEqual(self.rows("-D", self.file(name, content), "-e", QUERY), ["Zoë"])
@@ -73,10 +88,27 @@ class Files(Scenario):
 
     def test_damaged_data_fails_the_query(self) -> None:
         for extension, text in DATA.items():
-            with self.subTest(extension):
-                self.assert_fails(rf"bad\.{extension}.*line \d", "-D", self.file(f"bad.{extension}", text + "<urn:b> oops\n"), "-e", COUNT)
-        self.assert_fails("cut short", "-D", self.file("cut.nt.gz", gzip.compress(DATA["nt"].encode())[:-9]), "-e", COUNT)
-        self.assert_fails("Is a directory", "-D", self.folder, "-e", COUNT)
+            if extension != "html":
+                with self.subTest(extension):
+                    data = self.file(f"bad.{extension}", text + "<urn:b> oops\n")
+                    self.assert_fails(rf"bad\.{extension}.*line {text.count(chr(10)) + 1}, column \d", "-D", data, "-e", COUNT)
+
+    def test_compressed_files_in_parts_and_in_pieces(self) -> None:
+        lines = "".join(f'<urn:a> <urn:p> "{number}" .\n' for number in range(20_000)).encode()
+        for suffix, compress in COMPRESSORS.items():
+            with self.subTest(suffix):
+                whole = compress(lines[:300_001]) + compress(lines[300_001:])
+                self.assertEqual(self.rows("-D", self.file(f"parts.nt.{suffix}", whole), "-e", COUNT), ["20000"])
+                for damaged in (whole[:-3], whole[: len(whole) // 3], whole + b"more"):
+                    self.assert_fails("data is damaged or cut short", "-D", self.file(f"cut.nt.{suffix}", damaged), "-e", COUNT)
+
+    def test_an_encoding_that_is_declared(self) -> None:
+        for declared, saved in (("ISO-8859-1", "latin-1"), ("UTF-16", "utf-8"), ("UTF-8", "utf-16"), ("windows-1252", "utf-8-sig")):
+            with self.subTest(declared=declared, saved=saved):
+                text = DATA["rdf"].replace("?>", f' encoding="{declared}"?>')
+                self.assertEqual(self.rows("-D", self.file("data.rdf", text.encode(saved)), "-e", QUERY), ["Zoë"])
+        page = DATA["html"].replace("<p", '<meta charset="windows-1252"><p').replace("Zoë", "Zoë’s")
+        self.assertEqual(self.rows("-D", self.file("page.html", page.encode("cp1252")), "-e", QUERY), ["Zoë’s"])
 
     def test_silent_hides_a_damaged_document(self) -> None:
         load = f"LOAD SILENT <{self.file('bad.rdf', '<a').as_uri()}>"

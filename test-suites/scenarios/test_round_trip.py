@@ -119,8 +119,7 @@ class RoundTrip(Scenario):
     def test_another_program_reads_the_same(self) -> None:
         for seed, syntax in ((seed, syntax) for seed in SEEDS for syntax in ("turtle", "trig")):
             with self.subTest(seed=seed, syntax=syntax):
-                # Serd misreads the prefix `true:`.
-                statements = {each for each in odd_dataset(seed, syntax == "trig", False) if not any("/t/" in term.text for term in each)}
+                statements = odd_dataset(seed, syntax == "trig", False)
                 text = self.output(self.write(statements, syntax)).encode()
                 read = subprocess.run(["serdi", "-i", syntax, "-o", "nquads", "-", "urn:base"], input=text, capture_output=True, check=True)
                 require_same_dataset(statements, parse_nquads(read.stdout.decode()))

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "plugin/documents/documents.h"
+#include "plugin/documents/quad_builder.h"
 #include "plugin/documents/text_reader.h"
 
 namespace rasqal_ext::documents::jsonld {
@@ -169,7 +170,8 @@ const ContextProcessor::Loaded& ContextProcessor::load(const std::string& refere
     throw;
   } catch (const NotPermitted& refusal) {
     throw NotPermitted("JSON-LD: loading remote context failed: " + std::string(refusal.what()) +
-                       "; --context IRI=FILE supplies a copy", {}, options_.base_iri);
+                           "; --context IRI=FILE supplies a copy",
+                       {}, options_.base_iri);
   } catch (const Failure& failure) {
     const Place place = failure.place();
     throw Error("loading remote context failed: " + name +

@@ -6,8 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "datatypes/iri.h"
 #include "plugin/documents/jsonld/context.h"
-#include "plugin/documents/jsonld/reader.h"
+#include "plugin/documents/jsonld/read_options.h"
 #include "plugin/documents/jsonld/term_definer.h"
 
 namespace rasqal_ext::documents::jsonld {

@@ -4,6 +4,8 @@
 #include <set>
 #include <utility>
 
+#include "datatypes/limits/current_query.h"
+
 namespace rasqal_ext::documents::jsonld {
 namespace {
 
@@ -334,10 +336,20 @@ class Expander {
 
 }  // namespace
 
-Json expand(const Json& document, ContextProcessor& contexts) {
-  Json result = Expander(contexts).expand(contexts.initial(), std::nullopt, document);
-  return as_array(result.size() == 1 && result.contains("@graph") ? std::move(result["@graph"])
-                                                                  : std::move(result));
+void expand(const Json& document, ContextProcessor& contexts, absl::FunctionRef<void(const Json&)> sink) {
+  Expander expander(contexts);
+  SharedContext context = contexts.initial();
+  const Json* top = &document;
+  // The usual shape of a large document is taken apart, so that it is never expanded as a whole.
+  if (document.size() == 2 && document.contains("@context") && document.contains("@graph")) {
+    context = contexts.with_embedded(context, document["@context"]);
+    top = &document["@graph"];
+  }
+  for (const Json& item : items_of(*top)) {
+    Json result = expander.expand(context, std::nullopt, item);
+    const bool is_wrapper = &item == &document && result.size() == 1 && result.contains("@graph");
+    for (const Json& node : as_array(std::move(is_wrapper ? result["@graph"] : result))) sink(node);
+  }
 }
 
 }  // namespace rasqal_ext::documents::jsonld

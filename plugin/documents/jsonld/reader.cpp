@@ -22,7 +22,7 @@ bool holds_keyword(const Json& value) {
          });
 }
 
-/// The algorithm Deserialize JSON-LD to RDF. A store merges nodes anyway, so it needs no node map.
+/// A store merges nodes anyway, so it needs no node map.
 class Deserializer {
  public:
   Deserializer(const ReadOptions& options, QuadBuilder& builder) : options_(options), builder_(builder) {}
@@ -112,31 +112,24 @@ class Deserializer {
   QuadBuilder& builder_;
 };
 
-Json expanded(std::string_view text, const ReadOptions& options, Prefixes& prefixes) {
+}  // namespace
+
+void read(std::string_view text, const ReadOptions& options, QuadBuilder& builder) {
   const Json document = parse(text);
   if (!document.is_structured()) throw Failure("JSON-LD is an object or an array", {1, 1});
   if (options.needs_keyword && options.linked_context.empty() && !document.empty() &&
       !holds_keyword(document))
     throw Failure("this is JSON, but neither JSON-LD nor RDF/JSON: it has no @context", {1, 1});
-  ContextProcessor contexts(options, prefixes);
+  ContextProcessor contexts(options, builder.prefixes);
+  Deserializer deserializer(options, builder);
   try {
-    return expand(document, contexts);
+    expand(document, contexts, [&](const Json& node) { deserializer.node(node, no_context); });
   } catch (const Error& error) {
     const std::string message = "JSON-LD: " + std::string(error.what());
     for (const Json* value : error.within) {
       if (const std::optional<Place> place = place_of(*value, document, text)) throw Failure(message, *place);
     }
     throw Failure(message, {1, 1});
-  }
-}
-
-}  // namespace
-
-void read(std::string_view text, const ReadOptions& options, QuadBuilder& builder) {
-  Deserializer deserializer(options, builder);
-  for (Json& node : expanded(text, options, builder.prefixes)) {
-    deserializer.node(node, no_context);
-    node = nullptr;
   }
 }
 

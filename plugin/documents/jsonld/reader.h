@@ -1,35 +1,13 @@
 #pragma once
 
-#include <functional>
-#include <string>
 #include <string_view>
 
+#include "plugin/documents/jsonld/read_options.h"
 #include "plugin/documents/quad_builder.h"
 
 namespace rasqal_ext::documents::jsonld {
 
-struct RemoteContext {
-  /// Where it was found in the end.
-  std::string iri;
-  std::string text;
-};
-
-/// Throws if the context cannot or may not be had.
-using FetchContext = std::function<const RemoteContext&(const std::string& iri)>;
-
-struct ReadOptions {
-  std::string base_iri;
-  /// Only a document that is a file itself may name files.
-  bool is_local = false;
-  FetchContext fetch;
-  /// The IRI of a context that the server has linked to the document, if any.
-  std::string linked_context;
-  /// Whether JSON without any keyword is refused, rather than read as an empty graph.
-  bool needs_keyword = false;
-  /// Hears of each IRI or language tag for which the Recommendation drops statements.
-  std::function<void(const std::string& term)> dropped;
-};
-
+/// The algorithm Deserialize JSON-LD to RDF, on a whole text.
 void read(std::string_view text, const ReadOptions& options, QuadBuilder& builder);
 
 }  // namespace rasqal_ext::documents::jsonld

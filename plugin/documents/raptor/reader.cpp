@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "datatypes/lexical.h"
 #include "plugin/documents/raptor/xml_scope.h"
 #include "plugin/redland/terms.h"
 
@@ -47,8 +48,11 @@ class Parse {
     const std::string_view syntax = raptor_parser_get_name(parser_.get());
     run([&] { return raptor_parser_parse_start(parser_.get(), uri(base_iri_).get()); });
     for (std::string_view piece; !(piece = text.peek()).empty(); text.skip(piece.size())) {
-      // The JSON parser does not say where it is, so it gets a few tokens at a time.
-      if (syntax == "json") piece = piece.substr(0, piece.find_first_of(",:{}[]\"", 1));
+      // The JSON parser does not say where it is, so it gets about a token at a time.
+      if (syntax == "json") {
+        piece = piece.substr(0, is_xml_space(piece.front()) ? piece.find_first_not_of(" \t\r\n")
+                                                            : piece.find_first_of(",{}[]\"\r\n", 1));
+      }
       feed(piece, false);
       place_ = place_after(piece, place_);
       if (syntax == "rdfxml" && !scope_) scope_.emplace(private_world_, parser_.get(), this, base_iri_);

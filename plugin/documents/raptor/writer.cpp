@@ -26,6 +26,11 @@ std::string_view parser_for(std::string_view syntax) {
   return syntax.starts_with("rdfxml") || syntax == "rss-1.0" ? "rdfxml" : "";
 }
 
+std::string_view inside_xmp(std::string_view packet) {
+  packet = packet.substr(0, packet.rfind("</x:xmpmeta>"));
+  return packet.substr(std::min(packet.find("<rdf:RDF"), packet.size()));
+}
+
 struct Trial {
   std::string text;
   /// What reading the text does not give back.
@@ -50,8 +55,11 @@ Trial try_out(redland::PrivateWorld& private_world, const std::string& syntax, c
     serializer.finish();
     trial.text = std::move(serializer.text);
     QuadBuilder back(terms, "-");
-    read(private_world, parser_for(syntax), {Lookahead(bytes_of(trial.text))}, "urn:rasqal-ext:trial", back);
+    read(private_world, parser_for(syntax),
+         {Lookahead(bytes_of(syntax == "rdfxml-xmp" ? inside_xmp(trial.text) : trial.text))},
+         "urn:rasqal-ext:trial", back);
     trial.loss = difference(terms, flattened(std::move(written.quads)), flattened(std::move(back.quads)));
+    if (trial.loss) trial.loss->insert(0, "it differs in ");
   } catch (const LimitExceeded&) {
     throw;
   } catch (const Failure& failure) {
@@ -196,7 +204,7 @@ class FeedWriter final : public SyntaxWriter {
       throw Failure("the graph cannot be written as " + options_.syntax + ": " + *trial.loss);
     options_.sink(trial.text);
     if (trial.loss)
-      options_.warn("read again, this " + options_.syntax + " is not the same graph: " + *trial.loss);
+      options_.warn("read again, this " + options_.syntax + " is another graph: " + *trial.loss);
   }
 
  private:

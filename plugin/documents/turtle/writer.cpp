@@ -18,10 +18,15 @@ using Run = GraphLayout::Run;
 constexpr std::size_t line_width = 80;
 constexpr std::size_t indentation = 4;
 
+/// Serd takes the start of `true:a` for a boolean.
+bool suits_other_readers(std::string_view prefix, std::string_view /*iri*/) {
+  return !prefix.starts_with("true") && !prefix.starts_with("false");
+}
+
 class Writer final : public SyntaxWriter {
  public:
   explicit Writer(const WriteOptions& options)
-      : sink_(options.sink), prefixes_(options.prefixes, [](auto, auto) { return true; }) {}
+      : sink_(options.sink), prefixes_(options.prefixes, suits_other_readers) {}
 
   const char* write(const Statement& statement) override {
     layout_.add(statement);

@@ -128,7 +128,9 @@ class Options {
       follows_named = named_graphs_.contains(word) || (follows_named && is_taken);
     }
     optind += static_cast<int>(rest - words.begin());
-    if (query == nullptr || std::string_view(query) != "-" || is_input_taken_) return;
+    if (query == nullptr || std::string_view(query) != "-") return;
+    if (is_input_taken_)
+      throw Failure("standard input cannot hold both the query and data", {}, "file:///dev/stdin");
     text_ = read_query(standard_input());
     made_.emplace_back('e', text_.data());
     ++optind;

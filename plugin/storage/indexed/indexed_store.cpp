@@ -162,6 +162,8 @@ std::shared_ptr<const Snapshot> IndexedStore::snapshot() {
   return current();
 }
 
+bool IndexedStore::has_union_graph() const { return current()->quads.with_union() == QuadSet::Union::Kept; }
+
 std::unique_ptr<Writer> IndexedStore::begin() { return std::make_unique<LockedWriter>(*this); }
 
 void IndexedStore::flatten_for_readers() {

@@ -22,7 +22,7 @@ class IndexedStore final : public Store {
   std::shared_ptr<const Snapshot> snapshot() override;
   std::unique_ptr<Writer> begin() override;
   bool records_empty_graphs() const override { return records_empty_graphs_; }
-  bool has_union_graph() const override { return !records_empty_graphs_; }
+  bool has_union_graph() const override;
   bool holds_contexts() const override { return holds_contexts_; }
 
   /// For statements that come one by one. They are indexed together, before the next snapshot.

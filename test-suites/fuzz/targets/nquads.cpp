@@ -1,0 +1,7 @@
+#include "documents.h"
+#include "harness.h"
+
+void rasqal_ext::fuzz::exercise(std::string_view input) {
+  read_and_write("a.nq", input, "nquads");
+  read_and_write("a.nq", input, "nquads", true);
+}
