@@ -169,18 +169,19 @@ Page read_page(redland::PrivateWorld& private_world, std::string_view text, Mark
   if (is_html) tree = parse_html(private_world, text);
 
   Page page{.base_iri = std::move(base_iri)};
-  xmlNode* base = nullptr;
+  std::optional<std::string> base;
   for_each_element(tree->children, [&](xmlNode* element) {
     if (is_json_ld_script(element))
       page.json_ld_scripts.push_back(taken(xmlNodeGetContent(element)).value_or(""));
-    if (base == nullptr && is(element, "base") && has(element, "href")) base = element;
+    if (is(element, "base")) {
+      if (!base) base = attribute(element, "href");
+      // Raptor would take the next `href` after this name, in whatever element.
+      xmlNodeSetName(element, bytes("meta"));
+    }
     type_time(element);
     return !is_html || make_xml(element);
   });
-  if (base != nullptr) {
-    page.base_iri = resolve_iri(page.base_iri, collapse_whitespace(attribute(base, "href").value_or("")));
-    xmlUnsetProp(base, bytes("href"));
-  }
+  if (base) page.base_iri = resolve_iri(page.base_iri, collapse_whitespace(*base));
   for_each_element(tree->children, [&](xmlNode* element) { return resolve_iris(element, page.base_iri); });
   page.xml = as_xml(tree.get(), is_html);
   return page;

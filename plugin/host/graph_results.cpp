@@ -42,20 +42,41 @@ Prefixes prefixes_of(rasqal_query_results* results, const Prefixes& more) {
   return prefixes;
 }
 
-/// librdf's own stream, and the statement of Rasqal's that its current one was made from.
-struct GraphStream {
-  redland::Stream triples;
-  const raptor_statement& source;
+/// librdf's own stream, and what its current statement has lost of Rasqal's.
+class GraphStream {
+ public:
+  GraphStream(redland::Stream triples, const redland::LibrdfQuery::Context& query)
+      : triples_(std::move(triples)), query_(query) {
+    restore();
+  }
 
   static GraphStream& of(void* state) { return *static_cast<GraphStream*>(state); }
 
-  void* current(int part) const {
-    if (part == LIBRDF_STREAM_GET_METHOD_GET_CONTEXT) return source.graph;
-    librdf_statement* statement = librdf_stream_get_object(triples.get());
-    if (statement != nullptr && source.object != nullptr && is_cut_short_by_zero(*source.object))
-      raptor_free_term(std::exchange(statement->object, raptor_term_copy(source.object)));
-    return statement;
+  int end() const { return librdf_stream_end(triples_.get()); }
+  int next() {
+    const int status = librdf_stream_next(triples_.get());
+    restore();
+    return status;
   }
+  void* current(int part) const {
+    if (part == LIBRDF_STREAM_GET_METHOD_GET_CONTEXT) return graph_.get();
+    return librdf_stream_get_object(triples_.get());
+  }
+
+ private:
+  void restore() {
+    graph_ = nullptr;
+    librdf_statement* statement = librdf_stream_get_object(triples_.get());
+    if (statement == nullptr || query_.results == nullptr) return;
+    const raptor_statement& source = fields(query_.results).statement;
+    if (source.graph != nullptr) graph_.reset(raptor_term_copy(source.graph));
+    if (source.object != nullptr && is_cut_short_by_zero(*source.object))
+      raptor_free_term(std::exchange(statement->object, raptor_term_copy(source.object)));
+  }
+
+  redland::Stream triples_;
+  const redland::LibrdfQuery::Context& query_;
+  redland::Node graph_;
 };
 
 }  // namespace
@@ -87,13 +108,11 @@ librdf_stream* as_stream(librdf_query_results* results) noexcept {
   if (owner_of(reinterpret_cast<void*>(query.language->methods.functions[0])) != Owner::Librdf ||
       run_of(query.context->results) == nullptr)
     return triples.release();
-  std::unique_ptr<GraphStream> state(
-      new (std::nothrow) GraphStream{std::move(triples), fields(query.context->results).statement});
+  std::unique_ptr<GraphStream> state(new (std::nothrow) GraphStream(std::move(triples), *query.context));
   if (!state) return nullptr;
   librdf_stream* stream = librdf_new_stream(
-      query.world, state.get(),
-      [](void* self) { return librdf_stream_end(GraphStream::of(self).triples.get()); },
-      [](void* self) { return librdf_stream_next(GraphStream::of(self).triples.get()); },
+      query.world, state.get(), [](void* self) { return GraphStream::of(self).end(); },
+      [](void* self) { return GraphStream::of(self).next(); },
       [](void* self, int part) { return GraphStream::of(self).current(part); },
       [](void* self) { std::default_delete<GraphStream>()(&GraphStream::of(self)); });
   if (stream != nullptr) std::ignore = state.release();

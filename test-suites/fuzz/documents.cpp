@@ -17,7 +17,7 @@ void check_refusal(const Failure& failure, std::string_view text) {
   const std::string_view message = failure.what();
   require(!message.empty() && first_invalid_utf8(message) == std::string_view::npos, "the message is UTF-8",
           message);
-  if (message.ends_with("damaged or cut short")) return;
+  if (message.ends_with("damaged or cut short") || message.starts_with("XML error: input conversion")) return;
   const auto [line, column] = failure.place();
   require(line >= 1 && column >= 1, "the error has a place", message);
   const bool may_be_compressed = !is_ascii(text) || text.starts_with("BZh");

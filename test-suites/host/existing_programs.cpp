@@ -124,7 +124,7 @@ TEST_CASE("a graph's stream has its contexts, and whole literals") {
   const Query query = application.query(R"(CONSTRUCT { GRAPH :log { :a :code "\u0000x" } } {})");
   const Results results = application.execute(query);
   const Stream statements{librdf_query_results_as_stream(results.get())};
-  CHECK(brief(librdf_stream_get_context2(statements.get())) == "log");
+  CHECK(brief(librdf_stream_get_context2(statements.get())) == ":log");
   const raptor_term_literal_value& code = librdf_stream_get_object(statements.get())->object->value.literal;
   CHECK(std::string(code.string, code.string + code.string_len) == std::string{'\0', 'x'});
 }

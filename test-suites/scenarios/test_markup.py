@@ -72,6 +72,10 @@ class Pages(Scenario):
         self.assert_holds(rdfa, "-F", "rdfa", self.folder / "a.html")
         self.assert_fails("line 3, column 72: JSON-LD: invalid @id", "--dump", self.file("b.html", page.replace('[{"@id": "_:a"', '[{"@id": 1')))
 
+    def test_a_base_without_an_address_changes_nothing(self) -> None:
+        page = self.file("a.html", '<html><head><base target="top"><link href="urn:style"></head><p about="" property="urn:p">x')
+        self.assert_holds(f'<{page.as_uri()}> <urn:p> "x" .', page)
+
     def test_xhtml_must_be_xml(self) -> None:
         page = """<!DOCTYPE html PUBLIC "-//W3C//DTD XHTML+RDFa 1.1//EN" "urn:dtd">
             <html xmlns="http://www.w3.org/1999/xhtml"><body><p about="urn:a" property="urn:p">x</p>&nbsp;</body></html>"""
@@ -95,6 +99,13 @@ class Guesses(Scenario):
         for name in ("a.rdf", "a.owl", "a.html", "a.json", "a.xml"):
             with self.subTest(name):
                 self.assert_holds(TRIPLE, self.file(name, TRIPLE))
+
+    def test_rdf_json_is_not_changed_in_silence(self) -> None:
+        text = b'{"urn:a": {"urn:p": [{"type": "literal", "value": "%s"}]}}'
+        self.assert_holds('<urn:a> <urn:p> "\\\\u0000\\U0001F600" .', self.file("a.json", text % rb"\\u0000\ud83d\ude00"))
+        for value in (rb"a\u0000b", rb"a\ud83d", rb"a\ude00b", b"a\xff"):
+            with self.subTest(value):
+                self.assert_fails("line 1, column 53", "--dump", self.file("a.json", text % value))
 
     def test_a_feed(self) -> None:
         feed = '<rss version="2.0"><channel><title>News</title><link>http://example.org/</link></channel></rss>'

@@ -102,6 +102,8 @@ class Turtle(Scenario):
         for name in ("a.nq", "a"):
             with self.subTest(name):
                 self.assert_holds(expected, "-D", self.file(name, text))
+        self.assert_holds('<urn:a> <urn:b> "two\\n<b>lines" .', self.file("joined.nt", '<urn:a> <urn:b> "two\n<b>lines" .'))
+        self.assert_fails("line 1, column 17: the string has no end", "--dump", self.file("open.nt", '<urn:a> <urn:b> "a .\n<urn:a> <urn:b> c" .'))
         self.assert_fails("line 1, column 20: expected '.'", "--dump", self.file("cut.nt", '<urn:a> <urn:b> "3"'))
 
     def test_lenient_skips_bad_lines_and_says_where(self) -> None:

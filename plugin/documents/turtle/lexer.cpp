@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "datatypes/binary.h"
+#include "datatypes/iri.h"
 #include "datatypes/lexical.h"
 #include "datatypes/limits/current_query.h"
 #include "datatypes/utf8.h"
@@ -79,8 +80,13 @@ constexpr std::string_view local_escapes = "_~.-!$&'()*+,;=/?#@%";
 
 }  // namespace
 
-Lexer::Lexer(ByteSource source, Dialect dialect)
-    : source_(std::move(source)), dialect_(dialect), start_(buffer_.data()), next_(start_), end_(start_) {
+Lexer::Lexer(ByteSource source, Dialect dialect, bool joins_lines)
+    : source_(std::move(source)),
+      dialect_(dialect),
+      joins_lines_(joins_lines),
+      start_(buffer_.data()),
+      next_(start_),
+      end_(start_) {
   advance();
 }
 
@@ -182,7 +188,8 @@ Token Lexer::scan_string() {
   for (;;) {
     next_ = past(string_part, next_);
     if (is_long ? at_three_quotes() : *next_ == quote) break;
-    if (next_ == end_ || (!is_long && is_line_end(*next_))) return invalid(start_, "the string has no end");
+    if (next_ == end_ || (!is_long && is_line_end(*next_) && !at_joined_line()))
+      return invalid(start_, "the string has no end");
     if (*next_ != '\\') {
       ++next_;
       continue;
@@ -195,6 +202,13 @@ Token Lexer::scan_string() {
   const std::string_view text = text_from(copied);
   next_ += quotes;
   return {Type::String, text};
+}
+
+/// A line that starts as a statement shows that a quote is missing.
+bool Lexer::at_joined_line() const {
+  const std::string_view line(past(space, next_ + 1), end_);
+  return joins_lines_ && !line.starts_with("_:") &&
+         !(line.starts_with('<') && is_absolute_iri(line.substr(1)));
 }
 
 const char* Lexer::unescape(bool is_in_iri) {

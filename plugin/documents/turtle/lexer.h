@@ -49,7 +49,8 @@ struct Token {
 /// Cuts a stream into tokens. It holds one chunk of the text, or one token if that is longer.
 class Lexer {
  public:
-  Lexer(ByteSource source, Dialect dialect);
+  /// Raptor lets a string of N-Triples go on in the next line, which `joins_lines` allows too.
+  Lexer(ByteSource source, Dialect dialect, bool joins_lines);
 
   /// It holds until the next call to `advance`.
   const Token& token() const { return token_; }
@@ -70,6 +71,7 @@ class Lexer {
   Token scan();
   Token scan_iri();
   Token scan_string();
+  bool at_joined_line() const;
   Token scan_number();
   Token scan_blank();
   Token scan_name();
@@ -84,6 +86,7 @@ class Lexer {
 
   ByteSource source_;
   Dialect dialect_;
+  bool joins_lines_;
   std::string buffer_;
   bool has_ended_ = false;
   Place buffer_place_{1, 1};

@@ -50,20 +50,23 @@ constexpr std::array<Unsupported, 14> unsupported{{
 
 class Reader {
  public:
-  Reader(ByteSource source, Dialect dialect, std::string base_iri, QuadBuilder& builder)
-      : lexer_(std::move(source), dialect),
+  Reader(ByteSource source, Dialect dialect, std::string base_iri, QuadBuilder& builder,
+         SkippedLines* skipped)
+      : lexer_(std::move(source), dialect, is_line_based(dialect) && skipped == nullptr),
+        skipped_(is_line_based(dialect) ? skipped : nullptr),
         dialect_(dialect),
         base_(std::move(base_iri)),
         builder_(builder) {}
 
-  void read(SkippedLines* skipped) {
+  void read() {
     constexpr std::size_t most_reported = 5;
     while (!at(Type::End)) {
       try {
         is_line_based(dialect_) ? read_line() : read_statement();
       } catch (const SyntaxError& error) {
-        if (skipped == nullptr || !is_line_based(dialect_)) throw Failure(error.what(), lexer_.place());
-        if (++skipped->count <= most_reported) skipped->first_few.emplace_back(error.what(), lexer_.place());
+        if (skipped_ == nullptr) throw Failure(error.what(), lexer_.place());
+        if (++skipped_->count <= most_reported)
+          skipped_->first_few.emplace_back(error.what(), lexer_.place());
         lexer_.skip_line();
       }
     }
@@ -319,6 +322,7 @@ class Reader {
   }
 
   Lexer lexer_;
+  SkippedLines* skipped_;
   Dialect dialect_;
   std::string base_;
   QuadBuilder& builder_;
@@ -335,7 +339,7 @@ class Reader {
 
 void read(ByteSource source, Dialect dialect, std::string base_iri, QuadBuilder& builder,
           SkippedLines* skipped) {
-  Reader(std::move(source), dialect, std::move(base_iri), builder).read(skipped);
+  Reader(std::move(source), dialect, std::move(base_iri), builder, skipped).read();
 }
 
 }  // namespace rasqal_ext::documents::turtle
