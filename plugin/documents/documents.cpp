@@ -41,6 +41,16 @@ Document open_file(const std::string& iri) {
   return {iri, read, static_cast<std::uint64_t>(status.st_size)};
 }
 
+/// Its `..` mean the same as in an IRI, which after a link to a folder they would not.
+std::filesystem::path absolute_path(const std::filesystem::path& path) {
+  namespace files = std::filesystem;
+  std::error_code unknown;
+  const files::path whole = path.is_absolute() ? path : files::current_path(unknown) / path;
+  const bool misleads = std::ranges::count(whole, "..") != 0 && files::exists(whole, unknown) &&
+                        !files::equivalent(whole, whole.lexically_normal(), unknown);
+  return misleads ? files::canonical(whole, unknown) : whole;
+}
+
 /// Links to folders are not followed, since they may lead in a circle.
 void add_rdf_files(const std::filesystem::path& folder, std::vector<std::string>& iris) {
   std::error_code error;
@@ -64,21 +74,19 @@ void add_rdf_files(const std::filesystem::path& folder, std::vector<std::string>
 bool is_file_iri(std::string_view iri) { return equal_ignoring_ascii_case(iri.substr(0, 5), "file:"); }
 
 std::string file_iri(const std::string& path) {
-  std::error_code unknown;
-  const std::string whole =
-      path.starts_with('/') ? path : (std::filesystem::current_path(unknown) / path).string();
+  const std::string whole = absolute_path(path);
   const bool is_utf8 = first_invalid_utf8(whole) == std::string::npos;
-  std::string iri = "file://";
+  std::string reference = "/.";
   for (const char& c : whole) {
     const auto byte = static_cast<unsigned char>(c);
     if (byte <= ' ' || (byte >= 0x80 && !is_utf8) ||
         std::string_view("%#?<>\"{}|^`\\").find(c) != std::string::npos) {
-      iri.append("%").append(to_hex({&c, 1}));
+      reference.append("%").append(to_hex({&c, 1}));
     } else {
-      iri += c;
+      reference += c;
     }
   }
-  return iri;
+  return resolve_iri("file:///", reference);
 }
 
 std::string path_of_file(const std::string& iri) {

@@ -23,6 +23,13 @@ class Paths(Scenario):
                 self.data(name)
                 self.assertEqual(self.rows_in(self.folder, "-D", name, "-e", OBJECTS), [name])
 
+    def test_dots_in_a_path(self) -> None:
+        top, inner = self.data("a.nt"), self.data("one/two/a.nt")
+        (self.folder / "link").symlink_to(self.data("one/two/three/b.nt").parent)
+        for path, file in (("./one/../a.nt", top), ("link/../a.nt", inner)):
+            with self.subTest(path):
+                self.assertEqual(self.rows_in(self.folder, "-G", path, "-e", GRAPHS), [file.as_uri()])
+
     def test_everything_loads_in_an_odd_folder(self) -> None:
         for name in ("C#", "what?", "a b%20", "caf\udce9"):
             with self.subTest(name):
