@@ -140,6 +140,40 @@ bool resolve_iris(xmlNode* element, const std::string& base_iri) {
          has(element, "href");
 }
 
+/// Raptor's RDFa parser skips CDATA.
+void make_cdata_text(xmlNode* element) {
+  for (xmlNode* child = element->children; child != nullptr; child = child->next) {
+    if (child->type == XML_CDATA_SECTION_NODE) child->type = XML_TEXT_NODE;
+  }
+}
+
+/// Where the value is the text of elements that have none, Raptor drops the statement, and in RDFa 1.0 it
+/// crashes.
+void give_empty_value(xmlNode* element, bool is_rdfa_1_0) {
+  if (!has(element, "property") || has(element, "content") || xmlFirstElementChild(element) == nullptr)
+    return;
+  const bool is_resource = !has(element, "datatype") && !has(element, "rel") && !has(element, "rev") &&
+                           (has(element, "resource") || has(element, "href") || has(element, "src") ||
+                            (has(element, "typeof") && !has(element, "about")));
+  const bool is_markup = attribute(element, "datatype").value_or("").ends_with("XMLLiteral");
+  if ((is_rdfa_1_0 || !(is_resource || is_markup)) && taken(xmlNodeGetContent(element)).value_or("").empty())
+    xmlSetProp(element, bytes("content"), bytes(""));
+}
+
+bool names_rdfa_1_0(const xmlChar* text) {
+  return text != nullptr && xmlStrstr(text, bytes("RDFa 1.0")) != nullptr;
+}
+
+/// Raptor heeds such an attribute on any element and in any namespace.
+bool has_version_1_0(xmlNode* element) {
+  for (xmlAttr* each = element->properties; each != nullptr; each = each->next) {
+    if (chars(each->name) == std::string_view("version") &&
+        names_rdfa_1_0(bytes(taken(xmlNodeGetContent(reinterpret_cast<xmlNode*>(each))).value_or(""))))
+      return true;
+  }
+  return false;
+}
+
 bool is_json_ld_script(xmlNode* element) {
   if (!is(element, "script")) return false;
   const std::string type = attribute(element, "type").value_or("");
@@ -161,14 +195,15 @@ std::string as_xml(xmlDoc* tree, bool is_html) {
 }  // namespace
 
 Page read_page(redland::PrivateWorld& private_world, std::string_view text, Markup markup,
-               std::string base_iri) {
+               std::string base_iri, std::string_view rdfa_parser) {
   if (text.size() > INT_MAX) throw Failure("a page of more than 2 GiB cannot be read");
   current_budget().reserve_memory(tree_bytes_per_byte * text.size());
   Tree tree = parse_xml(private_world, text, markup);
   const bool is_html = !tree;
   if (is_html) tree = parse_html(private_world, text);
 
-  Page page{.base_iri = std::move(base_iri)};
+  Page page{.base_iri = std::move(base_iri), .rdfa_parser = rdfa_parser};
+  if (tree->intSubset != nullptr && names_rdfa_1_0(tree->intSubset->ExternalID)) page.rdfa_parser = "rdfa10";
   std::optional<std::string> base;
   for_each_element(tree->children, [&](xmlNode* element) {
     if (is_json_ld_script(element))
@@ -178,10 +213,16 @@ Page read_page(redland::PrivateWorld& private_world, std::string_view text, Mark
       // Raptor would take the next `href` after this name, in whatever element.
       xmlNodeSetName(element, bytes("meta"));
     }
+    if (has_version_1_0(element)) page.rdfa_parser = "rdfa10";
     type_time(element);
+    make_cdata_text(element);
     return !is_html || make_xml(element);
   });
   if (base) page.base_iri = resolve_iri(page.base_iri, collapse_whitespace(*base));
+  for_each_element(tree->children, [&](xmlNode* element) {
+    give_empty_value(element, page.rdfa_parser == "rdfa10");
+    return true;
+  });
   for_each_element(tree->children, [&](xmlNode* element) { return resolve_iris(element, page.base_iri); });
   page.xml = as_xml(tree.get(), is_html);
   return page;

@@ -137,13 +137,12 @@ void RdfLoader::read_page(const Document& document, std::string_view syntax, Tex
   const std::string whole = read_all(std::ref(text.bytes));
   const Page page = documents::read_page(
       private_world_, std::string_view(whole).substr(outdated_xml_declaration(whole, text.is_unicode).size()),
-      syntax == guessed::xhtml ? Markup::Xml : Markup::Html, document.base_iri());
-  const bool is_only_rdfa = syntax.starts_with("rdfa");
+      syntax == guessed::xhtml ? Markup::Xml : Markup::Html, document.base_iri(),
+      syntax == "rdfa10" ? "rdfa10" : "rdfa11");
   if (syntax != "jsonld") {
-    raptor::read(private_world_, is_only_rdfa ? syntax : "rdfa", {Lookahead(bytes_of(page.xml))},
-                 page.base_iri, builder);
+    raptor::read(private_world_, page.rdfa_parser, {Lookahead(bytes_of(page.xml))}, page.base_iri, builder);
   }
-  if (is_only_rdfa) return;
+  if (syntax.starts_with("rdfa")) return;
   builder.begin_next_part();
   for (const std::string& script : page.json_ld_scripts) {
     if (script.find_first_not_of(" \t\r\n") == std::string::npos) continue;

@@ -76,6 +76,14 @@ class Pages(Scenario):
         page = self.file("a.html", '<html><head><base target="top"><link href="urn:style"></head><p about="" property="urn:p">x')
         self.assert_holds(f'<{page.as_uri()}> <urn:p> "x" .', page)
 
+    def test_values_without_plain_text(self) -> None:
+        body = '<body about="urn:a"><p property="u:p"><img/></p><p property="u:q"><![CDATA[<x>]]></p></body></html>'
+        for version in ("1.0", "1.1"):
+            for start in (f'<!DOCTYPE html PUBLIC "-//W3C//DTD XHTML+RDFa {version}//EN" "urn:dtd"><html', f'<html version="XHTML+RDFa {version}"'):
+                with self.subTest(start):
+                    found = self.dump(self.file("a.html", f'{start} xmlns:u="urn:">{body}'))
+                    self.assertEqual({(predicate.text, value.text) for _, predicate, value in found}, {("urn:p", ""), ("urn:q", "<x>")})
+
     def test_xhtml_must_be_xml(self) -> None:
         page = """<!DOCTYPE html PUBLIC "-//W3C//DTD XHTML+RDFa 1.1//EN" "urn:dtd">
             <html xmlns="http://www.w3.org/1999/xhtml"><body><p about="urn:a" property="urn:p">x</p>&nbsp;</body></html>"""
