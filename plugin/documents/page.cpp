@@ -16,6 +16,7 @@
 #include "datatypes/utf8.h"
 #include "datatypes/value.h"
 #include "datatypes/vocabulary.h"
+#include "plugin/redland/terms.h"
 
 namespace rasqal_ext::documents {
 namespace {
@@ -37,6 +38,9 @@ std::optional<std::string> taken(xmlChar* text) {
 std::optional<std::string> attribute(xmlNode* element, const char* name) {
   return taken(xmlGetNoNsProp(element, bytes(name)));
 }
+
+std::string text_of(xmlNode* node) { return taken(xmlNodeGetContent(node)).value_or(""); }
+std::string value_of(xmlAttr* each) { return text_of(reinterpret_cast<xmlNode*>(each)); }
 
 bool has(xmlNode* element, const char* name) { return xmlHasProp(element, bytes(name)) != nullptr; }
 bool is(const xmlNode* element, std::string_view name) { return chars(element->name) == name; }
@@ -94,7 +98,7 @@ bool make_xml(xmlNode* element) {
   if (!is_colonless_name(chars(element->name))) xmlNodeSetName(element, bytes("span"));
   for (xmlAttr* next = element->properties; next != nullptr;) {
     xmlAttr* each = std::exchange(next, next->next);
-    const std::string value = taken(xmlNodeGetContent(reinterpret_cast<xmlNode*>(each))).value_or("");
+    const std::string value = value_of(each);
     if (!is_xml_attribute(chars(each->name), value)) {
       xmlRemoveProp(each);
     } else if (const std::string plain = without_controls(value); plain != value) {
@@ -118,8 +122,7 @@ void type_time(xmlNode* element) {
   if (!has(element, "property") || has(element, "content") ||
       (!is(element, "time") && !has(element, "datetime")))
     return;
-  const std::string value =
-      attribute(element, "datetime").value_or(taken(xmlNodeGetContent(element)).value_or(""));
+  const std::string value = attribute(element, "datetime").value_or(text_of(element));
   xmlSetProp(element, bytes("content"), bytes(value));
   if (has(element, "datatype")) return;
   for (const char* name : {"date", "time", "dateTime", "duration", "gYear", "gYearMonth"}) {
@@ -156,7 +159,7 @@ void give_empty_value(xmlNode* element, bool is_rdfa_1_0) {
                            (has(element, "resource") || has(element, "href") || has(element, "src") ||
                             (has(element, "typeof") && !has(element, "about")));
   const bool is_markup = attribute(element, "datatype").value_or("").ends_with("XMLLiteral");
-  if ((is_rdfa_1_0 || !(is_resource || is_markup)) && taken(xmlNodeGetContent(element)).value_or("").empty())
+  if ((is_rdfa_1_0 || !(is_resource || is_markup)) && text_of(element).empty())
     xmlSetProp(element, bytes("content"), bytes(""));
 }
 
@@ -164,14 +167,18 @@ bool names_rdfa_1_0(const xmlChar* text) {
   return text != nullptr && xmlStrstr(text, bytes("RDFa 1.0")) != nullptr;
 }
 
-/// Raptor heeds such an attribute on any element and in any namespace.
-bool has_version_1_0(xmlNode* element) {
+/// Raptor heeds these two attributes on any element and in any namespace.
+void read_version_and_language(xmlNode* element, Page& page) {
   for (xmlAttr* each = element->properties; each != nullptr; each = each->next) {
-    if (chars(each->name) == std::string_view("version") &&
-        names_rdfa_1_0(bytes(taken(xmlNodeGetContent(reinterpret_cast<xmlNode*>(each))).value_or(""))))
-      return true;
+    const std::string_view name = chars(each->name);
+    if (name == "version" && names_rdfa_1_0(bytes(value_of(each)))) page.rdfa_parser = "rdfa10";
+    if (name != "lang" && name != "xml:lang") continue;
+    try {
+      redland::require_short_tag(value_of(each));
+    } catch (const Failure& failure) {
+      throw Failure(failure.what(), {std::max<int>(element->line, 1), 1});
+    }
   }
-  return false;
 }
 
 bool is_json_ld_script(xmlNode* element) {
@@ -206,14 +213,13 @@ Page read_page(redland::PrivateWorld& private_world, std::string_view text, Mark
   if (tree->intSubset != nullptr && names_rdfa_1_0(tree->intSubset->ExternalID)) page.rdfa_parser = "rdfa10";
   std::optional<std::string> base;
   for_each_element(tree->children, [&](xmlNode* element) {
-    if (is_json_ld_script(element))
-      page.json_ld_scripts.push_back(taken(xmlNodeGetContent(element)).value_or(""));
+    if (is_json_ld_script(element)) page.json_ld_scripts.push_back(text_of(element));
     if (is(element, "base")) {
       if (!base) base = attribute(element, "href");
       // Raptor would take the next `href` after this name, in whatever element.
       xmlNodeSetName(element, bytes("meta"));
     }
-    if (has_version_1_0(element)) page.rdfa_parser = "rdfa10";
+    read_version_and_language(element, page);
     type_time(element);
     make_cdata_text(element);
     return !is_html || make_xml(element);

@@ -8,6 +8,7 @@
 #include "plugin/documents/jsonld/reader.h"
 #include "plugin/documents/page.h"
 #include "plugin/documents/raptor/reader.h"
+#include "plugin/documents/rdf_json.h"
 #include "plugin/documents/rdf_syntax.h"
 #include "plugin/documents/turtle/reader.h"
 
@@ -103,6 +104,7 @@ void RdfLoader::read(const Document& document, std::string_view syntax, Text tex
   if (dialect_of(syntax)) return read_turtle(document, syntax, std::move(text), builder);
   if (syntax == guessed::html || syntax == guessed::xhtml || syntax.starts_with("rdfa"))
     return read_page(document, syntax, std::move(text), builder);
+  if (syntax == "json") return read_rdf_json(text.bytes, document.base_iri(), builder);
   if (syntax != "jsonld" && syntax != guessed::json)
     return raptor::read(private_world_, syntax, std::move(text), document.base_iri(), builder);
   if (text.bytes.peek().starts_with('<')) return read_page(document, syntax, std::move(text), builder);

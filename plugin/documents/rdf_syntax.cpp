@@ -115,7 +115,8 @@ std::size_t past_markup(std::string_view text) {
   if (!closer.empty()) return text.find(closer) != nowhere ? text.find(closer) + closer.size() : nowhere;
   for (std::size_t next = 0; (next = text.find_first_of(">[\"'", next)) != nowhere; ++next) {
     if (text[next] == '>' || text[next] == '[') return next + 1;
-    if ((next = text.find(text[next], next + 1)) == nowhere) break;
+    next = text.find(text[next], next + 1);
+    if (next == nowhere) break;
   }
   return nowhere;
 }
@@ -141,7 +142,7 @@ std::string_view syntax_of_markup(Lookahead& text, const Label& label) {
   const bool is_page = label.syntax == guessed::html || label.syntax == guessed::xhtml;
   if (!root) return is_page ? label.syntax : "rdfxml";  // whose parser says what is wrong
 
-  const Place place = place_after({head.data(), root->data()});
+  const Place place = place_after({head.begin(), root->begin()});
   const std::string_view name = Cursor(root->substr(1)).take_while(is_tag_name_part);
   const std::string_view local_name = name.substr(name.find(':') + 1);
   const auto has = [&](std::string_view part) { return root->find(part) != nowhere; };
@@ -172,7 +173,8 @@ JsonStart json_start(std::string_view text) {
   constexpr std::size_t longest_shape = 10;
   JsonStart start;
   for (std::size_t next = 0; start.shape.size() < longest_shape; ++next) {
-    if ((next = text.find_first_not_of(spaces, next)) == nowhere) break;
+    next = text.find_first_not_of(spaces, next);
+    if (next == nowhere) break;
     start.shape += text[next];
     if (text[next] != '"') continue;
     const std::size_t first = ++next;

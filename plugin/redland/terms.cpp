@@ -64,11 +64,14 @@ Node to_node(raptor_world* world, const Value& value) {
   return new_literal_node(world, value.lexical(), written_datatype(value), value.language());
 }
 
+void require_short_tag(std::string_view language) {
+  if (language.size() > std::numeric_limits<unsigned char>::max())
+    throw Failure("Redland cannot hold a language tag of more than 255 characters");
+}
+
 Node new_literal_node(raptor_world* world, std::string_view lexical, std::string_view datatype,
                       std::string_view language) {
-  if (language.size() > std::numeric_limits<unsigned char>::max()) {
-    throw Failure("Redland cannot hold a language tag of more than 255 characters");
-  }
+  require_short_tag(language);
   const Uri type = datatype.empty() ? nullptr : new_uri(world, datatype);
   const std::string tag(language);
   // Raptor takes a text that starts with U+0000 for an empty one.
@@ -89,8 +92,10 @@ Literal to_literal(rasqal_world* world, const Value& value) {
   // Rasqal's typed constructors would rewrite the form, and hold an integer in 32 bits.
   Literal literal = value.is(Kind::String) ? text_literal(world, RASQAL_LITERAL_STRING, value.text())
                                            : text_literal(world, RASQAL_LITERAL_STRING, value.lexical());
-  if (value.is(Kind::LangString))
+  if (value.is(Kind::LangString)) {
+    require_short_tag(value.language());
     literal->language = reinterpret_cast<char*>(new_text(value.language()).release());
+  }
   if (const std::string_view datatype = written_datatype(value); !datatype.empty()) {
     literal->datatype = new_uri(raptor, datatype).release();
   }

@@ -30,6 +30,8 @@ Literal to_literal(rasqal_world* world, const Value& value);
 /// As Rasqal's parser makes it: `9` is an integer, and not a string with a datatype.
 Literal to_parsed_literal(rasqal_world* world, const Value& value);
 
+/// Raptor writes a longer one past the end of its buffer.
+void require_short_tag(std::string_view language);
 Node new_literal_node(raptor_world* world, std::string_view lexical, std::string_view datatype,
                       std::string_view language);
 Uri new_uri(raptor_world* world, std::string_view text);

@@ -108,12 +108,20 @@ class Guesses(Scenario):
             with self.subTest(name):
                 self.assert_holds(TRIPLE, self.file(name, TRIPLE))
 
-    def test_rdf_json_is_not_changed_in_silence(self) -> None:
-        text = b'{"urn:a": {"urn:p": [{"type": "literal", "value": "%s"}]}}'
-        self.assert_holds('<urn:a> <urn:p> "\\\\u0000\\U0001F600" .', self.file("a.json", text % rb"\\u0000\ud83d\ude00"))
-        for value in (rb"a\u0000b", rb"a\ud83d", rb"a\ude00b", b"a\xff"):
+    def test_rdf_json(self) -> None:
+        entry = b'"urn:a": {"urn:p": [{"type": "literal", "value": "%s"}]}'
+        text = b"{" + entry % rb"\u0000\ud83d\ude00" + b", /* again */ " + entry % b"x" + b"}"
+        self.assert_holds('<urn:a> <urn:p> "\\u0000\\U0001F600" .\n' + TRIPLE, self.file("a.json", text))
+        for value in (rb"a\ud83d", b"a\xff", b'a", "colour": "', b'a", "lang": ["', b'a"}, {"value": "'):
             with self.subTest(value):
-                self.assert_fails("line 1, column 53", "--dump", self.file("a.json", text % value))
+                self.assert_fails(r"line 1, column [5-7]\d: ", "--dump", self.file("a.json", b"{" + entry % value + b"}"))
+
+    def test_a_language_tag_that_raptor_has_no_room_for(self) -> None:
+        tag = "a" * 300
+        texts = {"a.rdf": rdf_xml('<u:A><u:p>x</u:p></u:A>', f'xml:lang="{tag}"'), "a.html": f'<p lang={tag} property="urn:p">x', "a.nt": f'<urn:a> <urn:p> "x"@{tag} .'}
+        for name, text in texts.items():
+            with self.subTest(name):
+                self.assert_fails("more than 255 characters", "--dump", self.file(name, text))
 
     def test_a_feed(self) -> None:
         feed = '<rss version="2.0"><channel><title>News</title><link>http://example.org/</link></channel></rss>'

@@ -16,25 +16,51 @@ namespace {
 
 constexpr std::size_t nowhere = std::string_view::npos;
 
-/// Lets the limits stop the parser, and shows how far it came.
-struct WatchedByte {
-  using iterator_category = std::input_iterator_tag;
-  using value_type = char;
-  using difference_type = std::ptrdiff_t;
-  using pointer = const char*;
-  using reference = const char&;
+/// The bytes of a stream for the parser. It obeys the limits, and knows how far the parser came.
+class Input {
+ public:
+  struct Iterator {
+    using iterator_category = std::input_iterator_tag;
+    using value_type = char;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const char*;
+    using reference = char;
 
-  const char* at;
-  const char** last_read;
-  Budget* budget;
+    Input* input;
 
-  reference operator*() const { return *(*last_read = at); }
-  WatchedByte& operator++() {
-    budget->tick();
-    ++at;
-    return *this;
+    char operator*() const { return input->take(); }
+    Iterator& operator++() { return *this; }
+    /// Only ever with the end.
+    bool operator==(const Iterator& /*end*/) const { return input->has_ended(); }
+  };
+
+  explicit Input(Lookahead& text) : text_(text) {}
+
+  /// Of the last byte taken.
+  Place place() const {
+    return place_after(chunk_.substr(0, taken_ - std::min<std::size_t>(taken_, 1)), start_);
   }
-  bool operator==(const WatchedByte& other) const { return at == other.at; }
+
+ private:
+  bool has_ended() {
+    if (taken_ < chunk_.size()) return false;
+    start_ = place_after(chunk_, start_);
+    text_.skip(std::exchange(taken_, 0));
+    chunk_ = text_.peek();
+    return chunk_.empty();
+  }
+  char take() {
+    budget_.tick();
+    // The parser would take it for the end.
+    if (chunk_[taken_++] == '\0') throw Error("invalid JSON: a zero byte");
+    return chunk_[taken_ - 1];
+  }
+
+  Lookahead& text_;
+  Budget& budget_ = current_budget();
+  std::string_view chunk_;
+  std::size_t taken_ = 0;
+  Place start_{1, 1};
 };
 
 std::size_t past_string(std::string_view text, std::size_t quote) {
@@ -133,19 +159,22 @@ void append_canonical(std::string& out, const Json& value) {
 Json parse(std::string_view text) {
   require_utf8(text);
   end_of_value(text, 0);
-  const char* last_read = text.data();
+  Lookahead stream(bytes_of(text));
+  return parse(stream, nullptr, false);
+}
+
+Json parse(Lookahead& text, const Json::parser_callback_t& watch, bool allows_comments) {
+  Input input(text);
   try {
-    // The parser takes a zero byte for the end.
-    if (const std::size_t zero = text.find('\0'); zero != nowhere)
-      throw Failure("invalid JSON: a zero byte", place_after(text.substr(0, zero)));
-    return Json::parse(WatchedByte{text.data(), &last_read, &current_budget()},
-                       WatchedByte{std::to_address(text.end())});
+    return Json::parse(Input::Iterator{&input}, Input::Iterator{nullptr}, watch, true, allows_comments);
+  } catch (const Error& error) {
+    throw Failure(error.what(), input.place());
   } catch (const Json::exception& error) {
     // Its message starts with its own name and place.
     std::string_view cause = error.what();
     const std::size_t dash = cause.find(" - ");
     cause.remove_prefix(dash != nowhere ? dash + 3 : cause.find("] ") + 2);
-    throw Failure("invalid JSON: " + excerpt(cause), place_after({text.data(), last_read}));
+    throw Failure("invalid JSON: " + excerpt(cause), input.place());
   }
 }
 

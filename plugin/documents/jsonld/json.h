@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "datatypes/failure.h"
+#include "plugin/documents/byte_source.h"
 
 namespace rasqal_ext::documents::jsonld {
 
@@ -35,6 +36,8 @@ auto within(const Json& value, Body body) {
 
 /// Within the limits. A Failure has the place.
 Json parse(std::string_view text);
+/// `watch` must bound the nesting. An Error that it throws gets the parser's place.
+Json parse(Lookahead& text, const Json::parser_callback_t& watch, bool allows_comments);
 
 /// Where `value` stands in the text that `root` was parsed from; empty if it is no part of `root`.
 std::optional<Place> place_of(const Json& value, const Json& root, std::string_view text);

@@ -1,15 +1,9 @@
 #include "plugin/documents/raptor/reader.h"
 
-#include <unicode/utf.h>
-#include <unicode/utf16.h>
-
 #include <algorithm>
-#include <charconv>
 #include <optional>
 #include <utility>
 
-#include "datatypes/lexical.h"
-#include "datatypes/utf8.h"
 #include "plugin/documents/raptor/xml_scope.h"
 #include "plugin/redland/terms.h"
 
@@ -18,35 +12,6 @@ namespace {
 
 using redland::chars;
 using redland::text_of;
-
-/// Raptor's JSON parser does not say where it is, so it gets about a token at a time. It would also cut a
-/// string at U+0000, and take bytes and escapes that are no characters.
-std::string_view next_json_piece(Lookahead& text, Place place) {
-  std::string_view piece = text.peek();
-  if (is_xml_space(piece.front())) return piece.substr(0, piece.find_first_not_of(" \t\r\n"));
-  const auto end = [&] { return piece.find_first_of(",{}[]\"\r\n", 1); };
-  for (std::size_t known = 0; end() == std::string_view::npos && piece.size() > known;
-       piece = text.peek(2 * known))
-    known = piece.size();
-  piece = piece.substr(0, end());
-  if (const std::size_t bad = first_invalid_utf8(piece); bad != std::string_view::npos)
-    throw Failure(invalid_utf8_message(piece[bad]), place_after(piece.substr(0, bad), place));
-  const auto escape_at = [&](std::size_t at) {
-    std::uint32_t code = ' ';
-    if (at + 6 <= piece.size() && piece.substr(at).starts_with("\\u"))
-      std::from_chars(&piece[at + 2], &piece[at] + 6, code, 16);
-    return code;
-  };
-  for (std::size_t at = 0; (at = piece.find('\\', at)) != std::string_view::npos; at += 2) {
-    if (U_IS_LEAD(escape_at(at)) && U_IS_TRAIL(escape_at(at + 6))) {
-      at += 6;
-    } else if (escape_at(at) == 0 || U_IS_SURROGATE(escape_at(at))) {
-      throw Failure("U+0000 and half a surrogate pair cannot be read in RDF/JSON",
-                    place_after(piece.substr(0, at), place));
-    }
-  }
-  return piece;
-}
 
 /// One run of one of Raptor's parsers.
 class Parse {
@@ -82,7 +47,6 @@ class Parse {
     const std::string_view syntax = raptor_parser_get_name(parser_.get());
     run([&] { return raptor_parser_parse_start(parser_.get(), uri(base_iri_).get()); });
     for (std::string_view piece; !(piece = text.peek()).empty(); text.skip(piece.size())) {
-      if (syntax == "json") piece = next_json_piece(text, place_);
       feed(piece, false);
       place_ = place_after(piece, place_);
       if (syntax == "rdfxml" && !scope_) scope_.emplace(private_world_, parser_.get(), this, base_iri_);

@@ -13,6 +13,7 @@
 #include "plugin/documents/graph_layout.h"
 #include "plugin/documents/raptor/reader.h"
 #include "plugin/documents/raptor/serializer.h"
+#include "plugin/documents/rdf_json.h"
 
 namespace rasqal_ext::documents::raptor {
 namespace {
@@ -55,9 +56,10 @@ Trial try_out(redland::PrivateWorld& private_world, const std::string& syntax, c
     serializer.finish();
     trial.text = std::move(serializer.text);
     QuadBuilder back(terms, "-");
-    read(private_world, parser_for(syntax),
-         {Lookahead(bytes_of(syntax == "rdfxml-xmp" ? inside_xmp(trial.text) : trial.text))},
-         "urn:rasqal-ext:trial", back);
+    Lookahead text(bytes_of(syntax == "rdfxml-xmp" ? inside_xmp(trial.text) : trial.text));
+    const std::string base_iri = "urn:rasqal-ext:trial";
+    parser_for(syntax) == "json" ? read_rdf_json(text, base_iri, back)
+                                 : read(private_world, parser_for(syntax), {std::move(text)}, base_iri, back);
     trial.loss = difference(terms, flattened(std::move(written.quads)), flattened(std::move(back.quads)));
     if (trial.loss) trial.loss->insert(0, "it differs in ");
   } catch (const LimitExceeded&) {

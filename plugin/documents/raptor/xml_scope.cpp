@@ -69,6 +69,7 @@ void XmlScope::read_declaration(std::string_view name, Name& value) {
   if (!name.starts_with("xml")) return;
   std::string text = collapse_whitespace(chars(value));
   if (name == "xml:lang") {
+    redland::require_short_tag(text);
     std::ranges::replace(text, '_', '-');  // as Raptor does
     languages_.push_back({depth_, {}, std::move(text)});
   } else if (name == "xml:base") {

@@ -277,7 +277,8 @@ void Lexer::skip_name_characters(unsigned classes) {
 
 Token Lexer::scan_blank() {
   if (*++next_ != ':') return {Type::Symbol, spelling()};
-  if (!is(name_part, *++next_) || *next_ == '-') return invalid(start_, "a label must follow '_:'");
+  ++next_;
+  if (!is(name_part, *next_) || *next_ == '-') return invalid(start_, "a label must follow '_:'");
   skip_name_characters(name_part);
   if (*next_ == ':' && is_line_based(dialect_))
     return invalid(next_, "the label of a blank node cannot hold ':'");
