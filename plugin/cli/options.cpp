@@ -62,10 +62,11 @@ bool is_query_format(std::string_view word) {
 }
 
 void ask_for_every_statement(std::vector<std::string>& arguments) {
-  if (std::ranges::any_of(arguments, [](std::string_view each) {
-        return each.starts_with("-e") || each.starts_with("--ex");
-      }))
-    throw std::invalid_argument("--dump takes no query");
+  const auto gives_query = [](std::string_view word) {
+    return word.starts_with("-e") || word.starts_with("--ex") ||
+           (takes_next_argument(word) && word[1] != '-' && word.ends_with('e'));
+  };
+  if (std::ranges::any_of(arguments, gives_query)) throw std::invalid_argument("--dump takes no query");
   setenv("RASQAL_EXT_DEFAULT_GRAPH", "unnamed", 1);
   arguments.insert(arguments.end(), {"-q", "-i", "sparql", "-e",
                                      "CONSTRUCT { ?s ?p ?o GRAPH ?g { ?a ?b ?c } } "

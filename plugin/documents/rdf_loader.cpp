@@ -112,7 +112,7 @@ void RdfLoader::read(const Document& document, std::string_view syntax, Text tex
   read_json_ld(document, read_all(std::ref(text.bytes)),
                {.base_iri = document.base_iri(),
                 .linked_context = is_plain_json ? document.json_ld_context : "",
-                .needs_keyword = is_plain_json},
+                .is_named_json_ld = !is_plain_json},
                builder);
 }
 

@@ -95,6 +95,8 @@ Label label_of(std::string_view name, std::string_view media_type) {
 
 bool is_tag_name_part(char c) { return !is_xml_space(c) && c != '>' && c != '/'; }
 
+bool is_page(const Label& label) { return label.syntax == guessed::html || label.syntax == guessed::xhtml; }
+
 /// Unlike an IRI, a tag may have spaces. Without any, only its label tells `<div>` from Turtle.
 bool starts_as_markup(std::string_view text, const Label& label) {
   if (starts_with_word(text, "<!--")) return true;
@@ -102,11 +104,18 @@ bool starts_as_markup(std::string_view text, const Label& label) {
   if (!cursor.skip('<')) return false;
   const std::string_view name = cursor.take_while(is_tag_name_part);
   if (name.empty() || name.starts_with('<') || cursor.at_end()) return false;
-  if (is_xml_space(cursor.rest().front())) return true;
-  if (name.find(':') != nowhere || !cursor.skip('>')) return false;
-  return label.syntax == guessed::html || label.syntax == guessed::xhtml ||
-         (label.syntax == "rdfxml" && !label.is_only_rdf && cursor.skip('<')) ||
+  const bool may_be_iri = name.find(':') != nowhere;
+  if (is_xml_space(cursor.rest().front())) return !may_be_iri || text.find('=') < text.find('>');
+  if (may_be_iri || !cursor.skip('>')) return false;
+  return is_page(label) || (label.syntax == "rdfxml" && !label.is_only_rdf && cursor.skip('<')) ||
          (equal_ignoring_ascii_case(name, "html") && !cursor.rest().starts_with(" <"));
+}
+
+/// HTML may have text before its first tag.
+bool starts_as_prose(std::string_view text) {
+  const std::string_view word = Cursor(text).take_while(is_ascii_letter);
+  return !word.empty() && !equal_ignoring_ascii_case(word, "prefix") &&
+         !equal_ignoring_ascii_case(word, "base") && text.find("</") != nowhere;
 }
 
 /// Just past the tag, comment or declaration at the start. That of a DOCTYPE ends where its subset begins.
@@ -139,8 +148,7 @@ std::string_view syntax_of_markup(Lookahead& text, const Label& label) {
   std::optional<std::string_view> root;
   for (std::size_t known = 0; !(root = root_tag(head)) && head.size() > known; head = text.peek(2 * known))
     known = head.size();
-  const bool is_page = label.syntax == guessed::html || label.syntax == guessed::xhtml;
-  if (!root) return is_page ? label.syntax : "rdfxml";  // whose parser says what is wrong
+  if (!root) return is_page(label) ? label.syntax : "rdfxml";  // whose parser says what is wrong
 
   const Place place = place_after({head.begin(), root->begin()});
   const std::string_view name = Cursor(root->substr(1)).take_while(is_tag_name_part);
@@ -150,7 +158,7 @@ std::string_view syntax_of_markup(Lookahead& text, const Label& label) {
   if (name.starts_with('!') || equal_ignoring_ascii_case(local_name, "html")) {
     if (label.is_only_rdf)
       throw Failure("this is an HTML page, and not the RDF that its name promises", place);
-    return is_page ? label.syntax : guessed::html;
+    return is_page(label) ? label.syntax : guessed::html;
   }
   if (name == "rss" || (local_name == "feed" && (!has("xmlns") || has("/Atom") || has("/atom"))))
     return "rss-tag-soup";
@@ -158,7 +166,7 @@ std::string_view syntax_of_markup(Lookahead& text, const Label& label) {
     refuse("OWL/XML", place);
   if (equal_ignoring_ascii_case(local_name, "TriX")) refuse("TriX", place);
   if (local_name == "sparql") refuse("a SPARQL result", place);
-  if (is_page || label.syntax == "rss-tag-soup") return label.syntax;
+  if (is_page(label) || label.syntax == "rss-tag-soup") return label.syntax;
   if (!has("xmlns")) refuse("XML with the root element <" + excerpt(name) + "> and no namespace", place);
   return "rdfxml";
 }
@@ -222,6 +230,7 @@ std::string_view guess_syntax(std::string_view name, std::string_view media_type
       !starts_with_word(head, "<html"))
     return label.syntax;
   if (starts_as_markup(head, label)) return syntax_of_markup(text, label);
+  if (is_page(label) && starts_as_prose(head)) return label.syntax;
   if (const std::string_view json = syntax_of_json(head, label); !json.empty()) return json;
   return is_line_based || label.syntax == guessed::turtle || label.syntax == "trig" ? label.syntax
                                                                                     : guessed::turtle_family;

@@ -72,6 +72,11 @@ class Pages(Scenario):
         self.assert_holds(rdfa, "-F", "rdfa", self.folder / "a.html")
         self.assert_fails("line 3, column 72: JSON-LD: invalid @id", "--dump", self.file("b.html", page.replace('[{"@id": "_:a"', '[{"@id": 1')))
 
+    def test_a_fragment_of_a_page(self) -> None:
+        for start in ("", "<div>", "An inn. "):
+            with self.subTest(start):
+                self.assert_holds(TRIPLE, self.file("a.html", start + '<p about="urn:a" property="urn:p">x</p>'))
+
     def test_a_base_without_an_address_changes_nothing(self) -> None:
         page = self.file("a.html", '<html><head><base target="top"><link href="urn:style"></head><p about="" property="urn:p">x')
         self.assert_holds(f'<{page.as_uri()}> <urn:p> "x" .', page)
@@ -132,7 +137,7 @@ class Guesses(Scenario):
             for text, cause in ((ERROR_PAGE, "an HTML page"), (ERROR_PAGE.split("\n")[1], "an HTML page"), ("404: Not Found", "expected")):
                 with self.subTest(name=name, text=text):
                     self.assert_fails(f"line 1, column 1: .*{cause}", "--dump", self.file(name, text))
-        for name in ("a.ttl", "a.rdf", "a.json"):
+        for name in ("a.ttl", "a.rdf", "a.json", "a.jsonld"):
             self.assert_fails("neither JSON-LD nor RDF/JSON", "--dump", self.file(name, '{"error": "not found"}'))
             self.assert_fails("root element <Error>", "--dump", self.file(name, '<?xml version="1.0"?><Error><Code>NoSuchKey</Code></Error>'))
 

@@ -77,6 +77,9 @@ class Turtle(Scenario):
             with self.subTest(text):
                 self.assert_fails(rf"bad\.ttl - line 2, column {column}: .*{re.escape(cause)}", "--dump", self.file("bad.ttl", PREFIX + text))
 
+    def test_a_first_iri_with_a_space_is_no_xml(self) -> None:
+        self.assert_fails("line 1, column 7: an IRI cannot hold a space", "--dump", self.file("a.ttl", "<urn:a b> <urn:p> 1 ."))
+
     def test_labels_keep_their_case(self) -> None:
         self.assert_holds("_:x <urn:p> _:y .\n_:y <urn:p> _:z .", self.file("a.ttl", PREFIX + "_:b1 :p _:B1 . _:B1 :p [] ."))
 

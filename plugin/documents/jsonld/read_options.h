@@ -21,8 +21,8 @@ struct ReadOptions {
   FetchContext fetch;
   /// The IRI of a context that the server has linked to the document, if any.
   std::string linked_context;
-  /// Whether JSON without any keyword is refused, rather than read as an empty graph.
-  bool needs_keyword = false;
+  /// If not, only a keyword shows that it is JSON-LD. If so, an IRI as a key does too.
+  bool is_named_json_ld = true;
   /// Hears of each IRI or language tag for which the Recommendation drops statements.
   std::function<void(const std::string& term)> dropped;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "datatypes/floating.h"
+#include "datatypes/lexical.h"
 #include "datatypes/string_types.h"
 #include "datatypes/vocabulary.h"
 #include "plugin/documents/jsonld/expansion.h"
@@ -15,11 +16,18 @@ namespace {
 /// Stands for a graph whose name is ill-formed.
 constexpr TermId dropped_graph = every_context;
 
-bool holds_keyword(const Json& value) {
+bool has_key(const Json& value, bool (*is_wanted)(std::string_view)) {
   current_budget().check_stack();
-  return value.is_structured() && std::ranges::any_of(value.items(), [](const auto& item) {
-           return is_keyword(item.key()) || holds_keyword(item.value());
+  return value.is_structured() && std::ranges::any_of(value.items(), [&](const auto& item) {
+           return is_wanted(item.key()) || has_key(item.value(), is_wanted);
          });
+}
+
+/// Such as a server's error message, which would be an empty graph.
+bool is_plain_json(const Json& document, const ReadOptions& options) {
+  const auto any_key = [](std::string_view key) { return !std::ranges::all_of(key, is_ascii_digit); };
+  return options.linked_context.empty() && has_key(document, any_key) && !has_key(document, is_keyword) &&
+         !(options.is_named_json_ld && has_key(document, is_absolute_iri));
 }
 
 /// A store merges nodes anyway, so it needs no node map.
@@ -117,8 +125,7 @@ class Deserializer {
 void read(std::string_view text, const ReadOptions& options, QuadBuilder& builder) {
   const Json document = parse(text);
   if (!document.is_structured()) throw Failure("JSON-LD is an object or an array", {1, 1});
-  if (options.needs_keyword && options.linked_context.empty() && !document.empty() &&
-      !holds_keyword(document))
+  if (is_plain_json(document, options))
     throw Failure("this is JSON, but neither JSON-LD nor RDF/JSON: it has no @context", {1, 1});
   ContextProcessor contexts(options, builder.prefixes);
   Deserializer deserializer(options, builder);

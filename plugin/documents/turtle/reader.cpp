@@ -213,15 +213,20 @@ class Reader {
   }
 
   TermId read_object() {
-    static const std::array datatypes{ns::xsd("integer"), ns::xsd("decimal"), ns::xsd("double"),
-                                      ns::xsd("boolean")};
     if (at(Type::String)) return read_string();
-    const std::array forms{at(Type::Integer), at(Type::Decimal), at(Type::Double),
-                           at_word("true") || at_word("false")};
-    if (const auto* form = std::ranges::find(forms, true); form != forms.end())
-      return taken(builder_.literal(text(), datatypes[static_cast<std::size_t>(form - forms.begin())]));
+    if (const std::string_view datatype = datatype_of_short_form(); !datatype.empty())
+      return taken(builder_.literal(text(), iri_.assign(ns::xsd.iri).append(datatype)));
     if (at("(")) return read_list();
     return accept("[") ? read_in_brackets() : read_resource("an object");
+  }
+
+  std::string_view datatype_of_short_form() const {
+    switch (lexer_.token().type) {
+      case Type::Integer: return "integer";
+      case Type::Decimal: return "decimal";
+      case Type::Double: return "double";
+      default: return at_word("true") || at_word("false") ? "boolean" : "";
+    }
   }
 
   TermId read_in_brackets() {

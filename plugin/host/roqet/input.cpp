@@ -138,7 +138,7 @@ class Options {
 
   static const char* query_among(std::span<char*> words) {
     const auto other = std::ranges::find_if_not(words, is_named_as_data);
-    if (other != words.end() && (exists(*other) || std::string_view(*other) == "-")) return *other;
+    if (other != words.end() && (exists(*other) || !is_absolute_iri(*other))) return *other;
     return words.empty() ? nullptr : words.front();
   }
 
