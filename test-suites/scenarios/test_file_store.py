@@ -51,6 +51,13 @@ class FileStore(ReplacesFiles, StoreTests, CreatesStores, Scenario):
         self.update(ELM)
         self.assertIn(f'"a"^^<{XSD}string>', Path(self.name).read_text())
 
+    def test_turtle_keeps_its_prefixes_and_odd_shapes(self) -> None:
+        self.syntax, self.name = "turtle", self.new_name()
+        Path(self.name).write_text(f'@prefix u: <urn:> . _:a u:twin _:b . _:b u:twin _:a ; u:size "5"^^<{XSD}decimal> .')
+        self.update(ELM)
+        self.assertIn('u:size "5"^^xsd:decimal', Path(self.name).read_text())
+        self.assertEqual(len(self.state()), 4)
+
     def test_an_applications_update_is_saved_at_once_or_fails(self) -> None:
         printed = self.application(f"""
             import resource, signal
