@@ -123,7 +123,9 @@ class Guesses(Scenario):
 
     def test_a_language_tag_that_raptor_has_no_room_for(self) -> None:
         tag = "a" * 300
-        texts = {"a.rdf": rdf_xml('<u:A><u:p>x</u:p></u:A>', f'xml:lang="{tag}"'), "a.html": f'<p lang={tag} property="urn:p">x', "a.nt": f'<urn:a> <urn:p> "x"@{tag} .'}
+        texts = {"a.rdf": rdf_xml('<u:A><u:p>x</u:p></u:A>', f'xml:lang="{tag}"'),
+                 "a.html": f'<p lang={tag} property="urn:p">x',
+                 "a.nt": f'<urn:a> <urn:p> "x"@{tag} .'}
         for name, text in texts.items():
             with self.subTest(name):
                 self.assert_fails("more than 255 characters", "--dump", self.file(name, text))
