@@ -1,8 +1,6 @@
 #include "plugin/host/graph_results.h"
 
-#include <cerrno>
 #include <cstring>
-#include <system_error>
 #include <utility>
 
 #include "plugin/host/redirection.h"
@@ -133,12 +131,6 @@ RdfOutput::RdfOutput(rasqal_query_results* results, const std::string& syntax, T
 void RdfOutput::write(const raptor_statement& statement) {
   writer_.write(as_written(statement.subject), as_written(statement.predicate), as_written(statement.object),
                 as_written(statement.graph));
-}
-
-void fail_to_write() {
-  const int error = errno;
-  throw Failure("the results could not be written" +
-                (error != 0 ? ": " + std::generic_category().message(error) : ""));
 }
 
 }  // namespace rasqal_ext::host

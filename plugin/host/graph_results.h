@@ -32,7 +32,4 @@ class RdfOutput {
   documents::RdfWriter writer_;
 };
 
-/// For a call that has just failed to write.
-[[noreturn]] void fail_to_write();
-
 }  // namespace rasqal_ext::host

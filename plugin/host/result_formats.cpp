@@ -7,6 +7,7 @@
 
 #include "datatypes/results/formats.h"
 #include "datatypes/results/result_set.h"
+#include "plugin/host/failed_output.h"
 #include "plugin/host/graph_results.h"
 #include "plugin/host/log.h"
 #include "plugin/host/results.h"

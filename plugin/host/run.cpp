@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <utility>
 
+#include "plugin/host/failed_output.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
 
@@ -73,7 +74,10 @@ redland::OwnedRow Run::next_row() {
 }
 
 redland::OwnedRow Run::take_row() {
-  if (batch_.empty() && coroutine_) fill_batch();
+  if (batch_.empty() && coroutine_) {
+    if (host_is_roqet()) require_reader_of_output();
+    fill_batch();
+  }
   if (batch_.empty()) {
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
     return nullptr;

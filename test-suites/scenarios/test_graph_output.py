@@ -83,12 +83,12 @@ class GraphOutput(Scenario):
                 self.assertEqual((done.returncode, done.stderr.count(b"No space left on device")), (1, 1), done.stderr)
 
     def test_a_closed_pipe_ends_the_query(self) -> None:
-        for query, syntax in ((f"SELECT * {ENDLESS}", "simple"), (f"SELECT * {ENDLESS}", "csv"), (f"CONSTRUCT {{ [] <urn:b> ?f }} {ENDLESS}", "ntriples")):
+        rows, graph = f"SELECT * {ENDLESS}", f"CONSTRUCT {{ [] <urn:b> ?f }} {ENDLESS}"
+        for query, syntax in ((rows, "simple"), (rows, "csv"), (rows, "table"), (graph, "ntriples"), (graph, "turtle"), (graph, "jsonld")):
             for has_signal in (True, False):
                 command = [ROQET_EXT, "-q", "--timeout=60", "-r", syntax, "-e", query]
                 with self.subTest(syntax=syntax, has_signal=has_signal):
                     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment(), restore_signals=has_signal) as process:
-                        process.stdout.readline()
                         process.stdout.close()
                         said = process.stderr.read()
                     self.assertEqual((process.returncode, b"Broken pipe" in said), (-signal.SIGPIPE, False) if has_signal else (1, True))

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "plugin/host/failed_output.h"
 #include "plugin/host/graph_results.h"
 #include "plugin/host/results.h"
 #include "plugin/host/run.h"
