@@ -46,7 +46,8 @@ void read_response(CURL* connection, Document& document) {
   if (redirections != 0 && get_info(connection, CURLINFO_EFFECTIVE_URL, &text) == CURLE_OK && text != nullptr)
     document.moved_to = text;
   if (get_info(connection, CURLINFO_CONTENT_TYPE, &text) == CURLE_OK && text != nullptr) {
-    for (const char c : Cursor(text).take_while([](char each) { return each != ';' && each != ' '; }))
+    const std::string_view content_type = text;
+    for (const char c : content_type.substr(0, content_type.find_first_of("; ")))
       document.media_type += to_ascii_lower(c);
   }
   curl_header* link = nullptr;
