@@ -68,9 +68,9 @@ void ask_for_every_statement(std::vector<std::string>& arguments) {
   };
   if (std::ranges::any_of(arguments, gives_query)) throw std::invalid_argument("--dump takes no query");
   setenv("RASQAL_EXT_DEFAULT_GRAPH", "unnamed", 1);
-  arguments.insert(arguments.end(), {"-q", "-i", "sparql", "-e",
-                                     "CONSTRUCT { ?s ?p ?o GRAPH ?g { ?a ?b ?c } } "
-                                     "{ { ?s ?p ?o } UNION { GRAPH ?g { ?a ?b ?c } } }"});
+  constexpr const char* query =
+      "CONSTRUCT { ?s ?p ?o GRAPH ?g { ?a ?b ?c } } { { ?s ?p ?o } UNION { GRAPH ?g { ?a ?b ?c } } }";
+  arguments.insert(arguments.end(), {"-q", "-i", "sparql", "-e", query});
 }
 
 }  // namespace
