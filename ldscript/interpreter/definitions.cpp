@@ -14,6 +14,7 @@ void settle_purity(const std::vector<std::pair<Procedure*, Compiler::Code>>& com
     for (const Procedure* callee : code.callees) callers[callee].push_back(procedure);
   }
   std::vector<const Procedure*> impure;
+  // NOLINTNEXTLINE(bugprone-nondeterministic-pointer-iteration-order): any order reaches the same set
   for (const auto& [callee, its_callers] : callers) {
     if (!callee->pure) impure.push_back(callee);
   }

@@ -74,7 +74,7 @@ class LoadedObject {
          std::span(table<ElfW(Rela)>(table_tag), dynamic_entry(size_tag) / sizeof(ElfW(Rela)))) {
       const auto type = ELF64_R_TYPE(relocation.r_info);
       if (type != call_slot && type != address_slot) continue;
-      const ElfW(Sym)& symbol = symbols[ELF64_R_SYM(relocation.r_info)];
+      const ElfW(Sym) & symbol = symbols[ELF64_R_SYM(relocation.r_info)];
       if (symbol.st_shndx != SHN_UNDEF) continue;
       const std::string_view name = names + symbol.st_name;
       const auto found = std::ranges::find_if(redirections, [&](const Redirection& each) {

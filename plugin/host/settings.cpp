@@ -21,7 +21,7 @@ using Units = std::initializer_list<std::pair<std::string_view, double>>;
 
 constexpr double kibi = 1024;
 const Units times{{"", 1000}, {"ms", 1}, {"s", 1000}, {"m", 60'000}, {"min", 60'000}, {"h", 3'600'000}};
-const Units sizes{{"", 1}, {"k", kibi}, {"m", kibi* kibi}, {"g", kibi* kibi* kibi}};
+const Units sizes{{"", 1}, {"k", kibi}, {"m", kibi * kibi}, {"g", kibi * kibi * kibi}};
 /// Nobody means a memory limit in bytes, or in more than a million mebibytes.
 constexpr double most_mebibytes_without_a_unit = kibi * kibi;
 

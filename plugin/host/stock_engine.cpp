@@ -47,7 +47,7 @@ void require_fit_for_stock(rasqal_query* query, QueryState& state, DataOrigin or
   const Failure& refusal = *state.refusal;
   if (beyond_stock(query, state, origin) != nullptr ||
       rasqal_query_get_result_type(query) == RASQAL_QUERY_RESULTS_UNKNOWN)
-    throw refusal;
+    throw Failure(refusal);
   if (std::exchange(state.belongs_to_stock, true)) return;
   log_warning(fields(query).world,
               std::string("stock Rasqal runs this query, which rasqal-ext refuses: ") + refusal.what(),

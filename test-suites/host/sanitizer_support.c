@@ -18,6 +18,7 @@ static size_t bytes_to_end_of_mapping(const void* address) {
   FILE* maps = fopen("/proc/self/maps", "r");
   if (!maps) abort();
   uintptr_t end = 0;
+  /* NOLINTNEXTLINE(bugprone-unchecked-string-to-number-conversion): an address fits */
   while (fscanf(maps, "%*x-%" SCNxPTR "%*[^\n]", &end) == 1 && end <= (uintptr_t)address) continue;
   fclose(maps);
   return end - (uintptr_t)address;

@@ -120,6 +120,7 @@ class Options {
         return false;
       return is_named_as_data(word) || starts_as_data(word);
     };
+    // NOLINTNEXTLINE(bugprone-nondeterministic-pointer-iteration-order): no addresses are compared
     const auto rest = std::stable_partition(words.begin(), words.end(), is_data);
     // The files of `-G *.ttl` are all named graphs.
     for (bool follows_named = false; char* word : as_typed_) {

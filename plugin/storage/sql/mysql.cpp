@@ -201,6 +201,7 @@ class MysqlConnection final : public HashedConnection {
   }
 
   /// Closing the connection does all that a failed statement would have.
+  // NOLINTNEXTLINE(bugprone-exception-escape): a connection has already found its library
   void clean_up(const char* sql, bool may_fail = false) noexcept {
     if (connection_ && mariadb().execute(connection_.get(), sql) != 0 && !may_fail) connection_.reset();
   }

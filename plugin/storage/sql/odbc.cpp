@@ -104,6 +104,7 @@ void Connection::commit() {
   fail(store, error.is_lost_connection() ? outcome_unknown : error.message);
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): a connection has already found its library
 void Connection::roll_back() noexcept {
   // A statement that timed out may still be waiting in the server, and a rollback would wait with it.
   if (is_stuck_) {
@@ -188,7 +189,7 @@ bool Query::fetch(std::vector<std::string>& row) {
   short columns = 0;
   check(api().column_count(statement_.get(), &columns));
   row.resize(static_cast<std::size_t>(columns));
-  for (unsigned short column = 0; std::string & text : row) {
+  for (unsigned short column = 0; std::string& text : row) {
     long length = 0;
     char nothing = 0;
     check(api().get_data(statement_.get(), ++column, c_char, &nothing, 0, &length));

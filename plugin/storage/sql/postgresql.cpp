@@ -147,6 +147,7 @@ class PostgresqlConnection final : public HashedConnection {
   }
 
   /// No timeout ends this.
+  // NOLINTNEXTLINE(bugprone-exception-escape): a connection has already found its library
   bool run_to_the_end(const char* sql) noexcept {
     const Handle result{pq().execute(connection_.get(), sql), pq().clear};
     return pq().result_status(result.get()) == Libpq::CommandOk;
@@ -195,6 +196,7 @@ class PostgresqlConnection final : public HashedConnection {
     }
   }
 
+  // NOLINTNEXTLINE(bugprone-exception-escape): a connection has already found its library
   void abandon() noexcept {
     // Cancelling a mere read would abort the application's transaction.
     if (is_open_ && !is_broken()) {
