@@ -1,5 +1,6 @@
 #include "plugin/documents/turtle/lexer.h"
 
+#include <absl/strings/ascii.h>
 #include <unicode/utf16.h>
 
 #include <algorithm>
@@ -53,7 +54,7 @@ constexpr std::array<unsigned char, 256> byte_classes = [] {
 bool is(unsigned classes, char c) { return (byte_classes[static_cast<unsigned char>(c)] & classes) != 0; }
 bool is_one_of(std::string_view set, char c) { return set.find(c) != std::string_view::npos; }
 bool is_line_end(char c) { return c == '\n' || c == '\r'; }
-bool is_hex_digit(char c) { return is_ascii_digit(c) || is_one_of("abcdef", to_ascii_lower(c)); }
+bool is_hex_digit(char c) { return absl::ascii_isxdigit(static_cast<unsigned char>(c)); }
 
 const char* past(unsigned classes, const char* next) {
   while (is(classes, *next)) ++next;
