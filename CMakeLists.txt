@@ -24,6 +24,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(RASQAL_EXT_REDLAND REQUIRED IMPORTED_TARGET GLOBAL redland=1.0.17 rasqal=0.9.33 raptor2>=2.0.15)
 pkg_check_modules(RASQAL_EXT_SERD REQUIRED IMPORTED_TARGET GLOBAL serd-0>=0.30.16)
 pkg_check_modules(RASQAL_EXT_ZSTD REQUIRED IMPORTED_TARGET GLOBAL libzstd)
+pkg_check_modules(RASQAL_EXT_LMDB REQUIRED IMPORTED_TARGET GLOBAL lmdb libxxhash>=0.8)
 find_package(absl REQUIRED)
 find_package(Boost 1.74 REQUIRED)
 find_package(BZip2 REQUIRED)
@@ -53,7 +54,8 @@ add_layer(documents plugin/documents USES redland
             PkgConfig::RASQAL_EXT_ZSTD ${CMAKE_DL_LIBS})
 # Only the headers: the plugin calls the libcurl that Raptor has loaded.
 target_include_directories(rasqal_ext_documents SYSTEM PRIVATE ${CURL_INCLUDE_DIRS})
-add_layer(storage plugin/storage USES documents LIBRARIES SQLite::SQLite3 ${BERKELEY_DB} ${CMAKE_DL_LIBS})
+add_layer(storage plugin/storage USES documents
+  LIBRARIES PkgConfig::RASQAL_EXT_LMDB SQLite::SQLite3 ${BERKELEY_DB} ${CMAKE_DL_LIBS})
 add_layer(algebra plugin/algebra USES redland ldscript)
 add_layer(engine plugin/engine USES algebra storage)
 add_layer(languages plugin/languages USES engine)

@@ -144,10 +144,16 @@ Value Value::relabelled(const Datatype& datatype) const {
   return value;
 }
 
+Value Value::unpacked(const Datatype& datatype, Packed packed) {
+  Value value{datatype.kind, packed.bits};
+  value.tag_ |= std::uint64_t{packed.scale} << scale_shift;
+  return datatype.admits != nullptr ? value.relabelled(datatype) : value;
+}
+
 std::string_view Value::datatype_iri() const {
   if (is_derived()) return builtin_datatypes()[byte_at(derived_shift)].iri;
   if (is(Kind::LangString)) return "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
-  if (is(Kind::Opaque)) return object<Text>().suffix();
+  if (is(Kind::Opaque)) return text_header().suffix();
   if (is_container()) {
     return container_datatypes.at(static_cast<std::size_t>(kind()) - static_cast<std::size_t>(Kind::List));
   }

@@ -1,4 +1,5 @@
 // How numbers, moments and durations lie in a Value's two words, or in a box on the heap.
+// The `mapped` store writes those words to the disk, so they may not change.
 #include <limits>
 #include <optional>
 
@@ -88,7 +89,7 @@ Value Value::deep_copy() const {
   Value copy = is_exact_number() ? of(kind(), decimal())
                : is_moment()     ? of(kind(), moment())
                : is_duration()   ? of(kind(), duration())
-                                 : with_text(kind(), text(), object<Text>().suffix());
+                                 : with_text(kind(), text(), text_header().suffix());
   copy.tag_ |= std::uint64_t{byte_at(derived_shift)} << derived_shift;
   return copy;
 }

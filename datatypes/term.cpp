@@ -76,7 +76,7 @@ bool same_term(const Value& a, const Value& b) {
     return std::ranges::equal(items_of(a), items_of(b), same_term);
   }
   if (a.is_container()) return false;
-  return a.text() == b.text() && a.object<Value::Text>().suffix() == b.object<Value::Text>().suffix();
+  return a.text() == b.text() && a.text_header().suffix() == b.text_header().suffix();
 }
 
 std::size_t text_hash(Kind kind, std::string_view text) {
@@ -99,7 +99,7 @@ std::size_t term_hash(const Value& value) {
     return combine_hashes(type, text_hash(value.kind(), value.lexical()));
   }
   const std::size_t hash = text_hash(value.kind(), value.text());
-  const std::string_view suffix = value.object<Value::Text>().suffix();
+  const std::string_view suffix = value.text_header().suffix();
   if (suffix.empty()) return value.is_derived() ? combine_hashes(type, hash) : hash;
   return combine_hashes(hash, std::hash<std::string_view>{}(suffix));
 }

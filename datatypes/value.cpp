@@ -19,13 +19,27 @@ struct Value::Spelled final : Object {
   std::string lexical;
 };
 
+/// One allocation, with the characters after it.
+struct Value::Text final : Object {
+  static Text* create(std::string_view text, std::string_view suffix);
+  /// Frees by size, so that a query gets back what it was charged.
+  static void operator delete(Text* text, std::destroying_delete_t);
+
+  static std::size_t allocation_size(const TextHeader& sizes) {
+    static_assert(sizeof(Text) == sizeof(Object) + sizeof(TextHeader));
+    return sizeof(Text) + sizes.size + sizes.suffix_size + 2;
+  }
+
+  TextHeader header;
+};
+
 Value::Text* Value::Text::create(std::string_view text, std::string_view suffix) {
   if (std::max(text.size(), suffix.size()) > std::numeric_limits<std::uint32_t>::max()) {
     throw LimitExceeded("a term of 4 GiB or more cannot be held");
   }
-  auto* created = ::new (::operator new(sizeof(Text) + text.size() + suffix.size() + 2)) Text;
-  created->size_ = static_cast<std::uint32_t>(text.size());
-  created->suffix_size_ = static_cast<std::uint32_t>(suffix.size());
+  const TextHeader sizes{static_cast<std::uint32_t>(text.size()), static_cast<std::uint32_t>(suffix.size())};
+  auto* created = ::new (::operator new(allocation_size(sizes))) Text;
+  created->header = sizes;
   char* next = reinterpret_cast<char*>(created + 1);
   for (const std::string_view part : {text, suffix}) {
     next += part.copy(next, part.size());
@@ -35,7 +49,7 @@ Value::Text* Value::Text::create(std::string_view text, std::string_view suffix)
 }
 
 void Value::Text::operator delete(Text* text, std::destroying_delete_t) {
-  const std::size_t size = text->allocation_size();
+  const std::size_t size = allocation_size(text->header);
   text->~Text();
   ::operator delete(text, size);
 }
@@ -80,7 +94,7 @@ std::size_t Value::heap_size() const {
   if (is_spelled()) return sizeof(Spelled) + spelling().size() + canonical().heap_size();
   constexpr std::size_t largest_box = sizeof(Object) + 2 * sizeof(Decimal);  // that of a duration
   if (is_exact_number() || is_moment() || is_duration()) return largest_box + lexical().size();
-  return object<Text>().allocation_size();
+  return Text::allocation_size(text_header());
 }
 
 void Value::destroy(Object* object, bool may_nest) noexcept {

@@ -73,6 +73,22 @@ class Object {
 /// Two words; booleans, floats, 64-bit integers and short decimals need no heap.
 class Value {
  public:
+  /// Followed by a text, a NUL, a language tag or datatype IRI, and a NUL. It can lie in a file.
+  struct TextHeader {
+    std::uint32_t size = 0;
+    std::uint32_t suffix_size = 0;
+
+    std::string_view text() const { return {reinterpret_cast<const char*>(this + 1), size}; }
+    std::string_view suffix() const {
+      return {reinterpret_cast<const char*>(this + 1) + size + 1, suffix_size};
+    }
+  };
+  /// All that a value without a heap holds beside its datatype; `packing.cpp` has the meanings.
+  struct Packed {
+    std::uint64_t bits = 0;
+    std::uint8_t scale = 0;
+  };
+
   Value() = default;
   Value(const Value& other) noexcept : tag_(other.tag_), bits_(other.bits_) {
     if (is_counted()) ++heap()->references_;
@@ -116,6 +132,12 @@ class Value {
   static Value literal(std::string_view lexical, const Datatype& datatype);
   /// A literal for output only. It is not parsed, and keeps its tag's case and even xsd:string.
   static Value as_written(std::string_view lexical, std::string_view language, std::string_view datatype_iri);
+  /// An Iri, Blank, String, LangString or Opaque that is borrowed from where its header lies.
+  static Value borrowing(Kind kind, const TextHeader& text) {
+    return {static_cast<std::uint64_t>(kind) | heap_flag, std::bit_cast<std::uint64_t>(&text)};
+  }
+  /// The reverse of `packed`.
+  static Value unpacked(const Datatype& datatype, Packed packed);
   /// Makes a T on the heap and a value of `kind` that owns it.
   template <class T, class... Arguments>
   static Value make(Kind kind, Arguments&&... arguments) {
@@ -136,6 +158,9 @@ class Value {
   Value hand_over();
   /// Roughly what it holds on the heap, in bytes. Not for a container.
   std::size_t heap_size() const;
+  bool on_heap() const { return (tag_ & heap_flag) != 0; }
+  /// Of a literal that is not on the heap.
+  Packed packed() const { return {bits_, byte_at(scale_shift)}; }
 
   Kind kind() const { return static_cast<Kind>(tag_ & kind_mask); }
   bool is(Kind wanted) const { return kind() == wanted; }
@@ -169,9 +194,9 @@ class Value {
   Duration duration() const;
   /// The characters of an Iri, Blank, String, LangString, AnyUri, XmlLiteral or Opaque, followed by a NUL.
   /// Of a binary value, its `canonical()` has the octets here.
-  std::string_view text() const { return is_spelled() ? spelling() : object<Text>().text(); }
+  std::string_view text() const { return is_spelled() ? spelling() : text_header().text(); }
   /// Empty unless this is a LangString.
-  std::string_view language() const { return is(Kind::LangString) ? object<Text>().suffix() : ""; }
+  std::string_view language() const { return is(Kind::LangString) ? text_header().suffix() : ""; }
   /// Of a literal; xsd:string and rdf:langString for plain ones. Followed by a NUL.
   std::string_view datatype_iri() const;
   /// What STR gives: the form as it was written, or else the canonical one.
@@ -190,7 +215,7 @@ class Value {
 
   /// Asks the processor for what is on the heap, ahead of its use.
   void prefetch() const {
-    if (on_heap()) __builtin_prefetch(heap());
+    if (on_heap()) __builtin_prefetch(std::bit_cast<const void*>(bits_));
   }
 
   /// Where a Dictionary last saw this term, which spares hashing it again. Never trusted blindly.
@@ -214,23 +239,7 @@ class Value {
   static constexpr int scale_shift = 24;
   static constexpr int hint_shift = 32;
 
-  /// One allocation: this header, the text, a NUL, a language tag or datatype IRI, and a NUL.
-  class Text final : public Object {
-   public:
-    static Text* create(std::string_view text, std::string_view suffix);
-    /// Frees by size, so that a query gets back what it was charged.
-    static void operator delete(Text* text, std::destroying_delete_t);
-
-    std::size_t allocation_size() const { return sizeof(Text) + size_ + suffix_size_ + 2; }
-    std::string_view text() const { return {characters(), size_}; }
-    std::string_view suffix() const { return {characters() + size_ + 1, suffix_size_}; }
-
-   private:
-    const char* characters() const { return reinterpret_cast<const char*>(this + 1); }
-
-    std::uint32_t size_ = 0;
-    std::uint32_t suffix_size_ = 0;
-  };
+  struct Text;
   /// A lexical form that is not the canonical one, with the value that it stands for.
   struct Spelled;
 
@@ -238,7 +247,7 @@ class Value {
   friend std::size_t term_hash(const Value& value);
 
   static Value adopt(Kind kind, Object* object) {
-    Value value{kind, std::bit_cast<std::uint64_t>(object)};
+    Value value{kind, std::bit_cast<std::uint64_t>(object + 1)};
     value.tag_ |= heap_flag | counted_flag;
     return value;
   }
@@ -251,11 +260,12 @@ class Value {
   Value(Kind kind, std::uint64_t bits) : tag_(static_cast<std::uint64_t>(kind)), bits_(bits) {}
   Value(std::uint64_t tag, std::uint64_t bits) : tag_(tag), bits_(bits) {}
   bool is_counted() const { return (tag_ & counted_flag) != 0; }
-  bool on_heap() const { return (tag_ & heap_flag) != 0; }
   bool is_inline(Kind wanted) const {
     return (tag_ & (kind_mask | heap_flag)) == static_cast<std::uint64_t>(wanted);
   }
-  Object* heap() const { return std::bit_cast<Object*>(bits_); }
+  /// The bits point just past the Object, so that a borrowed text needs none before it.
+  Object* heap() const { return std::bit_cast<Object*>(bits_) - 1; }
+  const TextHeader& text_header() const { return *std::bit_cast<const TextHeader*>(bits_); }
   /// Frees nested containers without recursion, however deep they are.
   static void destroy(Object* object, bool may_nest) noexcept;
 

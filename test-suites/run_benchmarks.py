@@ -5,21 +5,16 @@ import argparse
 import functools
 import itertools
 import re
-import subprocess
-import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 
 from bench.measure import Measurement, answer_in_csv, in_roqet_ext, on_model, output, process_ms, require_agreement
 from bench.peers import jena, virtuoso
+from bench.workloads import BENCH, FOLDER, PEOPLE, PREFIXES, QUERIES, people, table
 from harness.product import ROQET_EXT
 
-BENCH = Path(__file__).resolve().parent / "bench"
-QUERIES = sorted(BENCH.glob("sparql/*.rq"))
 BEYOND_RASQAL = ("path", "not-exists")  # which it cannot parse
-PEOPLE = 100_000
-PREFIXES = "PREFIX : <http://example.org/> PREFIX foaf: <http://xmlns.com/foaf/0.1/> "
 INDEXED = ("indexed", "bench", "")
 LANGUAGES = {".rq": "sparql", ".versa": "versa", ".sel": "selector"}
 # Patterns, and what follows them.
@@ -29,29 +24,10 @@ JOINS = {
     "chain": (["?a foaf:knows ?b", "?b :manager ?m", "?m :city :city7", "?a foaf:mbox ?box"], ""),
 }
 
-scratch = tempfile.TemporaryDirectory()
-FOLDER = Path(scratch.name)
-
-
-@functools.cache
-def people(count: int) -> Path:
-    with (FOLDER / f"people-{count}.nt").open("w") as file:
-        subprocess.run([BENCH / "generate", str(count)], stdout=file, check=True)
-    return Path(file.name)
-
 
 @functools.cache
 def nine_queries() -> list[Measurement]:
     return [in_roqet_ext(query, people(PEOPLE)) for query in QUERIES]
-
-
-def table(headings: str, rows: Iterable[Sequence[str | float]]) -> None:
-    def cell(value: str | float) -> str:
-        return value if isinstance(value, str) else f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 3 else f"{value:.2f}"
-
-    print(f"\n| {headings} |\n|" + " --- |" * (headings.count("|") + 1))
-    for row in rows:
-        print("| " + " | ".join(map(cell, row)) + " |", flush=True)
 
 
 def queries() -> None:

@@ -20,6 +20,14 @@ class Dictionary {
   bool is_stored(TermId id) const { return id < first_own_; }
   void prefetch(TermId id) const { is_stored(id) ? stored_.prefetch(id) : __builtin_prefetch(&(*own_)[id]); }
 
+  /// One more than the highest id.
+  TermId end() const { return own_->end(); }
+  /// `no_term` when the term is not here. `hash` is its `term_hash`.
+  TermId find(const Value& term, std::size_t hash) const {
+    const TermId own = own_->find(term, hash);
+    return own != no_term ? own : stored_.find(term, hash);
+  }
+
   /// An unbound value gives `no_term`.
   TermId intern(const Value& term) { return is_hinted(term) ? term.id_hint() : intern_by_hash(term); }
   /// For an Iri, Blank or String.

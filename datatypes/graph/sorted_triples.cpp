@@ -95,12 +95,15 @@ void SortedTriples::Order<first, second, third>::merge(const Order& a, const Ord
   if (count_starts(triples)) starts.erase(starts.begin());
 }
 
-SortedTriples::SortedTriples(std::vector<Triple> triples) {
+std::vector<Triple> SortedTriples::stably_sorted_by_first(std::span<const Triple> triples) {
   require_countable(triples.size());
-  if (triples.size() > 1) {
-    by_subject_.sort_by_first(triples);
-    triples = std::exchange(by_subject_, {}).triples;
-  }
+  Order<0, 1, 2> order;
+  order.sort_by_first(triples);
+  return std::move(order.triples);
+}
+
+std::vector<Triple> SortedTriples::sorted_without_repeats(std::vector<Triple> triples) {
+  if (triples.size() > 1) triples = stably_sorted_by_first(triples);
   for (auto run = triples.begin(); run != triples.end();) {
     const auto end =
         std::find_if(run, triples.end(), [&](const Triple& next) { return next[0] != (*run)[0]; });
@@ -108,6 +111,11 @@ SortedTriples::SortedTriples(std::vector<Triple> triples) {
     run = end;
   }
   triples.erase(std::unique(triples.begin(), triples.end()), triples.end());
+  return triples;
+}
+
+SortedTriples::SortedTriples(std::vector<Triple> triples) {
+  triples = sorted_without_repeats(std::move(triples));
   by_subject_.sort_by_first(triples);
   triples = std::vector<Triple>();
   by_predicate_.sort_by_first(by_subject_.triples);

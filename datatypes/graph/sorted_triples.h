@@ -23,6 +23,10 @@ class SortedTriples {
   /// The union of two that share no triple, in linear time.
   SortedTriples(Difference first, Difference second);
 
+  /// The two steps that make the orders. Both take linear time unless the ids are sparse.
+  static std::vector<Triple> sorted_without_repeats(std::vector<Triple> triples);
+  static std::vector<Triple> stably_sorted_by_first(std::span<const Triple> triples);
+
   std::size_t size() const { return by_subject_.triples.size(); }
   std::span<const Triple> by_subject() const { return by_subject_.triples; }
   std::span<const Triple> by_object() const { return by_object_.triples; }

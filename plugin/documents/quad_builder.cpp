@@ -8,19 +8,19 @@
 namespace rasqal_ext::documents {
 
 TermId QuadBuilder::subject_iri(std::string_view text) {
-  if (last_subject_ == no_term || terms_[last_subject_].text() != text) last_subject_ = iri(text);
+  if (last_subject_ == no_term || last_subject_iri_ != text) last_subject_ = iri(last_subject_iri_ = text);
   return last_subject_;
 }
 
 TermId QuadBuilder::literal(std::string_view lexical, std::string_view datatype, std::string_view language) {
-  if (!language.empty()) return terms_.intern(Value::lang_string(lexical, language));
-  return datatype.empty() ? terms_.intern(Kind::String, lexical)
-                          : terms_.intern(Value::literal(lexical, datatype));
+  if (!language.empty()) return sink_.intern(Value::lang_string(lexical, language));
+  return datatype.empty() ? sink_.intern(Kind::String, lexical)
+                          : sink_.intern(Value::literal(lexical, datatype));
 }
 
 void QuadBuilder::add(const Triple& triple, TermId graph) {
   budget_.tick(8);
-  quads[graph].push_back(triple);
+  sink_.add({triple, graph != no_context ? graph : default_graph_});
 }
 
 TermId QuadBuilder::add_list(const std::vector<TermId>& items, TermId graph) {

@@ -6,8 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "datatypes/graph/dictionary.h"
-#include "datatypes/graph/quad_set.h"
+#include "datatypes/graph/quad_sink.h"
 #include "datatypes/iri.h"
 #include "datatypes/limits/current_query.h"
 
@@ -16,11 +15,12 @@ namespace rasqal_ext::documents {
 /// Where a reader puts the terms, statements and prefixes of one document.
 class QuadBuilder {
  public:
-  /// `blank_prefix` keeps this document's blank nodes apart from all others.
-  QuadBuilder(Dictionary& terms, std::string blank_prefix)
-      : terms_(terms), blank_prefix_(std::move(blank_prefix)) {}
+  /// `blank_prefix` keeps this document's blank nodes apart from all others. Its default graph goes to
+  /// `graph`.
+  QuadBuilder(QuadSink& sink, std::string blank_prefix, TermId graph = no_context)
+      : sink_(sink), blank_prefix_(std::move(blank_prefix)), default_graph_(graph) {}
 
-  TermId iri(std::string_view text) { return terms_.intern(Kind::Iri, text); }
+  TermId iri(std::string_view text) { return sink_.intern(Kind::Iri, text); }
   /// Faster for an IRI that is often the one before, as subjects are.
   TermId subject_iri(std::string_view text);
   TermId blank(std::string_view label) { return blank_of_kind("_", label); }
@@ -37,19 +37,20 @@ class QuadBuilder {
   /// Blank nodes from here on are others, whatever their labels.
   void begin_next_part() { blank_prefix_ += 'x'; }
 
-  Quads quads;
   Prefixes prefixes;
 
  private:
   TermId blank_of_kind(std::string_view kind, std::string_view label) {
-    return terms_.intern(Kind::Blank, label_.assign(blank_prefix_).append(kind).append(label));
+    return sink_.intern(Kind::Blank, label_.assign(blank_prefix_).append(kind).append(label));
   }
 
   Budget& budget_ = current_budget();
-  Dictionary& terms_;
+  QuadSink& sink_;
   std::string blank_prefix_;
+  TermId default_graph_;
   std::string label_;
   std::uint64_t blanks_made_ = 0;
+  std::string last_subject_iri_;
   TermId last_subject_ = no_term;
 };
 

@@ -7,6 +7,7 @@
 
 #include "plugin/documents/jsonld/reader.h"
 #include "plugin/documents/page.h"
+#include "plugin/documents/progress_line.h"
 #include "plugin/documents/raptor/reader.h"
 #include "plugin/documents/rdf_json.h"
 #include "plugin/documents/rdf_syntax.h"
@@ -81,12 +82,18 @@ Document RdfLoader::open(const std::string& iri, const Rights& rights, const cha
 }
 
 Quads RdfLoader::read(Document document, Dictionary& terms, const ReadOptions& options) {
-  QuadBuilder builder(terms, options.blank_prefix);
+  QuadCollector collector(terms);
+  read(std::move(document), collector, options);
+  return std::move(collector.quads);
+}
+
+void RdfLoader::read(Document document, QuadSink& sink, const ReadOptions& options) {
+  QuadBuilder builder(sink, options.blank_prefix, options.graph);
   attributed_to(document.iri, [&] {
-    std::uint64_t bytes_read = 0;
+    ProgressLine progress(settings_.shows_progress);
     Text text = decoded([&](std::span<char> buffer) {
       const std::size_t count = document.bytes(buffer);
-      if (options.progress) options.progress(bytes_read += count);
+      progress.count_bytes(document, count);
       return count;
     });
     const std::string_view head = text.bytes.peek(chunk_size);
@@ -97,7 +104,6 @@ Quads RdfLoader::read(Document document, Dictionary& terms, const ReadOptions& o
     read(document, syntax, std::move(text), builder);
   });
   for (const auto& [name, iri] : builder.prefixes) add_prefix(prefixes_, name, iri);
-  return std::move(builder.quads);
 }
 
 void RdfLoader::read(const Document& document, std::string_view syntax, Text text, QuadBuilder& builder) {

@@ -21,12 +21,14 @@ struct LoadSettings {
   std::vector<std::pair<std::string, std::string>> local_copies;
   /// Tells the user of data that was left out by their own wish, or by the rules of its syntax.
   std::function<void(const std::string& message)> notify = [](const std::string&) {};
+  /// Whether a terminal on standard error gets a line that counts while a large document is read.
+  bool shows_progress = false;
 };
 
 struct ReadOptions {
-  std::string syntax;        ///< `jsonld` or a parser of Raptor's; empty to tell by the document
-  std::string blank_prefix;  ///< keeps this document's blank nodes apart from all others
-  std::function<void(std::uint64_t bytes_read)> progress;
+  std::string syntax;         ///< `jsonld` or a parser of Raptor's; empty to tell by the document
+  std::string blank_prefix;   ///< keeps this document's blank nodes apart from all others
+  TermId graph = no_context;  ///< for the statements that name none
 };
 
 /// Reads the RDF documents of one request.
@@ -39,6 +41,7 @@ class RdfLoader {
   /// Its local copy, which needs no right, or else the document itself.
   Document open(const std::string& iri, const Rights& rights, const char* accepted = rdf_media_types);
   /// All of the document, or a Failure with its IRI, line and column.
+  void read(Document document, QuadSink& sink, const ReadOptions& options);
   Quads read(Document document, Dictionary& terms, const ReadOptions& options);
 
   /// Those that the documents so far have declared.

@@ -81,11 +81,17 @@ storage::Dataset Execution::dataset_for(const syntax::DatasetClause& clause) {
   return dataset;
 }
 
-Quads Execution::read_rdf(std::string_view iri) {
+void Execution::read_rdf(std::string_view iri, QuadSink& sink, TermId graph) {
   documents::require_access(rights(), iri);
   documents::RdfLoader& loader = environment_.loader;
-  return loader.read(loader.open(std::string(iri), rights()), terms_,
-                     {.blank_prefix = context_.unique_label()});
+  loader.read(loader.open(std::string(iri), rights()), sink,
+              {.blank_prefix = context_.unique_label(), .graph = graph});
+}
+
+std::vector<Triple> Execution::load(std::string_view iri) {
+  QuadCollector collector(terms_);
+  read_rdf(iri, collector);
+  return documents::flattened(std::move(collector.quads));
 }
 
 void Execution::focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) {

@@ -83,7 +83,7 @@ class Execution final : public ldscript::DataAccess {
   /// What FROM or USING asks for.
   storage::Dataset dataset_for(const syntax::DatasetClause& clause);
   /// Reads a document with blank nodes of its own, if the request may reach it.
-  Quads read_rdf(std::string_view iri);
+  void read_rdf(std::string_view iri, QuadSink& sink, TermId graph = no_context);
   std::chrono::steady_clock::duration time_spent_loading() const { return loading_; }
 
   /// The plan kept for a program under a key; null at first.
@@ -93,7 +93,7 @@ class Execution final : public ldscript::DataAccess {
   std::shared_ptr<Graph> current_graph() override { return scope_->graph; }
   void focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) override;
   void will_change(const Graph& /*graph*/) override { ++changes_; }
-  std::vector<Triple> load(std::string_view iri) override { return documents::flattened(read_rdf(iri)); }
+  std::vector<Triple> load(std::string_view iri) override;
   std::string read(std::string_view iri) override;
   std::string serialize(std::span<const Triple> triples, std::string_view syntax) override;
   ldscript::QueryCompiler& queries() override { return environment_.queries; }

@@ -12,6 +12,11 @@ namespace {
 using Action = syntax::ManageGraphs::Action;
 using Target = syntax::GraphTarget;
 
+bool is_load(const UpdateOperation& operation) {
+  const auto* managing = std::get_if<syntax::ManageGraphs>(&operation);
+  return managing != nullptr && managing->action == Action::Load;
+}
+
 class Updater {
  public:
   Updater(Execution& execution, const Invocation& invocation)
@@ -66,6 +71,8 @@ class Updater {
     }
   }
 
+  bool only_loads_follow = false;
+
  private:
   /// `no_context` gives the statements that are in no named graph.
   std::shared_ptr<Graph> graph(TermId name) {
@@ -89,12 +96,7 @@ class Updater {
   void manage(const syntax::ManageGraphs& operation) {
     const TermId target = name_of(operation.target);
     switch (operation.action) {
-      case Action::Load:
-        for (auto& [name, triples] : execution_.read_rdf(operation.document.text())) {
-          add(std::move(triples), name != no_context ? name : target);
-        }
-        add({}, target);
-        break;
+      case Action::Load: load(operation, target); break;
       case Action::Create:
         if (exists(target)) throw Failure("the graph " + to_turtle(terms_[target]) + " exists already");
         add({}, target);
@@ -105,6 +107,20 @@ class Updater {
         break;
       default: transfer(operation.action, name_of(operation.source), target);
     }
+  }
+
+  void load(const syntax::ManageGraphs& operation, TermId target) {
+    const std::string_view iri = operation.document.text();
+    const bool is_for_store = session_ != nullptr && !terms_[target].is(Kind::Graph);
+    if (QuadSink* bulk = is_for_store && only_loads_follow && !operation.silent
+                             ? session_->transaction().bulk_loader()
+                             : nullptr)
+      return execution_.read_rdf(iri, *bulk,
+                                 target != no_context ? bulk->intern(terms_[target]) : no_context);
+    QuadCollector collector(terms_);
+    execution_.read_rdf(iri, collector, target);
+    for (auto& [name, triples] : collector.quads) add(std::move(triples), name);
+    add({}, target);
   }
 
   std::vector<TermId> graphs_in(const Target& target) {
@@ -152,13 +168,15 @@ class Updater {
 }  // namespace
 
 void run_update(Execution& execution, std::span<const UpdateOperation> operations,
-                const Invocation& invocation) {
+                const Invocation& invocation, bool ends_request) {
   storage::Session& session = execution.environment().session;
   if (execution.scope().dataset->session() != nullptr) session.transaction();
   const storage::Transaction::Savepoint before = session.savepoint();
   Updater updater(execution, invocation);
+  const auto last_loads = std::find_if_not(operations.rbegin(), operations.rend(), is_load).base();
   try {
     for (const UpdateOperation& operation : operations) {
+      updater.only_loads_follow = ends_request && &operation >= std::to_address(last_loads);
       execution.will_change(*execution.scope().graph);
       std::visit(updater, operation);
     }

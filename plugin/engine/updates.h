@@ -22,7 +22,8 @@ struct Modification {
 using UpdateOperation = std::variant<Modification, syntax::ManageGraphs>;
 
 /// Runs the operations on the current dataset. If one fails, the store is as it was before the first.
+/// If nothing reads it after them, not even when they fail, the last LOADs may go straight to the store.
 void run_update(Execution& execution, std::span<const UpdateOperation> operations,
-                const Invocation& invocation);
+                const Invocation& invocation, bool ends_request = false);
 
 }  // namespace rasqal_ext::engine

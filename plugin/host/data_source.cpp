@@ -1,9 +1,6 @@
 #include "plugin/host/data_source.h"
 
-#include <unistd.h>
-
 #include <algorithm>
-#include <cstdio>
 #include <utility>
 
 #include "datatypes/graph/indexed_graph.h"
@@ -17,37 +14,6 @@ namespace rasqal_ext::host {
 namespace {
 
 using redland::fields;
-
-/// A line on a terminal that counts while a large file loads.
-class Progress {
- public:
-  explicit Progress(const documents::Document& document)
-      : name_(document.iri.substr(document.iri.rfind('/') + 1)),
-        size_(document.size),
-        is_wanted_(isatty(STDERR_FILENO) != 0) {}
-  ~Progress() {
-    if (shown_ != 0) std::fputs("\r\033[K", stderr);
-  }
-  Progress(const Progress&) = delete;
-  Progress& operator=(const Progress&) = delete;
-
-  void update(std::uint64_t bytes) {
-    if (!is_wanted_ || bytes - shown_ < bytes_between_updates) return;
-    shown_ = bytes;
-    std::string line = "\rloading " + name_ + ": " + std::to_string(bytes >> 20) + " MB";
-    if (size_ >= bytes)
-      line += " of " + std::to_string(size_ >> 20) + " MB (" + std::to_string(bytes * 100 / size_) + "%)";
-    std::fputs(line.c_str(), stderr);
-  }
-
- private:
-  static constexpr std::uint64_t bytes_between_updates = 8 << 20;
-
-  std::string name_;
-  std::uint64_t size_;
-  bool is_wanted_;
-  std::uint64_t shown_ = 0;
-};
 
 /// An empty graph that says so, once, when it is read.
 class EmptyDefaultGraph final : public Graph {
@@ -159,22 +125,19 @@ documents::Document DataSource::open(const std::string& iri) const {
 }
 
 Quads DataSource::read_data_graphs(Dictionary& terms, const std::string& blank_prefix) {
-  Quads all;
-  int count = 0;
+  QuadCollector collector(terms);
+  for (const TermId graph : read_data_graphs(collector, blank_prefix)) collector.quads.try_emplace(graph);
+  return std::move(collector.quads);
+}
+
+std::vector<TermId> DataSource::read_data_graphs(QuadSink& sink, const std::string& blank_prefix) {
+  std::vector<TermId> graphs;
   const auto read = [&](const rasqal_data_graph& graph, documents::Document document, std::string_view name) {
     if (graph.format_type != nullptr) document.media_type = graph.format_type;
-    Progress progress(document);
-    const documents::ReadOptions options{graph.format_name != nullptr ? graph.format_name : "",
-                                         blank_prefix + std::to_string(++count),
-                                         [&](std::uint64_t bytes) { progress.update(bytes); }};
-    Quads quads = options_.loader->read(std::move(document), terms, options);
-    const TermId own_name = name.empty() ? no_context : terms.intern(Kind::Iri, name);
-    all.try_emplace(own_name);
-    for (auto& [context, triples] : quads) {
-      std::vector<Triple>& target = all[context != no_context ? context : own_name];
-      if (target.size() < triples.size()) target.swap(triples);
-      target.insert(target.end(), triples.begin(), triples.end());
-    }
+    graphs.push_back(name.empty() ? no_context : sink.intern(Kind::Iri, name));
+    options_.loader->read(std::move(document), sink,
+                          {graph.format_name != nullptr ? graph.format_name : "",
+                           blank_prefix + std::to_string(graphs.size()), graphs.back()});
   };
   for (const rasqal_data_graph* graph : redland::items<rasqal_data_graph>(fields(query_).data_graphs)) {
     if (std::ranges::count(state_.from_graphs, graph, &redland::DataGraph::get) != 0) continue;
@@ -188,7 +151,7 @@ Quads DataSource::read_data_graphs(Dictionary& terms, const std::string& blank_p
     for (const std::string& iri : documents::documents_at(source))
       read(*graph, open(iri), name == source ? iri : name);
   }
-  return all;
+  return graphs;
 }
 
 }  // namespace rasqal_ext::host

@@ -30,6 +30,8 @@ class DataSource {
 
  private:
   Quads read_data_graphs(Dictionary& terms, const std::string& blank_prefix);
+  /// Gives the graph that each document's default graph went to.
+  std::vector<TermId> read_data_graphs(QuadSink& sink, const std::string& blank_prefix);
   documents::Document open(const std::string& iri) const;
 
   rasqal_query* query_;

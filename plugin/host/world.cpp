@@ -57,7 +57,8 @@ connection::RequestOptions World::request_options(bool no_network) {
     rights.deny(Right::Publish, "the sandbox allows no @public definitions");
   }
   if (no_network) rights.deny(Right::Network, "the feature noNet allows no network access");
-  documents::LoadSettings loading{settings.lenient, settings.contexts, std::bind_front(&World::notify, this)};
+  documents::LoadSettings loading{settings.lenient, settings.contexts, std::bind_front(&World::notify, this),
+                                  host_is_roqet()};
   return {.rights = rights,
           .limits = settings.limits,
           .warn = [this](const std::string& message, Place place) { warnings_.emplace_back(message, place); },

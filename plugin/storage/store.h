@@ -6,8 +6,7 @@
 #include <vector>
 
 #include "datatypes/failure.h"
-#include "datatypes/graph/dictionary.h"
-#include "datatypes/graph/quad_set.h"
+#include "datatypes/graph/quad_sink.h"
 
 namespace rasqal_ext::storage {
 
@@ -81,6 +80,10 @@ class Writer {
   /// Both throw a Failure with the reason if the store cannot hold the term, or a graph of that name.
   virtual void require_storable(const Value& /*term*/) const {}
   virtual void require_context(const Value& /*name*/) const {}
+
+  /// Takes statements that `commit` adds after the changes. The request never sees them, so they need no
+  /// indexes in memory. Null if the store would gain nothing by that.
+  virtual QuadSink* bulk_loader() { return nullptr; }
 
   /// Makes all of the changes and saves them, or throws and makes none. Their ids are those of `terms`,
   /// which extends the terms of `read`. It is called at most once.

@@ -116,13 +116,19 @@ void Transaction::set_existence(TermId name, bool exists) {
   change([&](Changes& changes) { changes.graphs.set(name, exists); });
 }
 
+QuadSink* Transaction::bulk_loader() {
+  QuadSink* loader = writer_->bulk_loader();
+  has_bulk_ = loader != nullptr;
+  return loader;
+}
+
 void Transaction::roll_back_to(Savepoint savepoint) {
   changes_ = savepoint ? std::move(savepoint) : std::make_shared<const Changes>();
 }
 
 void Transaction::commit() {
   const std::unique_ptr<Writer> writer = std::move(writer_);
-  if (writer && !changes_->empty()) writer->commit(*changes_, terms_, base_);
+  if (writer && (has_bulk_ || !changes_->empty())) writer->commit(*changes_, terms_, base_);
 }
 
 }  // namespace rasqal_ext::storage

@@ -9,7 +9,7 @@ namespace rasqal_ext::storage {
 
 /// A snapshot with one request's changes laid over it. They stay in memory until `commit`, so on every
 /// store an operation sees those before it, and a request that fails has written nothing.
-class Transaction final : public Snapshot {
+class Transaction : public Snapshot {
  public:
   /// Null stands for the start.
   using Savepoint = std::shared_ptr<const Changes>;
@@ -31,6 +31,9 @@ class Transaction final : public Snapshot {
   /// Does nothing unless the store records empty graphs.
   void set_existence(TermId name, bool exists);
 
+  /// The writer's. No savepoint takes back what it is given, so a failure must end the request.
+  QuadSink* bulk_loader();
+
   Savepoint savepoint() const { return changes_; }
   void roll_back_to(Savepoint savepoint);
   /// Lets other writers in.
@@ -46,6 +49,7 @@ class Transaction final : public Snapshot {
   Dictionary& terms_;
   std::unique_ptr<Writer> writer_;
   bool records_empty_graphs_;
+  bool has_bulk_ = false;
   std::shared_ptr<const Changes> changes_ = std::make_shared<const Changes>();
 };
 

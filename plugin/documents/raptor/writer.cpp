@@ -44,22 +44,23 @@ Trial try_out(redland::PrivateWorld& private_world, const std::string& syntax, c
   try {
     Serializer serializer(private_world, syntax, prefixes);
     Dictionary terms;
-    QuadBuilder written(terms, "written");
+    QuadCollector written(terms), back(terms);
+    QuadBuilder writing(written, "written"), reading(back, "-");
     const auto intern = [&](const Value& term) {
       return term.is_resource() ? terms.intern(term)
-                                : written.literal(term.text(), written_datatype(term), term.language());
+                                : writing.literal(term.text(), written_datatype(term), term.language());
     };
     for (const Statement& statement : statements) {
       serializer.write(statement);
-      written.add({intern(statement.subject), intern(statement.predicate), intern(statement.object)});
+      writing.add({intern(statement.subject), intern(statement.predicate), intern(statement.object)});
     }
     serializer.finish();
     trial.text = std::move(serializer.text);
-    QuadBuilder back(terms, "-");
     Lookahead text(bytes_of(syntax == "rdfxml-xmp" ? inside_xmp(trial.text) : trial.text));
     const std::string base_iri = "urn:rasqal-ext:trial";
-    parser_for(syntax) == "json" ? read_rdf_json(text, base_iri, back)
-                                 : read(private_world, parser_for(syntax), {std::move(text)}, base_iri, back);
+    parser_for(syntax) == "json"
+        ? read_rdf_json(text, base_iri, reading)
+        : read(private_world, parser_for(syntax), {std::move(text)}, base_iri, reading);
     trial.loss = difference(terms, flattened(std::move(written.quads)), flattened(std::move(back.quads)));
     if (trial.loss) trial.loss->insert(0, "it differs in ");
   } catch (const LimitExceeded&) {

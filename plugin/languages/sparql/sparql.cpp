@@ -117,7 +117,8 @@ class UpdateRequest final : public ScriptRequest {
 
   void run(Execution& execution, const Invocation& invocation, ldscript::RowSink /*sink*/) const override {
     script()->raise_before(execution.context());
-    engine::run_update(execution, update_.operations(), {.bindings = invocation.bindings});
+    engine::run_update(execution, update_.operations(), {.bindings = invocation.bindings},
+                       !script()->wants_results());
     if (script()->wants_results()) script()->raise_results(execution.context(), {}, {});
   }
 

@@ -106,9 +106,10 @@ void RdfFile::save(librdf_model* model, const files::Version& replaced) {
     write(replacement.path(), model);
     // It is Redland that will open the file next.
     Dictionary terms;
-    documents::QuadBuilder saved(terms, "file");
+    QuadCollector saved(terms);
+    documents::QuadBuilder builder(saved, "file");
     documents::raptor::read_as_redland_does(private_world_, syntax_, documents::file_iri(replacement.path()),
-                                            base_iri_, saved);
+                                            base_iri_, builder);
     if (const auto lost = difference(terms, model, documents::flattened(std::move(saved.quads))))
       throw Failure("it would lose " + *lost);
   } catch (const StoreFailure&) {

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string_view>
+
+#include "datatypes/graph/dictionary.h"
+#include "datatypes/graph/quad_set.h"
+
+namespace rasqal_ext {
+
+/// Takes statements one by one, in ids of its own.
+class QuadSink {
+ public:
+  virtual ~QuadSink() = default;
+
+  /// For an Iri, Blank or String.
+  virtual TermId intern(Kind kind, std::string_view text) = 0;
+  virtual TermId intern(const Value& term) = 0;
+  virtual void add(const Quad& quad) = 0;
+};
+
+/// Keeps them in memory.
+class QuadCollector final : public QuadSink {
+ public:
+  explicit QuadCollector(Dictionary& terms) : terms_(terms) {}
+
+  TermId intern(Kind kind, std::string_view text) override { return terms_.intern(kind, text); }
+  TermId intern(const Value& term) override { return terms_.intern(term); }
+  void add(const Quad& quad) override { quads[quad.context].push_back(quad.triple); }
+
+  Quads quads;
+
+ private:
+  Dictionary& terms_;
+};
+
+}  // namespace rasqal_ext

@@ -1,0 +1,31 @@
+"""The data and queries of the benchmarks, and how their tables are printed."""
+
+import functools
+import subprocess
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+BENCH = Path(__file__).resolve().parent
+QUERIES = sorted(BENCH.glob("sparql/*.rq"))
+PEOPLE = 100_000
+PREFIXES = "PREFIX : <http://example.org/> PREFIX foaf: <http://xmlns.com/foaf/0.1/> "
+
+scratch = tempfile.TemporaryDirectory()
+FOLDER = Path(scratch.name)
+
+
+@functools.cache
+def people(count: int) -> Path:
+    with (FOLDER / f"people-{count}.nt").open("w") as file:
+        subprocess.run([BENCH / "generate", str(count)], stdout=file, check=True)
+    return Path(file.name)
+
+
+def table(headings: str, rows: Iterable[Sequence[str | float]]) -> None:
+    def cell(value: str | float) -> str:
+        return value if isinstance(value, str) else f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 3 else f"{value:.2f}"
+
+    print(f"\n| {headings} |\n|" + " --- |" * (headings.count("|") + 1))
+    for row in rows:
+        print("| " + " | ".join(map(cell, row)) + " |", flush=True)
