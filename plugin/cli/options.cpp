@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <stdexcept>
 #include <string_view>
+#include <utility>
 
 namespace rasqal_ext::cli {
 namespace {
@@ -18,9 +19,12 @@ struct Flag {
   const char* help;
 };
 
-constexpr std::array<Flag, 12> flags{{
+constexpr std::array<Flag, 15> flags{{
     {"--library", "FILE", "RASQAL_EXT_LIBRARY", ":", "Load a file of LDScript definitions first"},
-    {"--store", "TYPE:NAME[:OPTIONS]", "RASQAL_EXT_STORE", "", "Query or update a persistent Redland store"},
+    {"--store", "PATH|TYPE:NAME[:OPTIONS]", "RASQAL_EXT_STORE", "", "Query or update a persistent store"},
+    {"--load", "", "ROQET_EXT_LOAD", "", "Add the files that follow to the store"},
+    {"--check", "", "ROQET_EXT_CHECK", "", "Read all of the store, and report damage"},
+    {"--backup", "FOLDER", "ROQET_EXT_BACKUP", "", "Copy the store into a new mapped one"},
     {"--default-graph", "union|unnamed", "RASQAL_EXT_DEFAULT_GRAPH", "",
      "Which statements are the default graph"},
     {"--context", "IRI=FILE", "RASQAL_EXT_CONTEXTS", "\n",
@@ -35,6 +39,8 @@ constexpr std::array<Flag, 12> flags{{
     {"--limit", "NAME=N", "RASQAL_EXT_LIMITS", ",", "Change a limit; 0 lifts it"},
     {"--sandbox", "", "RASQAL_EXT_SANDBOX", "", "Refuse the network, local files, updates and @public"},
 }};
+
+constexpr std::array<std::string_view, 6> flags_with_data{"-D", "-G", "-s", "--da", "--n", "--so"};
 
 /// Whether the next argument belongs to this flag of roqet's, however much it looks like one of ours.
 bool takes_next_argument(std::string_view argument) {
@@ -61,16 +67,47 @@ bool is_query_format(std::string_view word) {
   return word == "none" || word == "debug" || word == "structure" || word == "sparql";
 }
 
-void ask_for_every_statement(std::vector<std::string>& arguments) {
+/// For a flag that takes the place of the query.
+void add_query(std::vector<std::string>& arguments, std::string_view flag, const char* query) {
   const auto gives_query = [](std::string_view word) {
     return word.starts_with("-e") || word.starts_with("--ex") ||
            (takes_next_argument(word) && word[1] != '-' && word.ends_with('e'));
   };
-  if (std::ranges::any_of(arguments, gives_query)) throw std::invalid_argument("--dump takes no query");
-  setenv("RASQAL_EXT_DEFAULT_GRAPH", "unnamed", 1);
-  constexpr const char* query =
-      "CONSTRUCT { ?s ?p ?o GRAPH ?g { ?a ?b ?c } } { { ?s ?p ?o } UNION { GRAPH ?g { ?a ?b ?c } } }";
+  if (std::ranges::any_of(arguments, gives_query))
+    throw std::invalid_argument(std::string(flag) + " takes no query");
   arguments.insert(arguments.end(), {"-q", "-i", "sparql", "-e", query});
+}
+
+void ask_for_every_statement(std::vector<std::string>& arguments) {
+  setenv("RASQAL_EXT_DEFAULT_GRAPH", "unnamed", 1);
+  add_query(arguments, "--dump",
+            "CONSTRUCT { ?s ?p ?o GRAPH ?g { ?a ?b ?c } } { { ?s ?p ?o } UNION { GRAPH ?g { ?a ?b ?c } } }");
+}
+
+/// The plugin does the task while roqet runs a query that prints nothing. Every word is a file to load.
+std::vector<std::string> arguments_for_task(std::string_view flag, const std::vector<std::string>& given) {
+  const char* store = std::getenv("RASQAL_EXT_STORE");
+  if (store == nullptr || *store == '\0') throw std::invalid_argument(std::string(flag) + " needs --store");
+  std::vector<std::string> arguments;
+  bool has_files = false;
+  bool has_options_left = true;
+  for (auto word = given.begin(); word != given.end(); ++word) {
+    if (has_options_left && *word == "--") {
+      has_options_left = false;
+      continue;
+    }
+    const bool is_file = !has_options_left || !word->starts_with('-') || *word == "-";
+    has_files |=
+        is_file || std::ranges::any_of(flags_with_data, [&](auto start) { return word->starts_with(start); });
+    if (is_file) arguments.emplace_back("-D");
+    arguments.push_back(*word);
+    if (!is_file && takes_next_argument(*word) && word + 1 != given.end()) arguments.push_back(*++word);
+  }
+  if (const bool loads = std::getenv("ROQET_EXT_LOAD") != nullptr; loads != has_files)
+    throw std::invalid_argument(loads ? "--load needs a file" : std::string(flag) + " takes no file");
+  add_query(arguments, flag, "CONSTRUCT {} {}");
+  arguments.insert(arguments.end(), {"-r", "ntriples"});
+  return arguments;
 }
 
 }  // namespace
@@ -78,6 +115,7 @@ void ask_for_every_statement(std::vector<std::string>& arguments) {
 Command take_own_flags(const std::vector<std::string>& arguments) {
   Command command;
   bool dumps = false;
+  std::string_view task;
   auto next = arguments.begin();
   while (next != arguments.end() && *next != "--") {
     const std::string& argument = *next++;
@@ -101,21 +139,26 @@ Command take_own_flags(const std::vector<std::string>& arguments) {
                                                     : "";
     if (equals == std::string::npos && value.empty() && next != arguments.end()) value = *next++;
     if (value.empty()) throw std::invalid_argument(std::string(flag->name) + " needs a value");
+    if (std::string_view(flag->variable).starts_with("ROQET_EXT_")) task = flag->name;
+    if (flag->name == "--load" && equals != std::string::npos)
+      command.roqet_arguments.push_back(std::exchange(value, "1"));
     set_variable(*flag, value);
   }
   if (dumps) ask_for_every_statement(command.roqet_arguments);
   command.roqet_arguments.insert(command.roqet_arguments.end(), next, arguments.end());
+  if (!task.empty()) command.roqet_arguments = arguments_for_task(task, command.roqet_arguments);
   return command;
 }
 
 void print_own_flags() {
   const auto print = [](const std::string& usage, const char* help) {
-    std::printf("  %-30s %s\n", usage.c_str(), help);
+    std::printf("  %-32s %s\n", usage.c_str(), help);
   };
   std::puts(
       "Usage: roqet-ext [OPTIONS] <query file, URI or -> [data file...] [base URI]\n"
       "       roqet-ext [OPTIONS] -e <query string> [data file...] [base URI]\n"
-      "       roqet-ext [OPTIONS] --dump [data file...]\n\n"
+      "       roqet-ext [OPTIONS] --dump [data file...]\n"
+      "       roqet-ext [OPTIONS] --store STORE --load <data file...>\n\n"
       "Runs roqet with the rasqal-ext plugin. Its own options:");
   for (const Flag& flag : flags) print(std::string(flag.name).append(" ").append(flag.value), flag.help);
   print("--dump", "Write all the data, as N-Quads or as -r says");

@@ -5,6 +5,7 @@
 
 #include "datatypes/graph/indexed_graph.h"
 #include "plugin/host/redirection.h"
+#include "plugin/host/roqet/store_tasks.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/storage/indexed/indexed_store.h"
 #include "plugin/storage/open_store.h"
@@ -75,8 +76,10 @@ DataSource::DataSource(rasqal_query* query, DataOrigin origin, const connection:
       store_ = storage::store_of(fields(static_cast<librdf_query*>(fields(query).user_data)).context->model);
       break;
     case DataOrigin::Store:
-      store_ =
-          storage::open_store(settings.store, state_.request->signature().may_update && !settings.sandbox);
+      store_ = settings.tasks.any()
+                   ? std::make_shared<storage::IndexedStore>()
+                   : storage::open_store(settings.store,
+                                         state_.request->signature().may_update && !settings.sandbox);
       break;
     case DataOrigin::TriplesSource: store_ = storage::open_triples_source(query); break;
     case DataOrigin::Files: {
@@ -111,8 +114,11 @@ void DataSource::add_to(engine::Execution& execution) {
       signature.form != languages::Signature::Form::Update && signature.dataset.empty())
     execution.add_to_dataset(no_context, std::make_shared<EmptyDefaultGraph>(*state_.world));
   if (origin_ != DataOrigin::Store) return;
-  for (auto& [name, triples] :
-       read_data_graphs(execution.terms(), execution.context().unique_label() + "f")) {
+  const std::string blank_prefix = execution.context().unique_label() + "f";
+  if (const Settings& settings = state_.world->settings; settings.tasks.any())
+    return roqet::run_store_tasks(settings, options_.rights,
+                                  [&](QuadSink& sink) { read_data_graphs(sink, blank_prefix); });
+  for (auto& [name, triples] : read_data_graphs(execution.terms(), blank_prefix)) {
     execution.add_to_dataset(name, std::make_shared<IndexedGraph>(std::move(triples)));
   }
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "plugin/host/graph_results.h"
+#include "plugin/host/parser_calls.h"
 #include "plugin/host/query.h"
 #include "plugin/host/redirection.h"
 #include "plugin/host/repairs.h"
@@ -12,7 +13,7 @@
 #include "plugin/host/results.h"
 #include "plugin/host/tree_calls.h"
 #include "plugin/redland/layouts.h"
-#include "plugin/storage/indexed/indexed_module.h"
+#include "plugin/storage/open_store.h"
 
 namespace rasqal_ext::host {
 namespace {
@@ -38,7 +39,7 @@ rasqal_query* new_query(rasqal_world* world, const char* language, const unsigne
 int set_triples_source(rasqal_world* world, rasqal_triples_source_factory_register_fn describe, void* data) {
   if (world == nullptr || open_world(world) != 0) return 1;
   if (owner_of(reinterpret_cast<void*>(describe)) == Owner::Librdf) {
-    storage::register_indexed_storage(static_cast<librdf_world*>(data));
+    storage::register_own_storages(static_cast<librdf_world*>(data));
     forward_log(world, static_cast<librdf_world*>(data));
     // librdf has just loaded its storage modules.
     logged(world, nullptr, false, [] { return install_hooks(), true; });
@@ -60,6 +61,7 @@ std::vector<Redirection> redirections() {
       redirection("librdf_query_results_as_stream", as_stream),
   };
   std::ranges::copy(tree_calls(), std::back_inserter(all));
+  std::ranges::copy(parser_calls(), std::back_inserter(all));
   std::ranges::copy(repairs(), std::inserter(all, all.begin()));
   return all;
 }

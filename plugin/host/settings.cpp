@@ -133,6 +133,8 @@ Settings Settings::from_environment() {
                     .lenient = is_on("RASQAL_EXT_LENIENT"),
                     .libraries = library_list(variable("RASQAL_EXT_LIBRARY")),
                     .store = variable("RASQAL_EXT_STORE")};
+  if (host_is_roqet())
+    settings.tasks = {is_on("ROQET_EXT_LOAD"), is_on("ROQET_EXT_CHECK"), variable("ROQET_EXT_BACKUP")};
   try {
     read_limits(settings);
     settings.default_graph = read_default_graph();

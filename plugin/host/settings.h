@@ -16,6 +16,15 @@ enum class DefaultGraph {
   Unnamed,
 };
 
+/// What `roqet-ext` does to the store in place of a query, in this order.
+struct StoreTasks {
+  bool loads = false;
+  bool checks = false;
+  std::string backup_folder;
+
+  bool any() const { return loads || checks || !backup_folder.empty(); }
+};
+
 /// How one world runs its queries. The C API changes what the environment began.
 struct Settings {
   Limits limits;
@@ -31,6 +40,7 @@ struct Settings {
   std::vector<std::pair<std::string, std::string>> contexts;
   std::vector<std::string> libraries;
   std::string store;
+  StoreTasks tasks;
   /// What is wrong with the environment. No query runs while this is set.
   std::string mistake;
 

@@ -6,7 +6,9 @@
 #include "plugin/storage/hashes/hashes_store.h"
 #include "plugin/storage/indexed/indexed_module.h"
 #include "plugin/storage/known_stores.h"
+#include "plugin/storage/mapped/mapped_module.h"
 #include "plugin/storage/model/model_store.h"
+#include "plugin/storage/own/own_storage.h"
 #include "plugin/storage/rdf_file/file_store.h"
 #include "plugin/storage/sql/sql_store.h"
 
@@ -18,7 +20,7 @@ using Location = StoreTraits::Location;
 /// `owner` is kept until the model has been let go of.
 std::shared_ptr<Store> attach(librdf_model* model, std::shared_ptr<void> owner) {
   librdf_storage* storage = librdf_model_get_storage(model);
-  if (std::shared_ptr<IndexedStore> indexed = indexed_store_of(storage)) return indexed;
+  if (OwnStorage* own = own_storage_of(storage)) return own->store();
   const StoreTraits& traits = traits_of(redland::fields(storage).factory->name);
   if (traits.sql != nullptr) return sql::attach(model, traits, std::move(owner));
   switch (traits.location) {
@@ -38,10 +40,23 @@ class ReadOnlyWriter : public ModelWriter {
 
 }  // namespace
 
+void register_own_storages(librdf_world* world) {
+  register_indexed_storage(world);
+  mapped::register_storage(world);
+}
+
 std::shared_ptr<Store> store_of(librdf_model* model) { return attach(model, nullptr); }
 
 std::shared_ptr<Store> open_store(const std::string& specification, bool may_update) {
-  const auto address = std::make_shared<StoreAddress>(specification);
+  const StoreName name = StoreName::parse(specification);
+  // Opening a world of Redland's takes longer than most queries.
+  if (name.type == "mapped" && name.options.empty()) return mapped::open(name.name, may_update, true);
+  const auto address = std::make_shared<StoreAddress>(name);
+  if (name.type == "mapped") {
+    const bool may_write = address->flag("write") != false;
+    return mapped::open(files::Path(address->option("dir").value_or("")) / name.name, may_update && may_write,
+                        may_write);
+  }
   const StoreTraits& traits = traits_of(address->type());
   if (traits.location == Location::RdfFile) return rdf_file::open(address, traits_of("hashes"), may_update);
   if (traits.location == Location::HashFiles && address->option("hash-type").value_or("bdb") == "bdb")

@@ -17,7 +17,8 @@ void wait_for_lock(std::string_view store, absl::FunctionRef<bool()> try_lock) {
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(lock_wait_seconds);
   for (int pause_ms = 1; !try_lock(); pause_ms = std::min(2 * pause_ms, longest_pause_ms)) {
     current_budget().poll();
-    if (std::chrono::steady_clock::now() >= deadline) fail_for_lock(store);
+    if (current_budget().limits().timeout_ms == 0 && std::chrono::steady_clock::now() >= deadline)
+      fail_for_lock(store);
     std::this_thread::sleep_for(std::chrono::milliseconds(pause_ms));
   }
 }

@@ -9,7 +9,7 @@ namespace rasqal_ext::storage {
 
 inline constexpr int lock_wait_seconds = 10;
 
-/// Tries until it succeeds, or fails once `lock_wait_seconds` have passed.
+/// Tries until it succeeds, or until the timeout. A request that has none fails after `lock_wait_seconds`.
 void wait_for_lock(std::string_view store, absl::FunctionRef<bool()> try_lock);
 [[noreturn]] void fail_for_lock(std::string_view store);
 

@@ -5,7 +5,7 @@
 #include "plugin/host/hooks.h"
 #include "plugin/languages/languages.h"
 #include "plugin/redland/layouts.h"
-#include "plugin/storage/indexed/indexed_module.h"
+#include "plugin/storage/open_store.h"
 
 namespace rasqal_ext::host {
 namespace {
@@ -71,7 +71,7 @@ int rasqal_ext_load(librdf_world* world) {
     return 1;
   }
   librdf_world_open(world);
-  storage::register_indexed_storage(world);
+  storage::register_own_storages(world);
   // A module is loaded before librdf has opened Rasqal, and the hooks do the rest.
   if (redland::librdf_get_query_factory(world, "sparql", nullptr) == nullptr) return 0;
   host::forward_log(librdf_world_get_rasqal(world), world);

@@ -7,11 +7,18 @@
 
 namespace rasqal_ext::storage {
 
-/// What `--store TYPE:NAME[:OPTIONS]` names, and a librdf world of its own to open it in.
+struct StoreName {
+  /// TYPE:NAME[:OPTIONS], or a path: that of a sqlite file, or else of a `mapped` folder.
+  static StoreName parse(const std::string& specification);
+
+  std::string type, name, options;
+};
+
+/// What `--store` names, and a librdf world of its own to open it in.
 /// The option `new` is left out: to Redland it means to throw away what is there.
 class StoreAddress {
  public:
-  explicit StoreAddress(const std::string& specification);
+  explicit StoreAddress(const StoreName& name);
   StoreAddress(const StoreAddress&) = delete;
   StoreAddress& operator=(const StoreAddress&) = delete;
 

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <absl/container/node_hash_map.h>
+
+#include "plugin/storage/mapped/mapped_graph.h"
+#include "plugin/storage/mapped/mapped_terms.h"
+#include "plugin/storage/store.h"
+
+namespace rasqal_ext::storage::mapped {
+
+/// One commit. It remembers where the blocks lie that it has read, so one thread uses it at a time.
+class MappedSnapshot final : public Snapshot {
+ public:
+  explicit MappedSnapshot(std::unique_ptr<Reading> reading);
+
+  std::uint64_t commit() const { return commit_; }
+  LmdbTransaction& transaction() const { return source_.transaction(); }
+  /// Between two requests it holds no transaction, which would keep writers from using pages again.
+  void pause() noexcept { source_.reading.reset(); }
+  /// `reading` is of the same commit, in the same environment.
+  void resume(std::unique_ptr<Reading> reading) { source_.reading = std::move(reading); }
+
+  const MappedTerms& terms() const override { return terms_; }
+  bool match(TermId context, const Triple& pattern, TripleSink sink) const override;
+  double estimate(TermId context, const Triple& pattern, unsigned also_bound) const override;
+  std::size_t size(TermId context) const override;
+  std::vector<TermId> contexts() const override;
+  bool has_context(TermId name) const override { return name != no_context && size(name) != 0; }
+  std::vector<TermId> contexts_of(const Triple& triple) const override;
+
+  /// `only_named` is one too.
+  MappedGraph& graph(TermId name) const;
+
+ private:
+  bool is_stored(const Triple& pattern) const {
+    return std::max({pattern[0], pattern[1], pattern[2]}) < terms_.end();
+  }
+
+  mutable BlockSource source_;
+  std::uint64_t commit_;
+  MappedTerms terms_;
+  mutable MappedGraph unnamed_, only_named_;
+  mutable absl::node_hash_map<TermId, MappedGraph> named_;
+  mutable TreeReader holders_;
+  mutable std::optional<std::vector<TermId>> names_;
+};
+
+}  // namespace rasqal_ext::storage::mapped

@@ -1,0 +1,53 @@
+#include "plugin/storage/mapped/tree_reader.h"
+
+namespace rasqal_ext::storage::mapped {
+namespace {
+
+Triple last_with(Triple prefix) {
+  std::ranges::replace(prefix, no_term, highest_term - 1);
+  return prefix;
+}
+
+}  // namespace
+
+TreeReader::Cache::Entry TreeReader::load(TermId first) {
+  const Block block = source_.block_at(tree_, {first});
+  if (block.end[0] == first) return {first, 1, std::nullopt};
+  const TermId lowest = block.start[0] + (block.start != Triple{block.start[0]} ? 1 : 0);
+  return {lowest, block.end[0] - lowest, TripleBlock(block.body)};
+}
+
+bool TreeReader::scan(const Triple& prefix, absl::FunctionRef<bool(TermId, Pairs)> visit) {
+  for (Triple from = prefix; from <= last_with(prefix);) {
+    const Block block = source_.block_at(tree_, from);
+    const TripleBlock triples(block.body);
+    if (prefix[0] != no_term) {
+      const Pairs pairs = narrowed(triples.run_of(prefix[0]), prefix);
+      if (!pairs.empty() && !visit(prefix[0], pairs)) return false;
+    }
+    for (std::size_t run = 0; prefix[0] == no_term && run < triples.run_count(); ++run) {
+      if (!triples.run(run).empty() && !visit(triples.first_term(run), triples.run(run))) return false;
+    }
+    from = block.end;
+  }
+  return true;
+}
+
+std::size_t TreeReader::count(const Triple& prefix) {
+  const auto count_in = [&](const TripleBlock& block) {
+    return narrowed(block.run_of(prefix[0]), prefix).size();
+  };
+  if (const std::optional<TripleBlock>& block = block_with_run(prefix[0])) return count_in(*block);
+  const Block first = source_.block_at(tree_, prefix);
+  std::size_t total = count_in(TripleBlock(first.body));
+  if (first.end > last_with(prefix)) return total;
+  const Block last = source_.block_at(tree_, last_with(prefix));
+  const Key last_key(tree_, last.end);
+  LmdbTransaction& transaction = source_.transaction();
+  transaction.seek(Key(tree_, first.end).bytes());
+  for (auto entry = transaction.next(); entry && entry->key < last_key.bytes(); entry = transaction.next())
+    total += entry->value.size() / sizeof(TripleBlock::Pair);
+  return total + count_in(TripleBlock(last.body));
+}
+
+}  // namespace rasqal_ext::storage::mapped

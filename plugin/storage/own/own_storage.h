@@ -1,0 +1,57 @@
+#pragma once
+
+#include <redland.h>
+
+#include <exception>
+#include <memory>
+#include <type_traits>
+
+#include "plugin/redland/terms.h"
+#include "plugin/storage/store.h"
+
+/// What the plugin's own Redland storages have in common.
+namespace rasqal_ext::storage {
+
+/// The instance of one librdf_storage. Its statements are complete; a null context stands for none.
+class OwnStorage {
+ public:
+  virtual ~OwnStorage() = default;
+
+  /// What queries and the calls that read see.
+  virtual std::shared_ptr<Store> store() = 0;
+  /// Whether its snapshots tell a triple's contexts without trying each one.
+  virtual bool indexes_contexts() const { return false; }
+  virtual void add(const librdf_statement& statement, const librdf_node* context) = 0;
+  /// False when the store lacks it.
+  virtual bool remove(const librdf_statement& statement, const librdf_node* context) = 0;
+};
+
+/// Null when the storage is of another kind.
+OwnStorage* own_storage_of(librdf_storage* storage);
+/// Fills in the methods that OwnStorage is enough for. `init` must give the storage a new one.
+void describe_own_storage(librdf_storage_factory& factory);
+void require_complete(const librdf_statement* statement);
+
+/// In a Dictionary or a TermTable.
+template <class Terms>
+Quad quad_of(Terms& terms, const librdf_statement& statement, const librdf_node* context) {
+  return {{redland::intern(terms, statement.subject), redland::intern(terms, statement.predicate),
+           redland::intern(terms, statement.object)},
+          redland::intern(terms, context)};
+}
+
+void log_failure(librdf_storage* storage, const std::exception& error) noexcept;
+
+/// Runs a storage method, logging what it throws.
+template <class Body>
+std::invoke_result_t<Body> logged(librdf_storage* storage, std::invoke_result_t<Body> on_failure,
+                                  Body body) noexcept {
+  try {
+    return body();
+  } catch (const std::exception& error) {
+    log_failure(storage, error);
+    return on_failure;
+  }
+}
+
+}  // namespace rasqal_ext::storage
