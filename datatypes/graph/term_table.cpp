@@ -73,14 +73,23 @@ TermId TermTable::intern(Kind kind, std::string_view text) {
 }
 
 TermId TermTable::add(Value term, std::size_t hash) {
+  const TermId id = reserve();
+  define(id, std::move(term), hash);
+  return id;
+}
+
+TermId TermTable::reserve() {
   // Whatever can throw comes first, so that running out of memory leaves the table whole.
   if (end_ == highest_term) throw LimitExceeded("a store and a query hold at most 2^32 terms together");
   if (end_ - base_ > buckets_->size() / 4 * 3) grow_buckets();
-  Value* slot = next_slot();
-  term.set_id_hint(end_);
-  std::construct_at(slot, std::move(term));
-  place(*buckets_, {end_, fold(hash)});
+  std::construct_at(next_slot());
   return end_++;
+}
+
+void TermTable::define(TermId reserved, Value term, std::size_t hash) {
+  term.set_id_hint(reserved);
+  const_cast<Value&>((*this)[reserved]) = std::move(term);
+  place(*buckets_, {reserved, fold(hash)});
 }
 
 void TermTable::place(Buckets& buckets, Bucket bucket) {

@@ -36,6 +36,9 @@ class TermTable {
   TermId find(Kind kind, std::string_view text, std::size_t hash) const;
   /// For a bound term that is not here.
   TermId add(Value term, std::size_t hash);
+  /// The same in two steps, for a table that one thread uses. Between them, the id gives unbound.
+  TermId reserve();
+  void define(TermId reserved, Value term, std::size_t hash);
 
   /// See `Value::hand_over`. No other thread may be reading the table.
   Value hand_over(TermId id) { return const_cast<Value&>((*this)[id]).hand_over(); }

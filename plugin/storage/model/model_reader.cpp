@@ -1,5 +1,6 @@
 #include "plugin/storage/model/model_reader.h"
 
+#include <algorithm>
 #include <string>
 
 #include "plugin/redland/layouts.h"
@@ -17,7 +18,7 @@ ModelReader::ModelReader(librdf_model* model, const StoreTraits& traits, const c
 }
 
 bool ModelReader::can_hold_characters_of(const Value& term) const {
-  if (traits_.holds_zero_characters || !term.is_bound()) return true;
+  if (traits_.holds_zero_characters || !term.is_bound() || term.is_numeric() || term.is_moment()) return true;
   return term.is_resource() || term.is_text() ? term.text().find('\0') == std::string_view::npos
                                               : term.lexical().find('\0') == std::string::npos;
 }
@@ -33,6 +34,23 @@ void ModelReader::require_storable(const Value& term, const char* other_reason) 
   if (reason != nullptr) {
     throw Failure("the " + std::string(type_) + " store cannot hold " +
                   to_turtle(term).substr(0, most_shown) + ": " + reason);
+  }
+}
+
+Triple ModelReader::widened(const Triple& pattern) const {
+  // With the rest known, reading the objects is as quick, and finds every spelling in one go.
+  const bool reads_objects = pattern[0] != no_term && pattern[1] != no_term &&
+                             (traits_.scans_for_whole_triples || terms_[pattern[2]].is_text());
+  return {pattern[0], pattern[1], reads_objects ? no_term : pattern[2]};
+}
+
+bool ModelReader::needs_scan(const Triple& pattern) const {
+  const auto open_positions = std::ranges::count(pattern, no_term);
+  switch (traits_.index) {
+    case StoreTraits::Index::TwoTerms: return open_positions > 1;
+    case StoreTraits::Index::Subject: return pattern[0] == no_term;
+    case StoreTraits::Index::AnyTerm: return open_positions == 3;
+    default: return true;
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -59,6 +60,15 @@ class ModelReader {
 
   /// `context` is a hint: statements of other contexts may come too.
   virtual std::unique_ptr<Scan> scan(TermId context, const Triple& pattern) = 0;
+  /// A pattern that has all the matches of this one, and is better to scan for.
+  virtual Triple widened(const Triple& pattern) const;
+  /// Whether the store has no index for the pattern, and so reads all its statements.
+  virtual bool needs_scan(const Triple& pattern) const;
+  /// As in Snapshot. Empty if the store has no statistics.
+  virtual std::optional<double> estimate(TermId /*context*/, const Triple& /*pattern*/,
+                                         unsigned /*also_bound*/) {
+    return std::nullopt;
+  }
   /// In order.
   virtual std::vector<TermId> contexts() = 0;
   virtual std::vector<TermId> contexts_of(const Triple& triple) = 0;
@@ -66,6 +76,8 @@ class ModelReader {
   virtual Triple intern(const librdf_statement& statement);
   /// Whether it is a graph that can be read by name, although `contexts` leaves it out.
   virtual bool has_unlisted_context(TermId /*name*/) const { return false; }
+  /// Reads what it needs of the terms that have ids, since the store may be about to lose them.
+  virtual void detach_terms() {}
   /// Whether it goes on giving the same statements when the model changes.
   virtual bool keeps_versions() const { return false; }
 

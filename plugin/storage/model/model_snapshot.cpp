@@ -15,9 +15,8 @@ namespace {
 constexpr std::size_t batch_size = 128;
 constexpr std::size_t everything = std::numeric_limits<std::size_t>::max();
 constexpr std::size_t scans_before_indexing = 3;
-constexpr std::size_t lookups_before_indexing = 256;
-/// Reading a predicate is given up beyond this, so it never costs much more than the lookups did.
-constexpr std::size_t statements_per_lookup = 4;
+/// Or a request with many predicates would scan a store without indexes for each of them.
+constexpr std::size_t scans_before_reading_all = 64;
 
 bool is_named(TermId context) { return context != no_context && context != every_context; }
 
@@ -28,7 +27,11 @@ class ModelSnapshot::OpenScan {
  public:
   /// `context` is a hint: statements of other contexts may come too.
   OpenScan(const ModelSnapshot& snapshot, TermId context, const Triple& pattern)
-      : snapshot_(snapshot), scan_(snapshot.reader_.scan(context, pattern)) {
+      : snapshot_(snapshot),
+        scan_(snapshot.reader_.scan(context, pattern)),
+        whole_predicate_(context == every_context && pattern[0] == no_term && pattern[2] == no_term
+                             ? pattern[1]
+                             : no_term) {
     for (const TermId holder : snapshot.preserved_.contexts_of(pattern)) {
       snapshot.preserved_.graph(holder).match(pattern, one_by_one([&](const Triple& triple) {
                                                 ahead_.push_back({triple, holder});
@@ -54,17 +57,31 @@ class ModelSnapshot::OpenScan {
   /// No stream of librdf's survives a change.
   void close() { scan_.reset(); }
 
+  /// The predicate, if the scan is for all its statements. It then keeps them, so that they are read only
+  /// once.
+  TermId whole_predicate() const { return whole_predicate_; }
+  const std::vector<Quad>& kept() const { return ahead_; }
+
   bool next_batch(std::vector<Quad>& quads) {
     snapshot_.require_readable();
-    while (ahead_.empty() && scan_) read_ahead(batch_size);
-    quads = std::exchange(ahead_, {});
+    while (given_ == ahead_.size() && scan_) read_ahead(batch_size);
+    const std::span<const Quad> batch =
+        std::span(ahead_).subspan(given_, std::min(batch_size, ahead_.size() - given_));
+    quads.assign(batch.begin(), batch.end());
+    given_ += batch.size();
+    if (whole_predicate_ == no_term && given_ == ahead_.size()) {
+      ahead_.clear();
+      given_ = 0;
+    }
     return !quads.empty();
   }
 
  private:
   const ModelSnapshot& snapshot_;
   std::unique_ptr<ModelReader::Scan> scan_;
+  TermId whole_predicate_;
   std::vector<Quad> ahead_;
+  std::size_t given_ = 0;
 };
 
 ModelSnapshot::ModelSnapshot(ModelReader& reader) : reader_(reader) {
@@ -91,6 +108,7 @@ void ModelSnapshot::preserve(const librdf_statement* statement) noexcept {
     // The work is this snapshot's, and not that of the request that changes the model.
     Budget unlimited;
     const CurrentQueryScope scope({&unlimited});
+    if (statement == nullptr) reader_.detach_terms();
     for (OpenScan* scan : open_scans_) scan->read_ahead(everything);
     if (all_statements() != nullptr) return;
     const Triple triple = statement != nullptr ? reader_.intern(*statement) : Triple{};
@@ -106,17 +124,6 @@ void ModelSnapshot::preserve(const librdf_statement* statement) noexcept {
   }
 }
 
-/// Whether the store has no index for the pattern, and so reads all its statements.
-bool ModelSnapshot::needs_scan(const Triple& pattern) const {
-  const auto open_positions = std::ranges::count(pattern, no_term);
-  switch (reader_.traits().index) {
-    case StoreTraits::Index::TwoTerms: return open_positions > 1;
-    case StoreTraits::Index::Subject: return pattern[0] == no_term;
-    case StoreTraits::Index::AnyTerm: return open_positions == 3;
-    default: return true;
-  }
-}
-
 const QuadSet* ModelSnapshot::all_statements() const {
   const auto whole = uses_.find(no_term);
   return whole != uses_.end() ? whole->second.statements.get() : nullptr;
@@ -127,32 +134,44 @@ const QuadSet* ModelSnapshot::index_for(const Triple& pattern) const {
   PredicateUse& use = uses_[pattern[1]];
   if (use.statements) return use.statements.get();
   std::size_t most = 0;
-  if (needs_scan(pattern) || (pattern[0] == no_term && pattern[2] == no_term)) {
+  if (reader_.needs_scan(pattern) || (pattern[0] == no_term && pattern[2] == no_term)) {
     if (++use.scans >= scans_before_indexing) most = everything;
-  } else if (const std::size_t lookups = ++use.lookups;
-             lookups >= lookups_before_indexing && std::has_single_bit(lookups)) {
-    most = lookups * statements_per_lookup;
+  } else if ((use.spent += reader_.traits().lookup_cost) >= use.next_try) {
+    // Reading is given up before it costs much more than the lookups have.
+    const std::optional<double> size = reader_.estimate(every_context, {no_term, pattern[1], no_term}, 0);
+    const bool is_too_early = size && *size > static_cast<double>(use.spent);
+    if (!is_too_early) most = size ? 2 * use.spent : use.spent;
+    use.next_try = is_too_early ? static_cast<std::size_t>(*size) : 2 * use.spent;
   }
-  if (most != 0) use.statements = read_predicate(pattern[1], most);
+  if (most == 0) return nullptr;
+  const bool is_scan = pattern[1] != no_term && reader_.needs_scan({no_term, pattern[1], no_term});
+  if (is_scan && (scans_ += use.scans + 1) >= scans_before_reading_all)
+    return (uses_[no_term].statements = read_predicate(no_term, everything)).get();
+  use.statements = read_predicate(pattern[1], most);
   return use.statements.get();
 }
 
 /// Null if the model has more than `most`.
 std::unique_ptr<const QuadSet> ModelSnapshot::read_predicate(TermId predicate, std::size_t most) const {
-  OpenScan scan(*this, every_context, {no_term, predicate, no_term});
+  const auto open = std::ranges::find(open_scans_, predicate, &OpenScan::whole_predicate);
+  std::optional<OpenScan> own;
+  OpenScan& scan = predicate != no_term && open != open_scans_.end()
+                       ? **open
+                       : own.emplace(*this, every_context, Triple{no_term, predicate, no_term});
   if (scan.read_ahead(most)) return nullptr;
-  std::vector<Quad> quads;
-  scan.next_batch(quads);
   Quads by_context;
-  for (const auto& [triple, context] : quads) by_context[context].push_back(triple);
+  for (const auto& [triple, context] : scan.kept()) by_context[context].push_back(triple);
   return std::make_unique<const QuadSet>(std::move(by_context));
+}
+
+bool ModelSnapshot::may_match(TermId context, const Triple& pattern) const {
+  const LazyTerms& known = reader_.stored_terms();
+  return known.knows(pattern) && (!is_named(context) || (reader_.has_contexts() && known.knows({context})));
 }
 
 bool ModelSnapshot::match(TermId context, const Triple& pattern, TripleSink sink) const {
   require_readable();
-  const LazyTerms& known = reader_.stored_terms();
-  if (!known.knows(pattern) || (is_named(context) && !(reader_.has_contexts() && known.knows({context}))))
-    return true;
+  if (!may_match(context, pattern)) return true;
   const QuadSet* index = all_statements();
   const bool is_whole_graph = pattern == Triple{} && is_named(context);
   if (index == nullptr && !is_whole_graph) index = index_for(pattern);
@@ -161,15 +180,10 @@ bool ModelSnapshot::match(TermId context, const Triple& pattern, TripleSink sink
 }
 
 bool ModelSnapshot::match_in_model(TermId context, const Triple& pattern, TripleSink sink) const {
-  Triple asked = pattern;
-  // With the rest known, reading the objects is as quick, and finds every spelling in one go.
-  if (pattern[0] != no_term && pattern[1] != no_term &&
-      (reader_.traits().scans_for_whole_triples || reader_.terms()[pattern[2]].is_text())) {
-    asked[2] = no_term;
-  }
-  OpenScan scan(*this, context, asked);
+  OpenScan scan(*this, context, reader_.widened(pattern));
   absl::flat_hash_set<Triple> seen;
   for (std::vector<Quad> quads; scan.next_batch(quads);) {
+    uses_[pattern[1]].spent += quads.size();
     for (const Quad& quad : quads) {
       if ((context != every_context && context != quad.context) || !matches(pattern, quad.triple)) continue;
       if (seen.insert(quad.triple).second && !sink({&quad.triple, 1})) return false;
@@ -178,8 +192,11 @@ bool ModelSnapshot::match_in_model(TermId context, const Triple& pattern, Triple
   return true;
 }
 
-/// Redland keeps no statistics, so these are the shapes of ordinary data.
-double ModelSnapshot::estimate(TermId /*context*/, const Triple& pattern, unsigned also_bound) const {
+double ModelSnapshot::estimate(TermId context, const Triple& pattern, unsigned also_bound) const {
+  if (!may_match(context, pattern)) return 0;
+  if (const QuadSet* all = all_statements()) return all->graph(context).estimate(pattern, also_bound);
+  if (const std::optional<double> rows = reader_.estimate(context, pattern, also_bound)) return *rows;
+  // Without statistics, these are the shapes of ordinary data.
   const auto known = [&](std::size_t position) {
     return pattern[position] != no_term || (also_bound >> position & 1U);
   };
@@ -212,10 +229,11 @@ bool ModelSnapshot::has_context(TermId name) const {
 
 std::vector<TermId> ModelSnapshot::contexts_of(const Triple& triple) const {
   require_readable();
-  if (const QuadSet* all = all_statements()) return all->contexts_of(triple);
-  if (changed_.contains(triple) || !reader_.stored_terms().knows(triple))
-    return preserved_.contexts_of(triple);
-  return reader_.contexts_of(triple);
+  if (!may_match(every_context, triple)) return {};
+  const QuadSet* index = all_statements();
+  if (index == nullptr) index = index_for(triple);
+  if (index != nullptr) return index->contexts_of(triple);
+  return changed_.contains(triple) ? preserved_.contexts_of(triple) : reader_.contexts_of(triple);
 }
 
 }  // namespace rasqal_ext::storage

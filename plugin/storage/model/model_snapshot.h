@@ -39,14 +39,15 @@ class ModelSnapshot final : public Snapshot {
  private:
   class OpenScan;
   struct PredicateUse {
-    std::size_t lookups = 0;
+    /// What its lookups have cost, in statements of a scan, and when to consider reading it all.
+    std::size_t spent = 0, next_try = 1024;
     std::size_t scans = 0;
     std::unique_ptr<const QuadSet> statements;
   };
 
   void preserve(const librdf_statement* statement) noexcept;
   void require_readable() const;
-  bool needs_scan(const Triple& pattern) const;
+  bool may_match(TermId context, const Triple& pattern) const;
   const QuadSet* all_statements() const;
   const QuadSet* index_for(const Triple& pattern) const;
   std::unique_ptr<const QuadSet> read_predicate(TermId predicate, std::size_t most) const;
@@ -62,6 +63,7 @@ class ModelSnapshot final : public Snapshot {
 
   /// By predicate; `no_term` stands for the patterns that have none.
   mutable absl::flat_hash_map<TermId, PredicateUse> uses_;
+  mutable std::size_t scans_ = 0;
   mutable std::optional<std::vector<TermId>> contexts_;
   mutable std::vector<OpenScan*> open_scans_;
   mutable std::optional<ChangeWatch> watch_;

@@ -27,6 +27,8 @@ struct StoreTraits {
   Index index = Index::None;
   /// Whether three terms are found only by a scan, although any two are looked up.
   bool scans_for_whole_triples = false;
+  /// How many statements of a scan take as long as one lookup.
+  std::size_t lookup_cost = 4;
   /// Whether its own list of contexts is right. If not, they are read off the statements.
   bool lists_contexts = false;
 

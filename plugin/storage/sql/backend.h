@@ -1,7 +1,7 @@
 #pragma once
 
 #include "plugin/storage/model/store_address.h"
-#include "plugin/storage/sql/connection.h"
+#include "plugin/storage/sql/sql_access.h"
 #include "plugin/storage/sql/stored_term.h"
 
 namespace rasqal_ext::storage::sql {
@@ -9,6 +9,9 @@ namespace rasqal_ext::storage::sql {
 /// What one kind of SQL store adds to its row of traits.
 struct Backend {
   std::unique_ptr<Connection> (*connect)(librdf_storage*, Spellings&);
+  std::unique_ptr<SqlAccess> (*access)(librdf_model*, const StoreTraits&);
+  /// If not, the model is read and changed through librdf's calls.
+  bool (*has_known_schema)(librdf_storage*) = nullptr;
   /// For `--store`: whether the store exists, after creating it if that is allowed. It empties nothing.
   bool (*prepare)(StoreAddress&, bool may_create) = nullptr;
   /// Why it cannot hold a term; null if it can.

@@ -1,51 +1,15 @@
 #pragma once
 
-#include <memory>
-#include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
-#include "datatypes/value.h"
-#include "plugin/storage/sql/stored_term.h"
 #include "plugin/storage/store.h"
 
 /// The databases of Redland's SQL stores, read and written in SQL. Redland's own calls hide errors,
 /// rewrite terms and have no usable transactions.
 namespace rasqal_ext::storage::sql {
 
-/// The context is unbound for a statement that has none.
-struct Statement {
-  Value subject, predicate;
-  ReadTerm object;
-  Value context;
-};
-
-/// An unbound term matches any.
-struct Pattern {
-  Value subject, predicate, object;
-  /// Empty for every context, and unbound for the statements that have none.
-  std::optional<Value> context;
-};
-
-struct StatementGroup {
-  Value subject, predicate, context;
-  std::vector<Value> objects;
-};
-
-/// The store holds all of `removed`, and none of `added`.
-struct Delta {
-  std::vector<StatementGroup> removed, added;
-};
-
-class Cursor {
- public:
-  virtual ~Cursor() = default;
-  /// False at the end. A statement may come twice, and so may one that does not match.
-  virtual bool next(Statement& statement) = 0;
-};
-
-/// One connection to a store's database.
+/// One connection to a store's database, and its locks. A SqlAccess reads and commits through it.
 class Connection {
  public:
   virtual ~Connection() = default;
@@ -55,10 +19,6 @@ class Connection {
   virtual bool keeps_versions() const { return false; }
   virtual bool is_broken() const { return false; }
 
-  /// May be null when nothing matches.
-  virtual std::unique_ptr<Cursor> find(const Pattern& pattern) = 0;
-  virtual std::vector<Value> contexts() = 0;
-  virtual bool has_unlisted_context(const Value& /*name*/) { return false; }
   /// With `keeps_versions`: the same text for the same statements.
   virtual std::string checksum() { return {}; }
 
@@ -67,7 +27,6 @@ class Connection {
   virtual void end_reading() noexcept = 0;
   /// Takes the lock that writers share.
   virtual void begin_writing() = 0;
-  virtual void commit(const Delta& changes) = 0;
   /// Rolls back what is not committed.
   virtual void end_writing() noexcept = 0;
 

@@ -1,9 +1,7 @@
 #include "plugin/storage/sql/delta.h"
 
-#include <absl/container/flat_hash_set.h>
-
-#include <array>
-#include <map>
+#include <algorithm>
+#include <tuple>
 
 #include "datatypes/limits/current_query.h"
 #include "plugin/redland/terms.h"
@@ -13,72 +11,78 @@
 namespace rasqal_ext::storage::sql {
 namespace {
 
-/// Objects by context, subject and predicate.
-using Groups = std::map<std::array<TermId, 3>, std::vector<TermId>>;
-
-/// Keeps the statements that the snapshot has, or else those that it lacks.
-void keep_if_present(Groups& groups, const Snapshot& snapshot, bool is_present) {
-  for (auto& [start, objects] : groups) {
-    absl::flat_hash_set<TermId> stored;
-    snapshot.match(start[0], {start[1], start[2], objects.size() == 1 ? objects[0] : no_term},
-                   one_by_one([&](const Triple& triple) {
-                     stored.insert(triple[2]);
-                     return true;
-                   }));
-    std::erase_if(objects, [&](TermId object) { return stored.contains(object) != is_present; });
-  }
+void sort(std::vector<Quad>& quads) {
+  const auto order = [](const Quad& quad) { return std::tie(quad.context, quad.triple); };
+  if (!std::ranges::is_sorted(quads, {}, order)) std::ranges::sort(quads, {}, order);
 }
 
-std::vector<StatementGroup> in_values(const Groups& groups, const StoredTerms& terms) {
-  std::vector<StatementGroup> all;
-  for (const auto& [start, objects] : groups) {
-    if (objects.empty()) continue;
-    StatementGroup& group =
-        all.emplace_back(StatementGroup{terms.at(start[1]), terms.at(start[2]), terms.at(start[0])});
-    for (const TermId object : objects) group.objects.push_back(terms.at(object));
-  }
-  return all;
+/// Keeps the statements that the snapshot has, or else those that it lacks.
+void keep_if_present(std::vector<Quad>& quads, const Snapshot& snapshot, bool is_present) {
+  sort(quads);
+  std::size_t kept = 0;
+  std::vector<Triple> stored;
+  for_each_group(quads, [&](std::span<const Quad> group) {
+    const auto [subject, predicate, object] = group[0].triple;
+    stored.clear();
+    snapshot.match(group[0].context, {subject, predicate, group.size() == 1 ? object : no_term},
+                   appending_to(stored));
+    std::ranges::sort(stored);
+    for (const Quad& quad : group) {
+      if (std::ranges::binary_search(stored, quad.triple) == is_present) quads[kept++] = quad;
+    }
+  });
+  quads.resize(kept);
 }
 
 }  // namespace
 
+void for_each_group(std::span<const Quad> quads, absl::FunctionRef<void(std::span<const Quad>)> visit) {
+  const auto start_of = [](const Quad& quad) { return Triple{quad.context, quad.triple[0], quad.triple[1]}; };
+  while (!quads.empty()) {
+    std::size_t size = 1;
+    while (size < quads.size() && start_of(quads[size]) == start_of(quads[0])) ++size;
+    current_budget().tick(16);
+    visit(quads.first(size));
+    quads = quads.subspan(size);
+  }
+}
+
 Delta delta_of(const Changes& changes, ModelReader& model) {
   const ModelSnapshot now(model);
-  Groups removed, added;
-  const auto note = [](Groups& groups, TermId context, const Triple& triple) {
-    groups[{context, triple[0], triple[1]}].push_back(triple[2]);
-  };
+  Delta delta;
   for (const TermId context : changes.erased.contexts()) {
     for_each(changes.erased.graph(context), [&](const Triple& triple) {
       if (changes.removes(context, triple) && !changes.erased_everywhere.contains(triple))
-        note(removed, context, triple);
+        delta.removed.push_back({triple, context});
     });
   }
-  keep_if_present(removed, now, true);
+  keep_if_present(delta.removed, now, true);
   for_each(changes.erased_everywhere, [&](const Triple& triple) {
     for (const TermId context : now.contexts_of(triple)) {
-      if (changes.removes(context, triple)) note(removed, context, triple);
+      if (changes.removes(context, triple)) delta.removed.push_back({triple, context});
     }
   });
-  for (const TermId context : changes.inserted.contexts())
-    for_each(changes.inserted.graph(context), [&](const Triple& triple) { note(added, context, triple); });
-  keep_if_present(added, now, false);
-  return {in_values(removed, now.terms()), in_values(added, now.terms())};
+  sort(delta.removed);
+  delta.added.reserve(changes.inserted.size());
+  for (const TermId context : changes.inserted.contexts()) {
+    for_each(changes.inserted.graph(context),
+             [&](const Triple& triple) { delta.added.push_back({triple, context}); });
+  }
+  keep_if_present(delta.added, now, false);
+  return delta;
 }
 
-void announce(const Delta& delta, librdf_storage* storage) {
+void announce(const Delta& delta, const ModelReader& model) {
+  librdf_storage* storage = model.storage();
   if (!ChangeWatch::has_any(storage)) return;
   raptor_world* raptor = librdf_world_get_raptor(librdf_storage_get_world(storage));
-  for (const std::vector<StatementGroup>* groups : {&delta.removed, &delta.added}) {
-    for (const StatementGroup& group : *groups) {
-      const redland::Node subject = redland::to_node(raptor, group.subject);
-      const redland::Node predicate = redland::to_node(raptor, group.predicate);
-      for (const Value& value : group.objects) {
-        current_budget().tick(256);
-        const redland::Node object = redland::to_node(raptor, value);
-        ChangeWatch::announce(
-            storage, {.subject = subject.get(), .predicate = predicate.get(), .object = object.get()});
-      }
+  const auto node = [&](TermId term) { return redland::to_node(raptor, model.stored_terms().at(term)); };
+  for (const std::vector<Quad>* quads : {&delta.removed, &delta.added}) {
+    for (const auto& [triple, context] : *quads) {
+      current_budget().tick(256);
+      const redland::Node subject = node(triple[0]), predicate = node(triple[1]), object = node(triple[2]);
+      ChangeWatch::announce(storage,
+                            {.subject = subject.get(), .predicate = predicate.get(), .object = object.get()});
     }
   }
 }

@@ -242,11 +242,12 @@ void HashedConnection::run_with_rows(const std::string& before, std::span<const 
   }
 }
 
-void HashedConnection::apply(const Delta& changes) {
-  const std::vector<Keys> added = store_terms(changes.added);
+void HashedConnection::apply(const std::vector<StatementGroup>& removed,
+                             const std::vector<StatementGroup>& added) {
+  const std::vector<Keys> rows = store_terms(added);
   run_with_rows(absl::StrCat("DELETE FROM ", table_, " WHERE (", columns, ") IN (", dialect_.before_rows),
-                rows_to_delete(changes.removed), ")");
-  run_with_rows(absl::StrCat("INSERT INTO ", table_, " (", columns, ") VALUES "), added);
+                rows_to_delete(removed), ")");
+  run_with_rows(absl::StrCat("INSERT INTO ", table_, " (", columns, ") VALUES "), rows);
 }
 
 }  // namespace rasqal_ext::storage::sql

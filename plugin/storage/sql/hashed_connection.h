@@ -7,6 +7,7 @@
 #include <span>
 
 #include "plugin/storage/sql/backend.h"
+#include "plugin/storage/sql/statement_access.h"
 
 namespace rasqal_ext::storage::sql {
 
@@ -24,7 +25,7 @@ std::uint64_t hashed_key(librdf_world* world, std::string_view text);
 
 /// The tables that the mysql and postgresql stores have in common. A model's statements are rows of
 /// keys, and all models share the tables of terms, whose keys are hashes.
-class HashedConnection : public Connection {
+class HashedConnection : public StatementConnection {
  public:
   using Row = std::span<const std::string_view>;
   using RowSink = absl::FunctionRef<void(Row)>;
@@ -58,7 +59,7 @@ class HashedConnection : public Connection {
   std::vector<Keys> rows_to_delete(const std::vector<StatementGroup>& removed);
   /// Runs `before (row), (row), ... after` for a batch at a time.
   void run_with_rows(const std::string& before, std::span<const Keys> rows, const char* after = "");
-  void apply(const Delta& changes);
+  void apply(const std::vector<StatementGroup>& removed, const std::vector<StatementGroup>& added);
 
   std::string model_key() const { return std::to_string(model_); }
   const std::string& table() const { return table_; }

@@ -89,13 +89,13 @@ class MysqlConnection final : public HashedConnection {
     fail_for_lock(dialect.store);
   }
 
-  void commit(const Delta& changes) override {
+  void commit(const std::vector<StatementGroup>& removed, const std::vector<StatementGroup>& added) override {
     if (has_transactions_) {
       run("START TRANSACTION");
-      apply(changes);
+      apply(removed, added);
       run_to_the_end("COMMIT");
-    } else if (!changes.added.empty() || !changes.removed.empty()) {
-      commit_without_transaction(changes);
+    } else if (!added.empty() || !removed.empty()) {
+      commit_without_transaction(removed, added);
     }
   }
 
@@ -148,13 +148,14 @@ class MysqlConnection final : public HashedConnection {
 
   /// The changes go to the server first, and one statement applies them. The server runs that to its
   /// end even if this process is killed, and it undoes itself after an error.
-  void commit_without_transaction(const Delta& changes) {
+  void commit_without_transaction(const std::vector<StatementGroup>& removed,
+                                  const std::vector<StatementGroup>& added) {
     const auto stage = [&](const char* name, const std::vector<Keys>& rows) {
       run(absl::StrCat("CREATE OR REPLACE TEMPORARY TABLE ", name, " (", key_columns, ") ENGINE = MyISAM"));
       run_with_rows(absl::StrCat("INSERT INTO ", name, " VALUES "), rows);
     };
-    stage("added", store_terms(changes.added));
-    stage("spellings", rows_to_delete(changes.removed));
+    stage("added", store_terms(added));
+    stage("spellings", rows_to_delete(removed));
     run("LOCK TABLES " + table() + " WRITE");
     const auto in_both = [&](const char* other) {
       return absl::StrCat(" FROM ", other, " JOIN ", table(), " USING (", columns, ")");
@@ -282,6 +283,9 @@ bool prepare_mysql(StoreAddress& address, bool may_create) {
 
 }  // namespace
 
-const Backend mysql{.connect = connect_mysql, .prepare = prepare_mysql, .refusal = hashed_refusal};
+const Backend mysql{.connect = connect_mysql,
+                    .access = new_access<StatementAccess>,
+                    .prepare = prepare_mysql,
+                    .refusal = hashed_refusal};
 
 }  // namespace rasqal_ext::storage::sql

@@ -75,8 +75,8 @@ class PostgresqlConnection final : public HashedConnection {
           "LOCK TABLE " + table() + " IN SHARE ROW EXCLUSIVE MODE");
   }
 
-  void commit(const Delta& changes) override {
-    apply(changes);
+  void commit(const std::vector<StatementGroup>& removed, const std::vector<StatementGroup>& added) override {
+    apply(removed, added);
     if (is_nested_) run("SELECT set_config('lock_timeout', ?, true)", {&applications_timeout_, 1});
     current_budget().poll();
     if (!run_to_the_end(is_nested_ ? "RELEASE rasqal_ext" : "COMMIT"))
@@ -110,7 +110,7 @@ class PostgresqlConnection final : public HashedConnection {
     for (const char* index : {"Subject, Predicate", "Predicate, Object", "Object, Subject", "Context"})
       run(absl::StrCat("CREATE INDEX ON ", table(), " (", index, ")"));
     run("INSERT INTO Models (ID, Name) VALUES (" + key + ", ?)", {&name, 1});
-    commit({});
+    commit({}, {});
     return true;
   }
 
@@ -245,6 +245,7 @@ bool prepare_postgresql(StoreAddress& address, bool may_create) {
 }  // namespace
 
 const Backend postgresql{.connect = connect_postgresql,
+                         .access = new_access<StatementAccess>,
                          .prepare = prepare_postgresql,
                          .refusal = hashed_refusal,
                          .joins_transactions = true};

@@ -2,11 +2,10 @@
 
 #include <utility>
 
-#include "plugin/storage/model/model_snapshot.h"
+#include "plugin/storage/model/model_store.h"
 #include "plugin/storage/sql/database.h"
 #include "plugin/storage/sql/delta.h"
 #include "plugin/storage/sql/sigpipe.h"
-#include "plugin/storage/sql/sql_reader.h"
 #include "plugin/storage/waiting.h"
 
 namespace rasqal_ext::storage::sql {
@@ -17,13 +16,13 @@ class SqlStore final : public Store {
  public:
   SqlStore(librdf_model* model, const StoreTraits& traits, std::shared_ptr<void> owner)
       : owner_(std::move(owner)),
-        model_(model, traits),
-        backend_(*model_.traits().sql),
-        database_(Database::of(model_.storage(), backend_)) {}
+        backend_(*traits.sql),
+        model_(backend_.access(model, traits)),
+        database_(Database::of(model_->storage(), backend_)) {}
   ~SqlStore() override {
-    model_.read_from(nullptr);
+    model_->release();
     // SQLite would not close while it has statements of ours.
-    if (model_.traits().location != StoreTraits::Location::Server) database_.close_idle_connections();
+    if (model_->traits().location != StoreTraits::Location::Server) database_.close_idle_connections();
   }
   SqlStore(const SqlStore&) = delete;
   SqlStore& operator=(const SqlStore&) = delete;
@@ -34,10 +33,10 @@ class SqlStore final : public Store {
       ++connection.readers;
     };
     reading_ = shared_with(writing_, begin);
-    model_.read_from(reading_);
     std::unique_ptr<ModelSnapshot> snapshot;
     try {
-      snapshot = std::make_unique<ModelSnapshot>(model_);
+      model_->use(reading_);
+      snapshot = std::make_unique<ModelSnapshot>(*model_);
     } catch (...) {
       end_reading();
       throw;
@@ -50,21 +49,21 @@ class SqlStore final : public Store {
 
   std::unique_ptr<Writer> begin() override {
     if (!backend_.joins_transactions && database_.is_in_applications_transaction())
-      fail(model_.type(),
+      fail(model_->type(),
            "Redland cannot roll back its transactions, so an update cannot be part of one; commit first");
     auto writer = std::make_unique<SqlWriter>(*this);
     writing_ = shared_with(reading_, [&](Connection& connection) {
-      if (connection.is_writing) fail(model_.type(), "an update cannot run inside another");
+      if (connection.is_writing) fail(model_->type(), "an update cannot run inside another");
       connection.begin_writing();
       connection.is_writing = true;
     });
     if (reading_ && reading_ != writing_ && reading_->checksum() != writing_->checksum())
-      fail(model_.type(), changed_since_read);
+      fail(model_->type(), changed_since_read);
     return writer;
   }
 
   bool has_union_graph() const override { return !backend_.shares_contexts; }
-  bool holds_contexts() const override { return model_.has_contexts(); }
+  bool holds_contexts() const override { return model_->has_contexts(); }
 
  private:
   class SqlWriter final : public Writer {
@@ -93,15 +92,15 @@ class SqlStore final : public Store {
   }
 
   void require_storable(const Value& term, bool is_context) const {
-    model_.require_storable(term, backend_.refusal(term, is_context));
+    model_->require_storable(term, backend_.refusal(term, is_context));
   }
 
   void commit(const Changes& changes) {
     end_reading();
-    model_.read_from(writing_);
-    const Delta delta = delta_of(changes, model_);
-    announce(delta, model_.storage());
-    writing_->commit(delta);
+    model_->use(writing_);
+    const Delta delta = delta_of(changes, *model_);
+    announce(delta, *model_);
+    model_->commit(delta);
   }
 
   void end_reading() noexcept {
@@ -117,8 +116,8 @@ class SqlStore final : public Store {
   }
 
   std::shared_ptr<void> owner_;
-  SqlReader model_;
   const Backend& backend_;
+  std::unique_ptr<SqlAccess> model_;
   Database& database_;
   std::shared_ptr<Connection> reading_, writing_;
 };
@@ -126,6 +125,9 @@ class SqlStore final : public Store {
 }  // namespace
 
 std::shared_ptr<Store> attach(librdf_model* model, const StoreTraits& traits, std::shared_ptr<void> owner) {
+  const auto has_known_schema = traits.sql->has_known_schema;
+  if (has_known_schema != nullptr && !has_known_schema(librdf_model_get_storage(model)))
+    return std::make_shared<ModelStore<>>(model, traits, std::move(owner));
   return std::make_shared<SqlStore>(model, traits, std::move(owner));
 }
 

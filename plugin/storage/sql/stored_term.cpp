@@ -7,7 +7,7 @@
 namespace rasqal_ext::storage::sql {
 
 StoredTerm StoredTerm::of(const Value& term) {
-  if (!term.is_literal()) return {term.is(Kind::Iri) ? Iri : Blank, std::string(term.text())};
+  if (!term.is_literal()) return {type_of(term), std::string(term.text())};
   if (term.is(Kind::LangString)) return {Literal, term.lexical(), std::string(term.language())};
   static const std::string plain = ns::xsd("string");
   const std::string_view datatype = term.datatype_iri();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <compare>
 #include <cstdint>
 #include <map>
@@ -19,12 +20,16 @@ struct ReadTerm {
 /// A term as a table spells it.
 struct StoredTerm {
   enum Type { Iri, Blank, Literal };
+  static constexpr std::array types{Iri, Blank, Literal};
 
   Type type = Iri;
   std::string text, language, datatype;
   /// Its row's key, where that is not the one that the rest gives; otherwise zero.
   std::uint64_t odd_key = 0;
 
+  static Type type_of(const Value& term) {
+    return term.is_literal() ? Literal : term.is(Kind::Iri) ? Iri : Blank;
+  }
   /// The spelling that is written.
   static StoredTerm of(const Value& term);
   static std::set<StoredTerm> of(const std::vector<Value>& terms);

@@ -9,7 +9,7 @@
 #include "plugin/redland/store_layouts.h"
 #include "plugin/storage/sql/backend.h"
 #include "plugin/storage/sql/odbc.h"
-#include "plugin/storage/sql/stored_term.h"
+#include "plugin/storage/sql/statement_access.h"
 #include "plugin/storage/sql/virtuoso_repair.h"
 #include "plugin/storage/sql/virtuoso_terms.h"
 #include "plugin/storage/waiting.h"
@@ -71,7 +71,7 @@ class VirtuosoCursor final : public Cursor {
   std::deque<Statement> ahead_;
 };
 
-class VirtuosoConnection final : public Connection {
+class VirtuosoConnection final : public StatementConnection {
  public:
   explicit VirtuosoConnection(const redland::VirtuosoStore& instance)
       : settings_(instance.connection_settings),
@@ -154,14 +154,14 @@ class VirtuosoConnection final : public Connection {
     }
   }
 
-  void commit(const Delta& changes) override {
-    for (const StatementGroup& group : changes.added) {
+  void commit(const std::vector<StatementGroup>& removed, const std::vector<StatementGroup>& added) override {
+    for (const StatementGroup& group : added) {
       for (const StoredTerm& object : StoredTerm::of(group.objects)) type_keys(object);
     }
     connection_.limits_statements = true;
     // In this order, since inserting 1.0 would bring back a 1 that the same transaction has deleted.
-    for (const StatementGroup& group : changes.added) add(group);
-    for (const StatementGroup& group : changes.removed) remove(group);
+    for (const StatementGroup& group : added) add(group);
+    for (const StatementGroup& group : removed) remove(group);
     Query(connection_, "SELECT sequence_next('rasqal-ext')").cell();
     commits_seen_ = commits();
     // Fails if the lock has been lost with its connection.
@@ -344,6 +344,7 @@ std::unique_ptr<Connection> connect_virtuoso(librdf_storage* storage, Spellings&
 }  // namespace
 
 const Backend virtuoso{.connect = connect_virtuoso,
+                       .access = new_access<StatementAccess>,
                        .refusal = refusal,
                        .repair = repair_virtuoso,
                        .shares_contexts = true,

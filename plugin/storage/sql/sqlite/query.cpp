@@ -1,4 +1,4 @@
-#include "plugin/storage/sql/sqlite_query.h"
+#include "plugin/storage/sql/sqlite/query.h"
 
 #include "datatypes/limits/current_query.h"
 #include "plugin/storage/sql/connection.h"
@@ -52,6 +52,12 @@ std::string SqliteQuery::text(int column) const {
   if (is_null(column)) return {};
   const char* start = redland::chars(redland::made(sqlite3_column_text(statement_.get(), column)));
   return {start, static_cast<std::size_t>(sqlite3_column_bytes(statement_.get(), column))};
+}
+
+QueryCache::Loan::Loan(QueryCache& cache, std::string_view sql) : idle_(cache.idle_) {
+  const auto found = idle_.find(sql);
+  entry_ = idle_.extract(
+      found != idle_.end() ? found : idle_.emplace(sql, SqliteQuery(cache.database_, std::string(sql))));
 }
 
 }  // namespace rasqal_ext::storage::sql

@@ -1,16 +1,15 @@
-#include "plugin/storage/sql/sql_reader.h"
+#include "plugin/storage/sql/statement_access.h"
 
 #include <algorithm>
-#include <limits>
 
 #include "datatypes/limits/current_query.h"
 #include "plugin/storage/sql/backend.h"
 
 namespace rasqal_ext::storage::sql {
 
-class SqlReader::SqlScan final : public Scan {
+class StatementAccess::CursorScan final : public Scan {
  public:
-  SqlScan(SqlReader& reader, TermId context, const Triple& pattern)
+  CursorScan(StatementAccess& reader, TermId context, const Triple& pattern)
       : terms_(reader.terms_),
         spellings_(reader.stored_spellings_),
         pattern_(pattern),
@@ -19,7 +18,7 @@ class SqlReader::SqlScan final : public Scan {
     if (context != every_context) asked.context = terms_[context];
     if (!asked.subject.is_literal() && (pattern[1] == no_term || asked.predicate.is(Kind::Iri)) &&
         !asked.object.is_container())
-      cursor_ = connection_->find(asked);
+      cursor_ = reader.server().find(asked);
   }
 
   bool read(std::vector<Quad>& quads, std::size_t most) override {
@@ -43,41 +42,41 @@ class SqlReader::SqlScan final : public Scan {
   std::unique_ptr<Cursor> cursor_;
 };
 
-std::unique_ptr<ModelReader::Scan> SqlReader::scan(TermId context, const Triple& pattern) {
-  return std::make_unique<SqlScan>(*this, context, pattern);
+std::unique_ptr<ModelReader::Scan> StatementAccess::scan(TermId context, const Triple& pattern) {
+  return std::make_unique<CursorScan>(*this, context, pattern);
 }
 
-std::vector<TermId> SqlReader::contexts() {
+std::vector<TermId> StatementAccess::contexts() {
   std::vector<TermId> names;
-  for (const Value& name : connection_->contexts()) names.push_back(stored_terms().table().intern(name));
+  for (const Value& name : server().contexts()) names.push_back(stored_terms().table().intern(name));
   std::ranges::sort(names);
   names.erase(std::unique(names.begin(), names.end()), names.end());
   return names;
 }
 
-std::vector<TermId> SqlReader::contexts_of(const Triple& triple) {
-  std::vector<Quad> quads;
-  // Reading the objects finds a tag in any mix of cases.
-  const bool has_tag = terms()[triple[2]].is(Kind::LangString);
-  SqlScan(*this, every_context, {triple[0], triple[1], has_tag ? no_term : triple[2]})
-      .read(quads, std::numeric_limits<std::size_t>::max());
-  std::vector<TermId> holders;
-  for (const Quad& quad : quads) {
-    if (quad.triple == triple && std::ranges::count(holders, quad.context) == 0)
-      holders.push_back(quad.context);
-  }
-  return holders;
+std::vector<StatementGroup> StatementAccess::groups_of(std::span<const Quad> quads) const {
+  std::vector<StatementGroup> groups;
+  for_each_group(quads, [&](std::span<const Quad> group) {
+    const auto& [triple, context] = group[0];
+    groups.push_back({terms_[triple[0]], terms_[triple[1]], terms_[context]});
+    for (const Quad& quad : group) groups.back().objects.push_back(terms_[quad.triple[2]]);
+  });
+  return groups;
 }
 
-Triple SqlReader::intern(const librdf_statement& statement) {
+void StatementAccess::commit(const Delta& changes) {
+  server().commit(groups_of(changes.removed), groups_of(changes.added));
+}
+
+Triple StatementAccess::intern(const librdf_statement& statement) {
   Triple triple = ModelReader::intern(statement);
   const Value& object = terms()[triple[2]];
   if (traits().sql->rewrites_literals && object.is_literal() && !object.is_text()) triple[2] = no_term;
   return triple;
 }
 
-bool SqlReader::has_unlisted_context(TermId name) const {
-  return connection_->has_unlisted_context(stored_terms().at(name));
+bool StatementAccess::has_unlisted_context(TermId name) const {
+  return server().has_unlisted_context(stored_terms().at(name));
 }
 
 }  // namespace rasqal_ext::storage::sql
