@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 
+from bench import mapped_store
 from bench.measure import Measurement, answer_in_csv, in_roqet_ext, on_model, output, process_ms, require_agreement
 from bench.peers import jena, virtuoso
 from bench.workloads import BENCH, FOLDER, PEOPLE, PREFIXES, QUERIES, people, table
@@ -153,9 +154,12 @@ def main() -> None:
     parts: dict[str, Callable[[], None]] = {
         part.__name__: part for part in (queries, loading, stock, scripts, languages, orders, increments, scale, stores)
     }
+    parts |= {"mapped": lambda: mapped_store.compare(arguments.sparqloscope), "churn": mapped_store.churn, "large": mapped_store.large}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(parts)}; all by default")
-    chosen = parser.parse_args().parts or list(parts)
+    parser.add_argument("--sparqloscope", type=Path, metavar="FILE", help="that benchmark's queries for `mapped`: a name, a tab and a query on each line")
+    arguments = parser.parse_args()
+    chosen = arguments.parts or list(parts)
     if unknown := set(chosen) - set(parts):
         parser.error(f"there is no part {unknown.pop()}")
     for name in chosen:

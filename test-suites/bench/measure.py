@@ -47,6 +47,10 @@ def output(*command: str | Path) -> str:
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+def size_of(folder: Path) -> int:
+    return sum(file.stat().st_size for file in folder.iterdir())
+
+
 def process_ms(*command: str | Path, runs: int = 3) -> float:
     times = []
     for _ in range(runs):
@@ -57,17 +61,19 @@ def process_ms(*command: str | Path, runs: int = 3) -> float:
 
 
 def in_roqet_ext(query: Path, data: Path | None, language: str = "sparql", runs: int = 3) -> Measurement:
-    """The medians of fresh processes, so nothing is warm."""
+    """The medians of fresh processes, so nothing is warm but the system's cache of files. A folder is a store."""
+    source = [] if data is None else ["--store", data] if data.is_dir() else ["-D", data]
     result_format = "ntriples" if language == "tequila" else "csv"
-    command = ["/usr/bin/time", "-f%M", ROQET_EXT, "-q", "--time", "-i", language, "-r", result_format, *([f"-D{data}"] if data else []), query]
+    command = ["/usr/bin/time", "-f%M", ROQET_EXT, "-q", "--time", "-i", language, "-r", result_format, *source, query]
     outcomes = [subprocess.run(command, check=True, capture_output=True, text=True) for _ in range(runs)]
     load, asked, kilobytes = map(statistics.median, zip(*(map(float, re.findall(r"[\d.]+", each.stderr)) for each in outcomes)))
     return Measurement(asked, answer_in_csv(outcomes[0].stdout), load, kilobytes * 1024 / 1e6)
 
 
-def on_model(store: Sequence[str | Path], data: Path, requests: Sequence[tuple[str, str]], runs: int = 5) -> list[tuple[float, int]]:
-    """Loads a model of one type, name and options, then gives each request's median time and its rows."""
+def on_model(store: Sequence[str | Path], data: Path | None, requests: Sequence[tuple[str, str]], runs: int = 5) -> list[tuple[float, int]]:
+    """Loads any data into a model of one type, name and options, then gives each request's median time and its rows."""
     arguments = [part for _ in range(runs) for request in requests for part in request]
-    lines = output(BUILD / "test-suites/timer", *store, "sparql11-update", f"LOAD <{data.as_uri()}>", *arguments).splitlines()[1:]
+    load = ["sparql11-update", f"LOAD <{data.as_uri()}>"] if data else ["sparql", "ASK {}"]
+    lines = output(BUILD / "test-suites/timer", *store, *load, *arguments).splitlines()[1:]
     by_request = [[line.split() for line in lines[index :: len(requests)]] for index in range(len(requests))]
     return [(statistics.median(float(ms) for ms, _ in results), int(results[0][1])) for results in by_request]

@@ -16,10 +16,18 @@ FOLDER = Path(scratch.name)
 
 
 @functools.cache
-def people(count: int) -> Path:
-    with (FOLDER / f"people-{count}.nt").open("w") as file:
-        subprocess.run([BENCH / "generate", str(count)], stdout=file, check=True)
+def generated(generator: str, count: int) -> Path:
+    with (FOLDER / f"{generator}-{count}.nt").open("w") as file:
+        subprocess.run([BENCH / generator, str(count)], stdout=file, check=True)
     return Path(file.name)
+
+
+def people(count: int) -> Path:
+    return generated("generate", count)
+
+
+def bibliography(publications: int) -> Path:
+    return generated("generate-bibliography", publications)
 
 
 def table(headings: str, rows: Iterable[Sequence[str | float]]) -> None:

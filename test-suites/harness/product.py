@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD_FOLDER", ROOT / "build"))
 ROQET_EXT = BUILD / "bin/roqet-ext"
 PRELOAD = {"LD_PRELOAD": str(BUILD / "lib/librasqal-ext.so")}
-STORES = ["files", "indexed", "memory", "trees", "hashes", "sqlite", *SERVERS]
+STORES = ["files", "indexed", "mapped", "memory", "trees", "hashes", "sqlite", *SERVERS]
 
 Outcome = subprocess.CompletedProcess[bytes]
 
@@ -77,7 +77,7 @@ class Store:
         loads += [f"LOAD <{path.as_uri()}> INTO GRAPH <{name}>" for name, path in job.named]
         (scratch / "load.ru").write_text(";\n".join(loads))
         requests = [str(part) for request in [("sparql11-update", scratch / "load.ru"), *job.requests] for part in request]
-        name = scratch / "store" if self.type == "sqlite" else "store"
+        name = scratch / self.type if self.type in ("sqlite", "mapped") else "store"
         options = self.options.format(folder=scratch)
         command = [BUILD / "test-suites/store-host", self.type, name, options, job.result_format, *requests]
         # Redland's modules for the servers leak when they open a store.
@@ -94,6 +94,7 @@ def open_store(kind: str) -> Iterator[Store]:
     options = {
         "memory": "contexts='yes'",
         "hashes": "new='yes',hash-type='bdb',dir='{folder}',contexts='yes'",
+        "mapped": "new='yes'",
         "sqlite": "new='yes',synchronous='off'",
     }
     yield Store(kind, options.get(kind, ""))

@@ -1,27 +1,19 @@
-// Updates on Redland's stores, and the storage "indexed" as librdf sees it.
+// Updates on Redland's stores, and the storages "indexed" and "mapped" as librdf sees them.
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
-#include <filesystem>
+#include <set>
 
 #include "application.h"
 #include "catch.h"
+#include "scratch.h"
 
 using namespace host_test;
 using Catch::Matchers::UnorderedEquals;
 
 namespace {
-
-struct Scratch {
-  Scratch() { std::filesystem::create_directories(folder); }
-  ~Scratch() { std::filesystem::remove_all(folder); }
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-
-  const std::filesystem::path folder =
-      std::filesystem::temp_directory_path() / ("rasqal-ext-test-" + std::to_string(getpid()));
-};
 
 Statement statement(const Application& application, Node subject, Node predicate, Node object) {
   return Statement{librdf_new_statement_from_nodes(application.world(), subject.release(),
@@ -35,10 +27,24 @@ Rows objects_of(Stream stream) {
   return objects;
 }
 
+int add(const Application& application, const std::string& subject, const std::string& text,
+        const std::string& graph = "") {
+  const Statement added =
+      statement(application, application.iri(subject), application.iri("p"), application.literal(text));
+  return librdf_model_context_add_statement(
+      application.model(), graph.empty() ? nullptr : application.iri(graph).get(), added.get());
+}
+
+struct Mapped : Scratch, Application {
+  Mapped() : Application("mapped", folder) {}
+  /// As another program would see it.
+  Rows saved() const { return Application("mapped", folder).rows("SELECT ?o { ?s ?p ?o } ORDER BY ?o"); }
+};
+
 }  // namespace
 
 TEST_CASE_METHOD(Scratch, "a request that fails changes nothing") {
-  const std::string type = GENERATE("indexed", "memory", "hashes", "sqlite");
+  const std::string type = GENERATE("indexed", "mapped", "memory", "hashes", "sqlite");
   Application application(type, type == "sqlite" ? folder / "db" : "db",
                           "new='yes',contexts='yes',hash-type='bdb',dir='" + folder.string() + "'");
   application.rows("INSERT DATA { :a :p 1 GRAPH :g { :a :p 2 } }", "sparql11-update");
@@ -77,24 +83,27 @@ TEST_CASE_METHOD(Scratch, "a process that is killed during an update leaves sqli
         Rows{":a 1", ":a 2", ":a 3"});
 }
 
-TEST_CASE_METHOD(Application, "the indexed storage adds, finds and removes statements") {
-  const Statement red = statement(*this, iri("buoy"), iri("colour"), literal("red"));
-  CHECK(librdf_model_add_statement(model(), red.get()) == 0);
-  CHECK(librdf_model_add_statement(model(), red.get()) == 0);
-  add_turtle(R"(:buoy :colour "white" ; :number +007 .)");
-  CHECK(librdf_model_size(model()) == 3);
-  CHECK(librdf_model_contains_statement(model(), red.get()) != 0);
-  const Statement colours = statement(*this, nullptr, iri("colour"), nullptr);
-  CHECK_THAT(objects_of(Stream{librdf_model_find_statements(model(), colours.get())}),
+TEST_CASE_METHOD(Scratch, "our own storages add, find and remove statements") {
+  Application application(GENERATE("indexed", "mapped"), folder);
+  const Statement red =
+      statement(application, application.iri("buoy"), application.iri("colour"), application.literal("red"));
+  CHECK(librdf_model_add_statement(application.model(), red.get()) == 0);
+  CHECK(librdf_model_add_statement(application.model(), red.get()) == 0);
+  application.add_turtle(R"(:buoy :colour "white" ; :number +007 .)");
+  CHECK(librdf_model_size(application.model()) == 3);
+  CHECK(librdf_model_contains_statement(application.model(), red.get()) != 0);
+  const Statement colours = statement(application, nullptr, application.iri("colour"), nullptr);
+  CHECK_THAT(objects_of(Stream{librdf_model_find_statements(application.model(), colours.get())}),
              UnorderedEquals(Rows{"red", "white"}));
-  CHECK(brief(Node{librdf_model_get_target(model(), iri("buoy").get(), iri("number").get())}.get()) ==
-        "+007");
-  CHECK(librdf_model_remove_statement(model(), red.get()) == 0);
-  CHECK(rows("SELECT ?c { ?b :colour ?c }") == Rows{"white"});
+  CHECK(brief(Node{librdf_model_get_target(application.model(), application.iri("buoy").get(),
+                                           application.iri("number").get())}
+                  .get()) == "+007");
+  CHECK(librdf_model_remove_statement(application.model(), red.get()) == 0);
+  CHECK(application.rows("SELECT ?c { ?b :colour ?c }") == Rows{"white"});
 }
 
-TEST_CASE("the indexed storage has contexts") {
-  Application application("indexed", "test", "contexts='yes'");
+TEST_CASE_METHOD(Scratch, "our own storages have contexts") {
+  Application application(GENERATE("indexed", "mapped"), folder, "contexts='yes'");
   const Node chart = application.iri("chart");
   const Statement depth =
       statement(application, application.iri("bay"), application.iri("depth"), application.literal("9"));
@@ -104,6 +113,103 @@ TEST_CASE("the indexed storage has contexts") {
   CHECK(objects_of(Stream{librdf_model_context_as_stream(application.model(), chart.get())}) == Rows{"9"});
   CHECK(librdf_model_context_remove_statements(application.model(), chart.get()) == 0);
   CHECK(objects_of(Stream{librdf_model_as_stream(application.model())}) == Rows{"Bay"});
+}
+
+TEST_CASE_METHOD(Scratch, "a stream gives each statement with its context, as they were when it began") {
+  Application application(GENERATE("indexed", "mapped"), folder);
+  application.rows("INSERT { :a :p ?n GRAPH :g { :a :p ?n } } WHERE { VALUES ?n { unnest(xt:iota(700)) } }",
+                   "ldscript");
+  const Statement pattern =
+      statement(application, GENERATE(false, true) ? application.iri("a") : nullptr, nullptr, nullptr);
+  const Stream stream{librdf_model_find_statements(application.model(), pattern.get())};
+  application.rows("CLEAR ALL ; INSERT DATA { :b :q 'new' }", "sparql11-update");
+  std::multiset<std::string> found, expected;
+  for (; librdf_stream_end(stream.get()) == 0; librdf_stream_next(stream.get()))
+    found.insert(brief(librdf_stream_get_object(stream.get())->object) +
+                 brief(librdf_stream_get_context2(stream.get())));
+  for (int number = 1; number <= 700; ++number)
+    expected.insert({std::to_string(number) + "-", std::to_string(number) + ":g"});
+  CHECK(found == expected);
+}
+
+TEST_CASE_METHOD(Mapped, "a transaction of mapped sees its own changes, and saves all or none") {
+  const bool commits = GENERATE(false, true);
+  add(*this, "a", "old", "g");
+  REQUIRE(librdf_model_transaction_start(model()) == 0);
+  CHECK(librdf_model_transaction_start(model()) != 0);
+  CHECK_THAT(take_log(), ContainsSubstring("open already"));
+  add(*this, "a", "one");
+  rows(
+      "INSERT { :b :p ?new } WHERE { :a :p ?o BIND (CONCAT(?o, '!') AS ?new) } ; DELETE DATA { :b :p 'old!' "
+      "}",
+      "sparql11-update");
+  const Query all = query("SELECT ?o { ?s ?p ?o } ORDER BY ?o");
+  const Results early = execute(all);
+  CHECK(librdf_model_context_remove_statements(model(), iri("g").get()) == 0);
+  add(*this, "a", "two", "h");
+  CHECK(librdf_model_size(model()) == 3);
+  CHECK(rows("SELECT ?g { GRAPH ?g {} }") == Rows{":h"});
+  CHECK(saved() == Rows{"old"});
+  CHECK((commits ? librdf_model_transaction_commit : librdf_model_transaction_rollback)(model()) == 0);
+  CHECK(saved() == (commits ? Rows{"one", "one!", "two"} : Rows{"old"}));
+  CHECK(take_rows(early.get()) == Rows{"old", "one", "one!"});
+  CHECK(librdf_model_transaction_commit(model()) != 0);
+  CHECK_THAT(take_log(), ContainsSubstring("no transaction is open"));
+}
+
+TEST_CASE_METHOD(Mapped, "freeing a mapped model drops its transaction, and lets other writers in") {
+  {
+    const Application other("mapped", folder);
+    librdf_model_transaction_start(other.model());
+    add(other, "a", "dropped");
+  }
+  CHECK(add(*this, "a", "kept") == 0);
+  CHECK(saved() == Rows{"kept"});
+}
+
+TEST_CASE_METHOD(Mapped, "mapped takes Redland's options") {
+  add(*this, "a", "old");
+  Application reader("mapped", folder.filename(), "write='no',dir='" + folder.parent_path().string() + "'");
+  CHECK(add(reader, "a", "new") != 0);
+  CHECK_THAT(reader.take_log(), ContainsSubstring("write='no'"));
+  CHECK(reader.rows("SELECT ?o { ?s ?p ?o }") == Rows{"old"});
+  CHECK(librdf_model_size(Application("mapped", folder, "new='yes',write='yes',contexts='yes'").model()) ==
+        0);
+  CHECK(reader.rows("SELECT ?o { ?s ?p ?o }").empty());
+  CHECK(librdf_new_storage(world(), "mapped", (folder / "missing").c_str(), "write='no'") == nullptr);
+  CHECK_THAT(take_log(), ContainsSubstring("there is no mapped store"));
+}
+
+TEST_CASE_METHOD(Scratch, "a clone of mapped is an empty store beside it") {
+  const Application application("mapped", folder / "log/");
+  add(application, "a", "old");
+  const Owned<librdf_storage, librdf_free_storage> clone{
+      librdf_new_storage_from_storage(librdf_model_get_storage(application.model()))};
+  REQUIRE(clone);
+  CHECK(librdf_storage_add_statements(clone.get(),
+                                      Stream{librdf_model_as_stream(application.model())}.get()) == 0);
+  CHECK(Application("mapped", folder / "log-1").rows("SELECT ?o { ?s ?p ?o }") == Rows{"old"});
+}
+
+TEST_CASE_METHOD(Mapped,
+                 "a child process goes on with a mapped model, and leaves its parent's results alone") {
+  rows("INSERT { :a :p ?n } WHERE { VALUES ?n { unnest(xt:iota(5000)) } }", "ldscript");
+  const Query all = query("SELECT ?o { ?s ?p ?o }");
+  Results open = execute(all);
+  const pid_t child = fork();
+  if (child == 0) {
+    open.reset();
+    for (int round = 0; round < 5; ++round)
+      rows("DELETE { ?s ?p ?n } INSERT { ?s ?p ?m } WHERE { ?s ?p ?n BIND (?n + 5000 AS ?m) }",
+           "sparql11-update");
+    _exit(0);
+  }
+  int status = -1;
+  waitpid(child, &status, 0);
+  CHECK(status == 0);
+  const Rows old = take_rows(open.get());
+  CHECK(std::ranges::count_if(old, [](const std::string& row) { return std::stoi(row) <= 5000; }) == 5000);
+  CHECK(rows("SELECT (MIN(?o) AS ?least) { ?s ?p ?o }") == Rows{"25001"});
 }
 
 TEST_CASE("trees refuses a literal that it would take for another") {

@@ -32,5 +32,5 @@ class RandomQueries(Scenario):
         self.check("files", range(SEEDS))
 
     def test_on_stores(self) -> None:
-        for kind in ("indexed", "memory", "trees", "hashes", "sqlite"):
+        for kind in ("indexed", "mapped", "memory", "trees", "hashes", "sqlite"):
             self.check(kind, range(SEEDS // 5))

@@ -27,8 +27,9 @@ class BlockCache {
   template <class Load>
   const View& find(TermId id, const Load& load) {
     const Slot& slot = slots_[(id >> id_bits) & mask_];
-    if (slot[0]->has(id)) return slot[0]->view;
-    return slot[1]->has(id) ? slot[1]->view : search(id, load);
+    // No branch could be predicted here.
+    const Entry& entry = *slot[slot[0]->has(id) ? 0 : 1];
+    return entry.has(id) ? entry.view : search(id, load);
   }
 
  private:
@@ -44,7 +45,9 @@ class BlockCache {
     if (found == by_end_.end() || !found->second.has(id)) {
       const Entry loaded = load();
       found = by_end_.emplace_hint(found, loaded.first + loaded.count, loaded);
-      if (by_end_.size() * slots_for_each_block > slots_.size()) grow();
+      highest_ = std::max(highest_, id);
+      if (slots_.size() < by_end_.size() * slots_for_each_block && slots_.size() <= highest_ >> id_bits)
+        grow();
     }
     const Entry& entry = found->second;
     constexpr TermId reach = 1024;
@@ -65,6 +68,7 @@ class BlockCache {
 
   std::vector<Slot> slots_{Slot{&nothing, &nothing}};
   std::size_t mask_ = 0;
+  TermId highest_ = no_term;
   std::map<TermId, Entry> by_end_;
 };
 

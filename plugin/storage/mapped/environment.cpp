@@ -128,16 +128,20 @@ void Environment::write(absl::FunctionRef<void(LmdbTransaction&)> change) const 
   }
 }
 
-Reading::Reading(std::shared_ptr<const Environment> opened)
-    : environment(std::move(opened)),
-      keeps_writers_out_(
-          environment->lists_readers()
-              ? std::nullopt
-              : std::make_optional<FolderLock>(environment->lmdb().folder(), FolderLock::Mode::Shared)),
-      transaction(environment->lmdb(), Mode::Read) {}
+Reading::Reading(std::shared_ptr<const Environment> environment) : environment_(std::move(environment)) {
+  const Lmdb& lmdb = environment_->lmdb();
+  if (!environment_->lists_readers_) keeps_writers_out_.emplace(lmdb.folder(), FolderLock::Mode::Shared);
+  if (transaction_.emplace(lmdb, Mode::Read).id() == lmdb.last_commit() || !environment_->is_writable_)
+    return;
+  // A writer was killed between its commit and telling the readers, who would not see it until the next.
+  if (const FolderLock turn(lmdb.folder(), FolderLock::Mode::ExclusiveIfFree); turn.is_held()) {
+    environment_->prepare_to_write();
+    transaction_.emplace(lmdb, Mode::Read);
+  }
+}
 
 Reading::~Reading() {
-  if (environment->is_inherited()) transaction.abandon();
+  if (environment_->is_inherited()) transaction_->abandon();
 }
 
 }  // namespace rasqal_ext::storage::mapped

@@ -20,8 +20,6 @@ class Environment {
   const Lmdb& lmdb() const { return *lmdb_; }
   /// After a fork, the child must neither use nor close it.
   bool is_inherited() const;
-  /// Without the right to write LMDB's table of readers, a reader must keep writers out.
-  bool lists_readers() const { return lists_readers_; }
 
   /// The rest is for the holder of the exclusive FolderLock. This comes before its snapshot.
   void prepare_to_write() const;
@@ -29,8 +27,11 @@ class Environment {
   void write(absl::FunctionRef<void(LmdbTransaction&)> change) const;
 
  private:
+  friend class Reading;
+
   std::optional<Lmdb> lmdb_;
   pid_t process_;
+  /// Without the right to write LMDB's table of readers, a reader must keep writers out.
   bool lists_readers_;
   bool is_writable_;
 };
@@ -43,13 +44,13 @@ class Reading {
   Reading(const Reading&) = delete;
   Reading& operator=(const Reading&) = delete;
 
-  const std::shared_ptr<const Environment> environment;
+  const Environment& environment() const { return *environment_; }
+  LmdbTransaction& transaction() { return *transaction_; }
 
  private:
+  std::shared_ptr<const Environment> environment_;
   std::optional<FolderLock> keeps_writers_out_;
-
- public:
-  LmdbTransaction transaction;
+  std::optional<LmdbTransaction> transaction_;
 };
 
 }  // namespace rasqal_ext::storage::mapped

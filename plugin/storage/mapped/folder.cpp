@@ -95,9 +95,9 @@ bool create_store(const files::Path& folder, absl::FunctionRef<void(const Lmdb&)
 FolderLock::FolderLock(const files::Path& folder, Mode mode) : folder_(folder, O_RDONLY | O_DIRECTORY) {
   if (folder_.get() < 0) files::fail_to("lock", folder);
   wait_for_lock("mapped", [&] {
-    if (flock(folder_.get(), (mode == Mode::Shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0) return true;
-    if (errno != EWOULDBLOCK) files::fail_to("lock", folder);
-    return false;
+    is_held_ = flock(folder_.get(), (mode == Mode::Shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0;
+    if (!is_held_ && errno != EWOULDBLOCK) files::fail_to("lock", folder);
+    return is_held_ || mode == Mode::ExclusiveIfFree;
   });
 }
 

@@ -19,13 +19,16 @@ bool create_store(const files::Path& folder, absl::FunctionRef<void(const Lmdb&)
 /// LMDB's lock for writers can be neither timed nor held across threads, so they queue on the folder first.
 class FolderLock {
  public:
-  enum class Mode { Exclusive, Shared };
+  enum class Mode { Exclusive, ExclusiveIfFree, Shared };
 
-  /// Waits as `wait_for_lock` does.
+  /// Waits as `wait_for_lock` does, unless it is only wanted if free.
   FolderLock(const files::Path& folder, Mode mode);
+
+  bool is_held() const { return is_held_; }
 
  private:
   files::Descriptor folder_;
+  bool is_held_ = false;
 };
 
 }  // namespace rasqal_ext::storage::mapped

@@ -5,22 +5,35 @@ namespace {
 
 /// The tree has the positions `first`, `second` and `third` of a triple.
 template <std::size_t first, std::size_t second, std::size_t third>
-bool match_in(TreeReader& tree, const Triple& pattern, TripleSink sink) {
-  return tree.for_each_run({pattern[first], pattern[second], pattern[third]},
-                           [&](TermId term, TreeReader::Pairs pairs) {
-                             std::array<Triple, 16> batch;
-                             for (std::size_t count = 0; !pairs.empty(); pairs = pairs.subspan(count)) {
-                               count = std::min(pairs.size(), batch.size());
-                               for (std::size_t index = 0; index < count; ++index) {
-                                 batch[index][first] = term;
-                                 batch[index][second] = pairs[index][0];
-                                 batch[index][third] = pairs[index][1];
-                               }
-                               if (!sink({batch.data(), count})) return false;
-                             }
-                             return true;
-                           });
-}
+struct Order {
+  static bool emit(TermId term, TreeReader::Pairs pairs, TripleSink sink) {
+    std::array<Triple, 16> batch;
+    for (std::size_t count = 0; !pairs.empty(); pairs = pairs.subspan(count)) {
+      count = std::min(pairs.size(), batch.size());
+      for (std::size_t index = 0; index < count; ++index) {
+        batch[index][first] = term;
+        batch[index][second] = pairs[index][0];
+        batch[index][third] = pairs[index][1];
+      }
+      if (!sink({batch.data(), count})) return false;
+    }
+    return true;
+  }
+
+  [[gnu::noinline]] static bool scan(TreeReader& tree, const Triple& pattern, TripleSink sink) {
+    return tree.for_each_run({pattern[first], pattern[second], pattern[third]},
+                             [&](TermId term, TreeReader::Pairs pairs) { return emit(term, pairs, sink); });
+  }
+
+  [[gnu::flatten]] static bool look_up(TreeReader& tree, const Triple& pattern, TripleSink sink) {
+    const std::optional<TreeReader::Pairs> pairs =
+        tree.short_run(pattern[first], pattern[second], pattern[third]);
+    return pairs ? emit(pattern[first], *pairs, sink) : scan(tree, pattern, sink);
+  }
+};
+using BySubject = Order<0, 1, 2>;
+using ByPredicate = Order<1, 0, 2>;
+using ByObject = Order<2, 1, 0>;
 
 }  // namespace
 
@@ -33,14 +46,14 @@ MappedGraph::MappedGraph(BlockSource& source, TermId name)
       by_object_(source, {Table::ByObject, name}) {}
 
 bool MappedGraph::match(const Triple& pattern, TripleSink sink) {
-  const auto [subject, predicate, object] = pattern;
+  const auto& [subject, predicate, object] = pattern;
   if (subject != no_term) {
     return predicate == no_term && object != no_term ? match_between(pattern, sink)
-                                                     : match_in<0, 1, 2>(by_subject_, pattern, sink);
+                                                     : BySubject::look_up(by_subject_, pattern, sink);
   }
-  if (object != no_term) return match_in<2, 1, 0>(by_object_, pattern, sink);
-  return predicate != no_term ? match_in<1, 0, 2>(by_predicate_, pattern, sink)
-                              : match_in<0, 1, 2>(by_subject_, pattern, sink);
+  if (object != no_term) return ByObject::look_up(by_object_, pattern, sink);
+  return predicate != no_term ? ByPredicate::look_up(by_predicate_, pattern, sink)
+                              : BySubject::scan(by_subject_, pattern, sink);
 }
 
 /// No order starts with the subject and the object, so this reads the shorter of their runs.
@@ -67,7 +80,7 @@ std::size_t MappedGraph::count(const Triple& pattern) {
     return std::min(count({subject}), count({no_term, no_term, object}));
   TreeReader& tree = subject != no_term ? by_subject_ : by_object_;
   const Triple prefix = subject != no_term ? pattern : Triple{object, predicate};
-  if (!tree.spans_blocks(prefix[0])) return tree.count(prefix);
+  if (const auto pairs = tree.short_run(prefix[0], prefix[1], prefix[2])) return pairs->size();
   const auto known = long_counts_.find(pattern);
   return known != long_counts_.end() ? known->second
                                      : long_counts_.emplace(pattern, tree.count(prefix)).first->second;

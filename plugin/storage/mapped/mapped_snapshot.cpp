@@ -19,9 +19,15 @@ MappedGraph& MappedSnapshot::graph(TermId name) const {
 
 bool MappedSnapshot::match(TermId context, const Triple& pattern, TripleSink sink) const {
   if (!is_stored(pattern)) return true;
-  if (context != every_context) return graph(context).match(pattern, sink);
-  return (unnamed_.size() == 0 || unnamed_.match(pattern, sink)) &&
-         (only_named_.size() == 0 || only_named_.match(pattern, sink));
+  const bool is_unnamed = context == no_context || (context == every_context && only_named_.size() == 0);
+  return is_unnamed ? unnamed_.match(pattern, sink) : match_with_named(context, pattern, sink);
+}
+
+/// Apart, so that the usual case needs no frame.
+[[gnu::noinline]] bool MappedSnapshot::match_with_named(TermId context, const Triple& pattern,
+                                                        TripleSink sink) const {
+  return (context != every_context || unnamed_.size() == 0 || unnamed_.match(pattern, sink)) &&
+         graph(context).match(pattern, sink);
 }
 
 double MappedSnapshot::estimate(TermId context, const Triple& pattern, unsigned also_bound) const {

@@ -32,8 +32,9 @@ class MappedSnapshot final : public Snapshot {
   MappedGraph& graph(TermId name) const;
 
  private:
+  bool match_with_named(TermId context, const Triple& pattern, TripleSink sink) const;
   bool is_stored(const Triple& pattern) const {
-    return std::max({pattern[0], pattern[1], pattern[2]}) < terms_.end();
+    return std::max(pattern[0], std::max(pattern[1], pattern[2])) < terms_.end();
   }
 
   mutable BlockSource source_;

@@ -131,11 +131,11 @@ std::shared_ptr<const Environment> MappedStore::environment_to_write() {
 
 std::shared_ptr<const Snapshot> MappedStore::snapshot() {
   auto reading = std::make_unique<Reading>(environment());
-  const Environment* opened = reading->environment.get();
+  const Environment* opened = &reading->environment();
   std::unique_lock guard(lock_);
   std::unique_ptr<MappedSnapshot> snapshot = std::move(idle_);
   guard.unlock();
-  if (snapshot && snapshot->commit() == reading->transaction.id()) {
+  if (snapshot && snapshot->commit() == reading->transaction().id()) {
     snapshot->resume(std::move(reading));
   } else {
     snapshot = std::make_unique<MappedSnapshot>(std::move(reading));
@@ -163,7 +163,7 @@ std::size_t MappedStore::check() {
 
 bool MappedStore::copy_to(const files::Path& folder) {
   Reading reading(environment());
-  LmdbTransaction& original = reading.transaction;
+  LmdbTransaction& original = reading.transaction();
   read_header(original);
   return create_store(folder, [&](const Lmdb& lmdb) {
     files::inherit_access(data_file(folder), data_file(folder_));

@@ -6,23 +6,23 @@ namespace rasqal_ext::storage::mapped {
 
 const char* MappedTerms::record(TermId id) const {
   const auto load = [this, id] {
-    const Block block = source_.block_at({Table::Terms}, {id});
+    const Block block = block_at(source_.transaction(), {Table::Terms}, {id});
     return BlockCache<TermBlock>::Entry{block.start[0], block.end[0] - block.start[0], TermBlock(block.body)};
   };
   return id != no_term && id < end_ ? blocks_.find(id, load).record(id) : nullptr;
 }
 
-Value MappedTerms::at(TermId id) const {
+[[gnu::flatten]] Value MappedTerms::at(TermId id) const {
   const char* found = record(id);
-  if (found == nullptr) return {};
-  Value term = term_in_place(found);
-  if (!term.is_bound()) {
-    Value& parsed = parsed_[id];
-    if (!parsed.is_bound()) parsed = parsed_term(found);
-    term = parsed.borrowed();
-  }
+  Value term = found == nullptr ? Value() : is_in_place(found) ? term_in_place(found) : parsed(id, found);
   term.set_id_hint(id);
   return term;
+}
+
+[[gnu::noinline]] Value MappedTerms::parsed(TermId id, const char* record) const {
+  Value& term = parsed_[id];
+  if (!term.is_bound()) term = parsed_term(record);
+  return term.borrowed();
 }
 
 TermId MappedTerms::find(const Value& term, std::size_t /*hash*/) const {

@@ -19,6 +19,7 @@ class MappedTerms final : public StoredTerms {
   TermId end() const override { return end_; }
   TermId find(const Value& term, std::size_t hash) const override;
   Value at(TermId id) const override;
+  void prefetch(TermId id) const override { __builtin_prefetch(record(id)); }
 
   /// `entry` is its `hash_entry`.
   TermId find(std::string_view record, const Triple& entry) const;
@@ -26,6 +27,8 @@ class MappedTerms final : public StoredTerms {
   const char* record(TermId id) const;
 
  private:
+  Value parsed(TermId id, const char* record) const;
+
   BlockSource& source_;
   TermId end_;
   mutable BlockCache<TermBlock> blocks_;

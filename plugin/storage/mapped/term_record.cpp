@@ -8,23 +8,9 @@
 
 #include "datatypes/datatype.h"
 #include "datatypes/failure.h"
-#include "plugin/storage/mapped/entries.h"
 
 namespace rasqal_ext::storage::mapped {
 namespace {
-
-/// 8 and 9 are kept for RDF 1.2's triple terms and strings with a direction.
-enum class Form : std::uint8_t { Iri = 1, Blank, String, LangString, Opaque, Lexical, Packed };
-constexpr std::array kinds_in_place{Kind::Unbound, Kind::Iri,        Kind::Blank,
-                                    Kind::String,  Kind::LangString, Kind::Opaque};
-
-/// After it come the eight bytes of a Packed term, or else a Value::TextHeader with its characters.
-struct Head {
-  Form form{};
-  std::uint8_t datatype = 0;
-  std::uint8_t scale = 0;
-  std::uint8_t unused = 0;
-};
 
 /// A datatype's code is its place here, so the list only ever grows at its end.
 // clang-format off
@@ -55,17 +41,12 @@ std::uint8_t code_of(std::string_view builtin_iri) {
   return static_cast<std::uint8_t>(found - all.begin());
 }
 
-Head head_of(const char* record) { return read_record<Head>({record, sizeof(Head)}); }
-
-const Value::TextHeader& text_of(const char* record) {
-  return *reinterpret_cast<const Value::TextHeader*>(record + sizeof(Head));
-}
-
 std::size_t size_of_record(std::size_t characters) {
-  return (sizeof(Head) + sizeof(Value::TextHeader) + characters + 2 + 3) / 4 * 4;
+  return (sizeof(RecordHead) + sizeof(Value::TextHeader) + characters + 2 + 3) / 4 * 4;
 }
 
-std::string_view text_record(Head head, std::string_view text, std::string_view suffix, std::string& room) {
+std::string_view text_record(RecordHead head, std::string_view text, std::string_view suffix,
+                             std::string& room) {
   const Value::TextHeader sizes{static_cast<std::uint32_t>(text.size()),
                                 static_cast<std::uint32_t>(suffix.size())};
   const std::size_t size = size_of_record(text.size() + suffix.size());
@@ -99,19 +80,16 @@ std::string_view record_of(const Value& term, std::string& room) {
   if (term.on_heap() || (term.is_floating() && std::isnan(term.floating())))
     return text_record({Form::Lexical, datatype}, term.lexical(), {}, room);
   const auto [bits, scale] = term.packed();
-  return room.assign(bytes_of(Head{Form::Packed, datatype, scale})).append(bytes_of(bits));
+  return room.assign(bytes_of(RecordHead{Form::Packed, datatype, scale})).append(bytes_of(bits));
 }
 
 std::string_view record_at(const char* start) {
-  if (head_of(start).form == Form::Packed) return {start, sizeof(Head) + sizeof(std::uint64_t)};
+  if (head_of(start).form == Form::Packed) return {start, sizeof(RecordHead) + sizeof(std::uint64_t)};
   return {start, size_of_record(std::size_t{text_of(start).size} + text_of(start).suffix_size)};
 }
 
-Value term_in_place(const char* record) {
-  const Head head = head_of(record);
-  if (head.form < Form::Lexical)
-    return Value::borrowing(kinds_in_place[static_cast<std::size_t>(head.form)], text_of(record));
-  if (head.form != Form::Packed) return {};
+Value packed_term(const char* record) {
+  const RecordHead head = head_of(record);
   const auto bits = read_record<std::uint64_t>({record + sizeof head, sizeof(std::uint64_t)});
   return Value::unpacked(*datatypes_by_code().at(head.datatype), {bits, head.scale});
 }

@@ -11,18 +11,27 @@ Triple last_with(Triple prefix) {
 }  // namespace
 
 TreeReader::Cache::Entry TreeReader::load(TermId first) {
-  const Block block = source_.block_at(tree_, {first});
+  const Block block = block_at(source_.transaction(), tree_, {first});
   if (block.end[0] == first) return {first, 1, std::nullopt};
   const TermId lowest = block.start[0] + (block.start != Triple{block.start[0]} ? 1 : 0);
   return {lowest, block.end[0] - lowest, TripleBlock(block.body)};
 }
 
-bool TreeReader::scan(const Triple& prefix, absl::FunctionRef<bool(TermId, Pairs)> visit) {
+TreeReader::Pairs TreeReader::searched(Pairs run, std::uint64_t first, std::uint64_t end) {
+  const auto start = std::ranges::lower_bound(run, first, {}, number_of);
+  return {start, std::ranges::lower_bound(start, run.end(), end, {}, number_of)};
+}
+
+bool TreeReader::for_each_run(const Triple& prefix, absl::FunctionRef<bool(TermId, Pairs)> visit) {
+  if (prefix[0] != no_term) {
+    if (const std::optional<Pairs> pairs = short_run(prefix[0], prefix[1], prefix[2]))
+      return pairs->empty() || visit(prefix[0], *pairs);
+  }
   for (Triple from = prefix; from <= last_with(prefix);) {
     const Block block = source_.block_at(tree_, from);
     const TripleBlock triples(block.body);
     if (prefix[0] != no_term) {
-      const Pairs pairs = narrowed(triples.run_of(prefix[0]), prefix);
+      const Pairs pairs = narrowed(triples.run_of(prefix[0]), prefix[1], prefix[2]);
       if (!pairs.empty() && !visit(prefix[0], pairs)) return false;
     }
     for (std::size_t run = 0; prefix[0] == no_term && run < triples.run_count(); ++run) {
@@ -35,9 +44,8 @@ bool TreeReader::scan(const Triple& prefix, absl::FunctionRef<bool(TermId, Pairs
 
 std::size_t TreeReader::count(const Triple& prefix) {
   const auto count_in = [&](const TripleBlock& block) {
-    return narrowed(block.run_of(prefix[0]), prefix).size();
+    return narrowed(block.run_of(prefix[0]), prefix[1], prefix[2]).size();
   };
-  if (const std::optional<TripleBlock>& block = block_with_run(prefix[0])) return count_in(*block);
   const Block first = source_.block_at(tree_, prefix);
   std::size_t total = count_in(TripleBlock(first.body));
   if (first.end > last_with(prefix)) return total;

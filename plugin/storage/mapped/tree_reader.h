@@ -10,7 +10,8 @@ namespace rasqal_ext::storage::mapped {
 
 /// The blocks of one commit. What it has given stays valid across transactions that read that commit.
 struct BlockSource {
-  LmdbTransaction& transaction() { return reading->transaction; }
+  LmdbTransaction& transaction() { return reading->transaction(); }
+  /// For a block that no cache will keep.
   Block block_at(Tree tree, const Triple& triple) {
     return mapped::block_at(transaction(), tree, triple, &intact);
   }
@@ -26,51 +27,53 @@ class TreeReader {
 
   TreeReader(BlockSource& source, Tree tree) : source_(source), tree_(tree) {}
 
-  /// Calls `visit(first term, pairs)` until it returns false.
-  template <class Visitor>
-  bool for_each_run(const Triple& prefix, const Visitor& visit) {
-    if (prefix[0] != no_term) {
-      if (const std::optional<TripleBlock>& block = block_with_run(prefix[0])) {
-        const Pairs pairs = narrowed(block->run_of(prefix[0]), prefix);
-        return pairs.empty() || visit(prefix[0], pairs);
-      }
+  /// All that start with the prefix, which has a first term. Empty if that term's run spans blocks.
+  std::optional<Pairs> short_run(TermId first, TermId second, TermId third) {
+    // A star asks for one subject several times over.
+    if (first != last_first_) {
+      const std::optional<TripleBlock>& block = cache_.find(first, [this, first] { return load(first); });
+      if (!block) return std::nullopt;
+      last_run_ = block->run_of(first);
+      last_first_ = first;
     }
-    return scan(prefix, visit);
+    return narrowed(last_run_, second, third);
   }
+  /// For any prefix. Calls `visit(first term, pairs)` until it returns false.
+  bool for_each_run(const Triple& prefix, absl::FunctionRef<bool(TermId, Pairs)> visit);
 
   /// Exact for a few blocks, and otherwise told from their sizes.
   std::size_t count(const Triple& prefix);
-  bool spans_blocks(TermId first) { return !block_with_run(first); }
 
  private:
   using Cache = BlockCache<std::optional<TripleBlock>>;
 
-  template <std::size_t position>
-  static Pairs narrowed(Pairs pairs, TermId term) {
-    if (constexpr std::size_t short_run = 16; pairs.size() > short_run)
-      return std::ranges::equal_range(pairs, term, {}, [](const auto& pair) { return pair[position]; });
+  /// A pair as one number, so that one comparison orders two.
+  static std::uint64_t number_of(const TripleBlock::Pair& pair) {
+    return std::uint64_t{pair[0]} << 32 | pair[1];
+  }
+  static Pairs narrowed(Pairs run, TermId second, TermId third) {
+    if (second == no_term) return run;
+    const std::uint64_t first = number_of({second, third});
+    const std::uint64_t end = third != no_term ? first + 1 : number_of({second + 1});
+    if (constexpr std::size_t worth_a_search = 16; run.size() > worth_a_search)
+      return searched(run, first, end);
     std::size_t before = 0;
-    std::size_t equal = 0;
-    for (const TripleBlock::Pair& pair : pairs) {
-      before += pair[position] < term ? 1U : 0U;
-      equal += pair[position] == term ? 1U : 0U;
+    std::size_t inside = 0;
+    for (const TripleBlock::Pair& pair : run) {
+      before += static_cast<std::size_t>(number_of(pair) < first);
+      inside += static_cast<std::size_t>(number_of(pair) - first < end - first);
     }
-    return pairs.subspan(before, equal);
+    return {run.data() + before, inside};
   }
-  static Pairs narrowed(Pairs run, const Triple& prefix) {
-    if (prefix[1] != no_term) run = narrowed<0>(run, prefix[1]);
-    return prefix[2] != no_term ? narrowed<1>(run, prefix[2]) : run;
-  }
+  static Pairs searched(Pairs run, std::uint64_t first, std::uint64_t end);
 
-  const std::optional<TripleBlock>& block_with_run(TermId first) {
-    return cache_.find(first, [this, first] { return load(first); });
-  }
   Cache::Entry load(TermId first);
-  bool scan(const Triple& prefix, absl::FunctionRef<bool(TermId, Pairs)> visit);
 
   BlockSource& source_;
   Tree tree_;
   Cache cache_;
+  TermId last_first_ = no_term;
+  Pairs last_run_;
 };
 
 }  // namespace rasqal_ext::storage::mapped

@@ -4,9 +4,14 @@ import re
 import socket
 import statistics
 import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
-from ..measure import Measurement, answer_of
+from ..measure import Measurement, answer_of, size_of
 
 GRAPH = "urn:people"
 SETTINGS = """[Database]
@@ -14,8 +19,10 @@ DatabaseFile = virtuoso.db
 [Parameters]
 ServerPort = 127.0.0.1:{port}
 DisableUnixSocket = 1
-NumberOfBuffers = 170000
-MaxDirtyBuffers = 130000
+NumberOfBuffers = 340000
+MaxDirtyBuffers = 250000
+MaxQueryMem = 2G
+ThreadsPerQuery = 2
 MaxSortedTopRows = 1000000
 DirsAllowed = {folder}
 """
@@ -23,18 +30,18 @@ DirsAllowed = {folder}
 
 def execute(port: int, statement: str) -> str:
     command = ["isql-vt", f"127.0.0.1:{port}", "dba", "dba", "BANNER=OFF", "CSV=ON", "CSV_FIELD_SEPARATOR=|", "PROMPT=OFF"]
-    reply = subprocess.run(command, input=f"{statement};\n".encode(), stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
+    reply = subprocess.run(command, input=f"SET MACRO_SUBSTITUTION OFF;\n{statement};\n".encode(), stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
     # It writes the byte C3 as %FFC3.
     return re.sub(rb"%FF(\w\w)", lambda escape: bytes.fromhex(escape[1].decode()), reply).decode()
 
 
-def ask(port: int, query: Path) -> Measurement | None:
-    """The median of five warm runs, which include sending the rows. None if it is refused."""
-    statement = f"SPARQL define input:default-graph-uri <{GRAPH}> " + query.read_text().replace("\n", " ")
-    replies = [execute(port, statement) for _ in range(7)][2:]
+def ask(port: int, query: str, runs: int = 5) -> Measurement | None:
+    """The median of warm runs, which include sending the rows. None if it is refused."""
+    statement = f"SPARQL define input:default-graph-uri <{GRAPH}> " + query.replace("\n", " ")
+    replies = [execute(port, statement) for _ in range(runs + 2)][2:]
     if "*** Error" in replies[0]:
         return None
-    times = [float(re.findall(r"Rows\. -- (\d+) msec", reply)[0]) for reply in replies]
+    times = [float(re.findall(r"-- (\d+) msec", reply)[-1]) for reply in replies]
     return Measurement(statistics.median(times), answer_of(line.split("|") for line in replies[0].splitlines() if is_row(line)))
 
 
@@ -42,18 +49,34 @@ def is_row(line: str) -> bool:
     return bool(line) and not re.match(r"Connected to|Version |Driver:|OpenLink|Type HELP|\d+ Rows\.", line)
 
 
-def measure(data: Path, queries: list[Path], folder: Path) -> list[Measurement | None]:
+@dataclass
+class Loaded:
+    port: int
+    load_ms: float
+    bytes_on_disk: int
+
+
+@contextmanager
+def serving(data: Path) -> Iterator[Loaded]:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    (folder / "virtuoso.ini").write_text(SETTINGS.format(port=port, folder=data.parent))
-    with subprocess.Popen(["virtuoso-t", "+foreground"], cwd=folder, stderr=subprocess.PIPE, text=True) as server:
-        try:
-            if not any("Server online" in line for line in server.stderr or []):
-                raise SystemExit("Virtuoso did not start")
-            for statement in (f"DB.DBA.TTLP_MT(file_to_string_output('{data}'), '', '{GRAPH}')", "checkpoint"):
-                if "*** Error" in (reply := execute(port, statement)):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "virtuoso.ini").write_text(SETTINGS.format(port=port, folder=data.parent))
+        with subprocess.Popen(["virtuoso-t", "+foreground"], cwd=folder, stderr=subprocess.PIPE, text=True) as server:
+            try:
+                if not any("Server online" in line for line in server.stderr or []):
+                    raise SystemExit("Virtuoso did not start")
+                started = time.perf_counter()
+                reply = execute(port, f"log_enable(2);\nDB.DBA.TTLP_MT(file_to_string_output('{data}'), '', '{GRAPH}');\ncheckpoint")
+                if "*** Error" in reply:
                     raise SystemExit(reply)
-            return [ask(port, query) for query in queries]
-        finally:
-            server.kill()
+                yield Loaded(port, (time.perf_counter() - started) * 1000, size_of(folder))
+            finally:
+                server.kill()
+
+
+def measure(data: Path, queries: list[Path], _folder: Path) -> list[Measurement | None]:
+    with serving(data) as server:
+        return [ask(server.port, query.read_text()) for query in queries]

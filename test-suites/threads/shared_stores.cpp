@@ -1,6 +1,4 @@
-// Threads that share one indexed store. `./dev test-threads` runs these under ThreadSanitizer.
-#include "plugin/storage/indexed/indexed_store.h"
-
+// Threads that share one store. `./dev test-threads` runs these under ThreadSanitizer.
 #include <array>
 #include <atomic>
 #include <future>
@@ -9,6 +7,9 @@
 
 #include "catch.h"
 #include "plugin/connection/connection.h"
+#include "plugin/storage/indexed/indexed_store.h"
+#include "plugin/storage/open_store.h"
+#include "scratch.h"
 
 using namespace rasqal_ext;
 using connection::Connection;
@@ -30,7 +31,8 @@ class Cells final : public RowWriter {
   std::string text;
 };
 
-std::string run(Connection& connection, const std::shared_ptr<IndexedStore>& store, const std::string& text) {
+std::string run(Connection& connection, const std::shared_ptr<storage::Store>& store,
+                const std::string& text) {
   Cells cells;
   connection.execute("ldscript", "PREFIX : <urn:> " + text, store, {}, cells);
   return cells.text;
@@ -50,9 +52,10 @@ constexpr const char* next_round =
 
 }  // namespace
 
-TEST_CASE("queries see whole updates while two threads write") {
+TEST_CASE_METHOD(Scratch, "queries see whole updates while two threads write") {
   constexpr int rounds = 30;
-  const auto store = std::make_shared<IndexedStore>();
+  const bool is_mapped = GENERATE(false, true);
+  const auto store = is_mapped ? storage::open_store(folder, true) : std::make_shared<IndexedStore>();
   // Raptor's worlds must be made and freed one at a time.
   std::array<Connection, 4> connections;
   run(connections[0], store, fill);
