@@ -40,7 +40,7 @@ Value::Text* Value::Text::create(std::string_view text, std::string_view suffix)
   const TextHeader sizes{static_cast<std::uint32_t>(text.size()), static_cast<std::uint32_t>(suffix.size())};
   auto* created = ::new (::operator new(allocation_size(sizes))) Text;
   created->header = sizes;
-  char* next = reinterpret_cast<char*>(created + 1);
+  char* next = reinterpret_cast<char*>(created) + sizeof(Text);
   for (const std::string_view part : {text, suffix}) {
     next += part.copy(next, part.size());
     *next++ = '\0';

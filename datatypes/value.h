@@ -247,7 +247,7 @@ class Value {
   friend std::size_t term_hash(const Value& value);
 
   static Value adopt(Kind kind, Object* object) {
-    Value value{kind, std::bit_cast<std::uint64_t>(object + 1)};
+    Value value{kind, std::bit_cast<std::uint64_t>(object) + sizeof(Object)};
     value.tag_ |= heap_flag | counted_flag;
     return value;
   }
@@ -264,7 +264,7 @@ class Value {
     return (tag_ & (kind_mask | heap_flag)) == static_cast<std::uint64_t>(wanted);
   }
   /// The bits point just past the Object, so that a borrowed text needs none before it.
-  Object* heap() const { return std::bit_cast<Object*>(bits_) - 1; }
+  Object* heap() const { return std::bit_cast<Object*>(bits_ - sizeof(Object)); }
   const TextHeader& text_header() const { return *std::bit_cast<const TextHeader*>(bits_); }
   /// Frees nested containers without recursion, however deep they are.
   static void destroy(Object* object, bool may_nest) noexcept;

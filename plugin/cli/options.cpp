@@ -21,7 +21,8 @@ struct Flag {
 
 constexpr std::array<Flag, 15> flags{{
     {"--library", "FILE", "RASQAL_EXT_LIBRARY", ":", "Load a file of LDScript definitions first"},
-    {"--store", "PATH|TYPE:NAME[:OPTIONS]", "RASQAL_EXT_STORE", "", "Query or update a persistent store"},
+    {"--store", "TYPE:NAME[:OPTIONS]", "RASQAL_EXT_STORE", "",
+     "Query or update a persistent store; a path will do"},
     {"--load", "", "ROQET_EXT_LOAD", "", "Add the files that follow to the store"},
     {"--check", "", "ROQET_EXT_CHECK", "", "Read all of the store, and report damage"},
     {"--backup", "FOLDER", "ROQET_EXT_BACKUP", "", "Copy the store into a new mapped one"},
@@ -152,7 +153,7 @@ Command take_own_flags(const std::vector<std::string>& arguments) {
 
 void print_own_flags() {
   const auto print = [](const std::string& usage, const char* help) {
-    std::printf("  %-32s %s\n", usage.c_str(), help);
+    std::printf("  %-30s %s\n", usage.c_str(), help);
   };
   std::puts(
       "Usage: roqet-ext [OPTIONS] <query file, URI or -> [data file...] [base URI]\n"

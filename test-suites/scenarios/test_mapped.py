@@ -114,6 +114,14 @@ class Refusals(Scenario):
         (self.store / "data.mdb").unlink()
         self.assert_untouched("data.mdb is missing")
 
+    def test_a_file_that_lacks_only_free_pages_is_whole(self) -> None:
+        """LMDB itself leaves such files."""
+        for number in range(5):
+            self.rows("--store", self.store, "-i", "sparql11-update", "-e", f"CLEAR ALL ; INSERT DATA {{ <urn:s> <urn:p> {number} }}")
+        os.truncate(self.store / "data.mdb", (self.store / "data.mdb").stat().st_size - 4096)
+        self.rows("--store", self.store, *INSERT)
+        self.assertEqual(self.rows("--store", self.store, *COUNT), ["2"])
+
     def test_a_newer_format(self) -> None:
         (self.store / "rasqal-ext-format").write_text("mapped 2\n")
         self.assert_untouched("format 2, which needs a newer")

@@ -18,7 +18,7 @@ class Checker {
       : snapshot_(snapshot), transaction_(snapshot.transaction()), is_taken_(snapshot.terms().end()) {}
 
   void check() {
-    for (auto entry = transaction_.seek(Key({}, {}).bytes()); entry; entry = transaction_.next()) {
+    for (auto entry = transaction_.seek(Key::first().bytes()); entry; entry = transaction_.next()) {
       current_budget().tick(256);
       require_intact(transaction_, *entry);
     }

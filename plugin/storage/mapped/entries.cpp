@@ -32,7 +32,7 @@ Key::Key(Tree tree, const Triple& triple)
              htobe32(triple[1]), htobe32(triple[2])} {}
 
 Key Key::of(const LmdbTransaction& transaction, const LmdbTransaction::Entry& entry) {
-  Key key({}, {});
+  Key key = first();
   if (entry.key.size() != sizeof key.words_) refuse_damaged(transaction.folder(), "a key has the wrong size");
   std::memcpy(key.words_.data(), entry.key.data(), sizeof key.words_);
   return key;
@@ -53,13 +53,13 @@ void require_intact(const LmdbTransaction& transaction, const LmdbTransaction::E
 }
 
 Header read_header(LmdbTransaction& transaction) {
-  const auto header = get<Header>(transaction, Key({Table::Header}, {}));
+  const auto header = get<Header>(transaction, Key::first());
   require_known_format(transaction.folder(), header.format);
   return header;
 }
 
 void write_header(LmdbTransaction& transaction, TermId end_of_terms) {
-  put_checked(transaction, Key({Table::Header}, {}), bytes_of(Header{format_version, end_of_terms}));
+  put_checked(transaction, Key::first(), bytes_of(Header{format_version, end_of_terms}));
 }
 
 Statistics read_statistics(LmdbTransaction& transaction, TermId graph, TermId predicate) {

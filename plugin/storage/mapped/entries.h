@@ -30,7 +30,7 @@ inline constexpr TermId only_named = every_context;
 
 /// A table, or one graph's part of it.
 struct Tree {
-  Table table;
+  Table table = Table::Header;
   TermId graph = no_context;
 
   bool operator==(const Tree&) const = default;
@@ -40,6 +40,8 @@ struct Tree {
 class Key {
  public:
   Key(Tree tree, const Triple& triple);
+  /// The header's, which is the lowest.
+  static Key first() { return {{Table::Header}, {}}; }
   static Key of(const LmdbTransaction& transaction, const LmdbTransaction::Entry& entry);
 
   Tree tree() const;
@@ -63,7 +65,7 @@ std::string_view bytes_of(const Record& record) {
 template <class Record>
 Record read_record(std::string_view bytes) {
   Record record{};
-  std::memcpy(&record, bytes.data(), std::min(bytes.size(), sizeof record));
+  bytes.copy(reinterpret_cast<char*>(&record), sizeof record);
   return record;
 }
 

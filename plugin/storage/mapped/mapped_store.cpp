@@ -167,7 +167,7 @@ bool MappedStore::copy_to(const files::Path& folder) {
   read_header(original);
   return create_store(folder, [&](const Lmdb& lmdb) {
     files::inherit_access(data_file(folder), data_file(folder_));
-    for (auto entry = original.seek(Key({}, {}).bytes()); entry;) {
+    for (auto entry = original.seek(Key::first().bytes()); entry;) {
       LmdbTransaction copy(lmdb, LmdbTransaction::Mode::Write);
       constexpr std::size_t bytes_in_memory = 64 << 20;
       for (std::size_t bytes = 0; entry && bytes < bytes_in_memory; entry = original.next()) {

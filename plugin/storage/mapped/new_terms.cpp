@@ -29,7 +29,7 @@ NewTerms::NewTerms(const MappedSnapshot& base)
 
 TermId NewTerms::intern(std::string_view record) {
   const Triple entry = hash_entry(record);
-  if (const auto known = terms_.find({record.data(), entry[1], no_term}); known != terms_.end())
+  if (const auto known = terms_.find({&record.front(), entry[1], no_term}); known != terms_.end())
     return known->id;
   if (const TermId stored = stored_.find(record, entry); stored != no_term) return stored;
   return terms_.insert({keep(record), entry[1], next_id()}).first->id;
@@ -61,7 +61,7 @@ void NewTerms::write(LmdbTransaction& transaction) {
       const std::size_t index = hashes.size();
       const TermId id =
           index < reused_.size() ? reused_[index][2] : end_ - static_cast<TermId>(count - index);
-      const std::string_view record = record_at(rest.data());
+      const std::string_view record = record_at(&rest.front());
       hashes.push_back(hash_entry(record, id));
       entries.push_back({id, std::string(record)});
       rest.remove_prefix(record.size());

@@ -17,7 +17,7 @@ inline constexpr std::array kinds_in_place{Kind::Unbound, Kind::Iri,        Kind
 
 /// After it come the eight bytes of a Packed term, or else a Value::TextHeader with its characters.
 struct RecordHead {
-  Form form{};
+  Form form = Form::Iri;
   std::uint8_t datatype = 0;
   std::uint8_t scale = 0;
   std::uint8_t unused = 0;

@@ -33,7 +33,7 @@ class TripleBlock {
   }
 
   // For BlockEditor.
-  static const Triple& key_of(const Triple& triple) { return triple; }
+  static Triple key_of(const Triple& triple) { return triple; }
   static std::vector<Triple> decode(std::string_view body);
   static Fit fit(std::span<const Triple> triples);
   static std::string encode(std::span<const Triple> triples);
