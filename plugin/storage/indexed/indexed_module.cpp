@@ -2,6 +2,7 @@
 
 #include "plugin/redland/terms.h"
 #include "plugin/storage/indexed/indexed_store.h"
+#include "plugin/storage/own/logged.h"
 #include "plugin/storage/own/own_storage.h"
 
 namespace rasqal_ext::storage {

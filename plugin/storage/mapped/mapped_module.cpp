@@ -5,6 +5,7 @@
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/mapped/folder.h"
+#include "plugin/storage/own/logged.h"
 #include "plugin/storage/own/open_transaction.h"
 #include "plugin/storage/own/own_storage.h"
 

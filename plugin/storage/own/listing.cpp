@@ -7,7 +7,7 @@
 
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
-#include "plugin/storage/own/own_storage.h"
+#include "plugin/storage/own/logged.h"
 
 namespace rasqal_ext::storage {
 namespace {
@@ -121,13 +121,13 @@ void find_statements(const Snapshot& snapshot, const Triple& pattern, TermId con
 }  // namespace
 
 librdf_stream* new_statement_stream(librdf_storage* storage, std::shared_ptr<const Snapshot> snapshot,
-                                    const librdf_statement* pattern, const librdf_node* context) {
+                                    const librdf_statement* pattern, const librdf_node* context,
+                                    bool indexes_contexts) {
   librdf_world* world = librdf_storage_get_world(storage);
   Triple ids;
   TermId name = every_context;
   if (!look_up(*snapshot, pattern, ids) || (context != nullptr && !look_up(*snapshot, context, name)))
     return made(librdf_new_empty_stream(world));
-  const bool indexes_contexts = own_storage_of(storage)->indexes_contexts();
   auto listing = std::make_unique<Listing>(
       storage, std::move(snapshot),
       [=](const Snapshot& state, auto sink) { find_statements(state, ids, name, indexes_contexts, sink); });

@@ -11,7 +11,8 @@ namespace rasqal_ext::storage {
 
 /// A null `pattern` stands for any statement, and a null `context` for all of them.
 librdf_stream* new_statement_stream(librdf_storage* storage, std::shared_ptr<const Snapshot> snapshot,
-                                    const librdf_statement* pattern, const librdf_node* context);
+                                    const librdf_statement* pattern, const librdf_node* context,
+                                    bool indexes_contexts);
 librdf_iterator* new_context_iterator(librdf_storage* storage, std::shared_ptr<const Snapshot> snapshot);
 
 /// False when it has a node that the snapshot lacks. A null node is `no_term`.

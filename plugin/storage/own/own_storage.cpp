@@ -6,6 +6,7 @@
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/own/listing.h"
+#include "plugin/storage/own/logged.h"
 
 namespace rasqal_ext::storage {
 namespace {
@@ -22,8 +23,10 @@ std::shared_ptr<const Snapshot> snapshot_of(Storage storage) {
 }
 
 librdf_stream* find(Storage storage, librdf_statement* pattern, librdf_node* context) {
-  return logged(storage, nullptr,
-                [&] { return new_statement_stream(storage, snapshot_of(storage), pattern, context); });
+  return logged(storage, nullptr, [&] {
+    return new_statement_stream(storage, snapshot_of(storage), pattern, context,
+                                instance_of(storage).indexes_contexts());
+  });
 }
 
 librdf_iterator* list_contexts(Storage storage) {
@@ -107,11 +110,6 @@ void require_complete(const librdf_statement* statement) {
   if (statement == nullptr || statement->subject == nullptr || statement->predicate == nullptr ||
       statement->object == nullptr)
     throw Failure("the statement is incomplete");
-}
-
-void log_failure(librdf_storage* storage, const std::exception& error) noexcept {
-  librdf_log(librdf_storage_get_world(storage), 0, LIBRDF_LOG_ERROR, LIBRDF_FROM_STORAGE, nullptr,
-             "%s storage: %s", fields(storage).factory->name, error.what());
 }
 
 }  // namespace rasqal_ext::storage

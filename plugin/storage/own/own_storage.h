@@ -2,9 +2,7 @@
 
 #include <redland.h>
 
-#include <exception>
 #include <memory>
-#include <type_traits>
 
 #include "plugin/redland/terms.h"
 #include "plugin/storage/store.h"
@@ -38,20 +36,6 @@ Quad quad_of(Terms& terms, const librdf_statement& statement, const librdf_node*
   return {{redland::intern(terms, statement.subject), redland::intern(terms, statement.predicate),
            redland::intern(terms, statement.object)},
           redland::intern(terms, context)};
-}
-
-void log_failure(librdf_storage* storage, const std::exception& error) noexcept;
-
-/// Runs a storage method, logging what it throws.
-template <class Body>
-std::invoke_result_t<Body> logged(librdf_storage* storage, std::invoke_result_t<Body> on_failure,
-                                  Body body) noexcept {
-  try {
-    return body();
-  } catch (const std::exception& error) {
-    log_failure(storage, error);
-    return on_failure;
-  }
 }
 
 }  // namespace rasqal_ext::storage
