@@ -20,6 +20,7 @@ class Estimator {
   Estimator(Execution& execution, PlanState& state, std::shared_ptr<Graph> graph)
       : execution_(execution), state_(state), graph_(std::move(graph)) {}
 
+  const Graph& graph() const { return *graph_; }
   /// For the patterns inside GRAPH.
   Estimator within(const algebra::Operand& name) const;
 

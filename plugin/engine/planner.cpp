@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "plugin/engine/delegation.h"
 #include "plugin/engine/outline.h"
 
 namespace rasqal_ext::engine {
@@ -19,12 +20,15 @@ struct PipelineBuilder {
   SlotSet maybe;
   /// Whether more than one row may get here.
   bool repeats = false;
+  /// Whether a LIMIT may stop it early.
+  bool is_limited = false;
   std::vector<Waiting> waiting;
   Pipeline pipeline;
   Operator* last = nullptr;
 
   /// A pipeline that runs for each row of this one.
-  PipelineBuilder branch() const { return {estimator, certain, maybe, repeats}; }
+  PipelineBuilder branch() const { return {estimator, certain, maybe, repeats, is_limited}; }
+  PipelineBuilder branch(bool limited) const { return {estimator, certain, maybe, repeats, limited}; }
   void binds(const Pattern& pattern) {
     certain |= pattern.certain;
     maybe |= pattern.possible;
@@ -85,6 +89,9 @@ class Planner {
   }
   Slot slot_of(const Operand& operand) {
     return operand.is_variable() ? operand.slot : new_slot(execution_.terms().intern(operand.constant));
+  }
+  std::array<Slot, 3> slots_of(const algebra::Match& match) {
+    return {slot_of(match.terms[0]), slot_of(match.terms[1]), slot_of(match.terms[2])};
   }
 
   void append(PipelineBuilder& builder, OperatorPtr step) {
@@ -209,7 +216,7 @@ class Planner {
     outline_.add("scan", match.terms);
     if (outline_.is_wanted())
       outline_.add_estimate(builder.estimator.rows(pattern, builder.maybe), builder.repeats);
-    append(builder, scan({slot_of(match.terms[0]), slot_of(match.terms[1]), slot_of(match.terms[2])}));
+    append(builder, scan(slots_of(match)));
   }
 
   void add_form(const algebra::TableCall& call, const Pattern&, PipelineBuilder& builder, Requirements) {
@@ -245,8 +252,31 @@ class Planner {
   }
 
   void add_form(const algebra::Join& join, const Pattern&, PipelineBuilder& builder, Requirements) {
-    for (const Pattern* part : builder.estimator.join_order(join.parts, builder.maybe, builder.waiting))
-      add(*part, builder);
+    const std::vector<const Pattern*> order =
+        builder.estimator.join_order(join.parts, builder.maybe, builder.waiting);
+    const bool has_delegate = execution_.environment().session.has_delegate(builder.estimator.graph());
+    for (std::span<const Pattern* const> rest = order; !rest.empty();) {
+      const bool may_send = has_delegate && !tying_equality(*rest.front(), builder.maybe, builder.waiting);
+      const std::size_t count = std::max<std::size_t>(may_send ? connected_matches(rest) : 0, 1);
+      count == 1 ? add(*rest.front(), builder) : add_delegated(rest.first(count), builder);
+      rest = rest.subspan(count);
+    }
+  }
+
+  /// The scans are planned too, since only a run knows whether the store takes their join.
+  void add_delegated(std::span<const Pattern* const> matches, PipelineBuilder& builder) {
+    outline_.add("one join in the store, or else");
+    const Pipeline local = nested(builder.branch(), [&](PipelineBuilder& inner) {
+      inner.waiting = builder.waiting;
+      for (const Pattern* match : matches) add(*match, inner);
+    });
+    std::vector<std::array<Slot, 3>> triples;
+    for (const Pattern* match : matches) {
+      triples.push_back(slots_of(*match->as<algebra::Match>()));
+      builder.binds(*match);
+    }
+    append(builder, delegate_join(triples, builder.is_limited, local));
+    add_ready_filters(builder);
   }
 
   void add_form(const algebra::Union& alternatives, const Pattern&, PipelineBuilder& builder,
@@ -317,7 +347,7 @@ class Planner {
   void add_form(const algebra::InGraph& graph, const Pattern&, PipelineBuilder& builder, Requirements) {
     outline_.add("in graph", graph.name);
     PipelineBuilder inner{builder.estimator.within(graph.name), builder.certain, builder.maybe,
-                          builder.repeats};
+                          builder.repeats, builder.is_limited};
     if (graph.name.is_variable()) {
       inner.certain.add(graph.name.slot);
       inner.maybe.add(graph.name.slot);
@@ -329,7 +359,7 @@ class Planner {
 
   void add_form(const algebra::Group& grouping, const Pattern&, PipelineBuilder& builder, Requirements) {
     outline_.add(grouping.keys.empty() ? "aggregate" : "group by", grouping.keys);
-    append(builder, group(nested(*grouping.input, builder.branch()), grouping));
+    append(builder, group(nested(*grouping.input, builder.branch(false)), grouping));
   }
 
   void add_form(const algebra::Order& ordering, const Pattern& pattern, PipelineBuilder& builder,
@@ -337,7 +367,8 @@ class Planner {
     outline_.add(required.rows ? "top " + std::to_string(*required.rows) + " by" : "order by", ordering.keys);
     const SlotSet kept =
         required.columns != nullptr ? SlotSet(*required.columns) & pattern.possible : pattern.possible;
-    append(builder, order(nested(*ordering.input, builder.branch()), ordering, kept.list(), required.rows));
+    append(builder,
+           order(nested(*ordering.input, builder.branch(false)), ordering, kept.list(), required.rows));
   }
 
   void add_form(const algebra::Project& project, const Pattern&, PipelineBuilder& builder,
@@ -356,7 +387,8 @@ class Planner {
     outline_.add("skip " + std::to_string(offset) + (limit ? ", take " + std::to_string(*limit) : ""));
     const Requirements required{nullptr, limit ? std::optional(offset + *limit) : std::nullopt,
                                 outer.values_only};
-    append(builder, slice(nested(*form.input, builder.branch(), required), form.window));
+    append(builder,
+           slice(nested(*form.input, builder.branch(builder.is_limited || limit), required), form.window));
   }
 
   Execution& execution_;

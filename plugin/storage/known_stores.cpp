@@ -43,7 +43,11 @@ constexpr auto known_stores = std::to_array<StoreTraits>({
      .index = Index::Subject,
      .lookup_cost = 16,
      .sql = &sql::sqlite},
-    {.name = "postgresql", .location = Location::Server, .index = Index::AnyTerm, .sql = &sql::postgresql},
+    {.name = "postgresql",
+     .location = Location::Server,
+     .index = Index::AnyTerm,
+     .lookup_cost = 64,
+     .sql = &sql::postgresql},
     {.name = "mysql", .location = Location::Server, .index = Index::AnyTerm, .sql = &sql::mysql},
     {.name = "virtuoso", .location = Location::Server, .index = Index::AnyTerm, .sql = &sql::virtuoso},
 });

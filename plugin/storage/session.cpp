@@ -9,6 +9,8 @@ class Session::ContextGraph final : public Graph {
   ContextGraph(Session& session, TermId context)
       : session_(session), context_(context), sorted_(session.snapshot_->sorted(context)) {}
 
+  TermId context() const { return context_; }
+
   bool match(const Triple& pattern, TripleSink sink) override {
     return sorted_ != nullptr && !session_.transaction_ ? sorted_->match(pattern, sink)
                                                         : session_.state().match(context_, pattern, sink);
@@ -81,6 +83,16 @@ std::shared_ptr<Graph> Session::graph(TermId context) {
   std::shared_ptr<Graph>& graph = graphs_[context];
   if (!graph) graph = std::make_shared<ContextGraph>(*this, context);
   return graph;
+}
+
+bool Session::has_delegate(const Graph& graph) const {
+  return snapshot_->delegate() != nullptr && dynamic_cast<const ContextGraph*>(&graph) != nullptr &&
+         (!transaction_ || transaction_->savepoint()->empty());
+}
+
+std::unique_ptr<Solutions> Session::solve(const Graph& graph, const BasicGraphPattern& pattern) const {
+  if (!has_delegate(graph)) return nullptr;
+  return snapshot_->delegate()->solve(static_cast<const ContextGraph&>(graph).context(), pattern);
 }
 
 Transaction& Session::transaction() {

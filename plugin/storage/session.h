@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "datatypes/limits/rights.h"
+#include "plugin/storage/delegate.h"
 #include "plugin/storage/transaction.h"
 
 namespace rasqal_ext::storage {
@@ -36,6 +37,12 @@ class Session {
   TermId default_context() const { return store_->has_union_graph() ? options_.default_context : no_context; }
   /// Inserting into `every_context` gives a statement no context; erasing takes it from them all.
   std::shared_ptr<Graph> graph(TermId context);
+
+  /// Whether the graph is one of the store's, which solves patterns itself, and the request has changed
+  /// nothing.
+  bool has_delegate(const Graph& graph) const;
+  /// Null unless it has a delegate, and that takes the pattern.
+  std::unique_ptr<Solutions> solve(const Graph& graph, const BasicGraphPattern& pattern) const;
 
   /// Begins it, if the request has the right and has not yet.
   Transaction& transaction();

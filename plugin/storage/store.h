@@ -23,6 +23,7 @@ class StoreFailure : public Failure {
 inline constexpr std::string_view changed_since_read =
     "another program is changing it, or has changed it since this request began; try again";
 
+class Delegate;
 class StoredSpellings;
 
 /// One state of a store: statements in contexts, as Redland sees them. Later changes do not show in it.
@@ -34,6 +35,8 @@ class Snapshot {
   virtual const StoredTerms& terms() const = 0;
   /// Null if the store keeps every term in its usual spelling.
   virtual const StoredSpellings* spellings() const { return nullptr; }
+  /// Null if joins are better done by the engine.
+  virtual Delegate* delegate() const { return nullptr; }
 
   /// As in Graph. `every_context` gives each triple once.
   virtual bool match(TermId context, const Triple& pattern, TripleSink sink) const = 0;

@@ -69,6 +69,8 @@ class ModelReader {
                                          unsigned /*also_bound*/) {
     return std::nullopt;
   }
+  /// As in Snapshot.
+  virtual Delegate* delegate() { return nullptr; }
   /// In order.
   virtual std::vector<TermId> contexts() = 0;
   virtual std::vector<TermId> contexts_of(const Triple& triple) = 0;

@@ -27,6 +27,7 @@ class ModelSnapshot final : public Snapshot {
 
   const StoredTerms& terms() const override { return reader_.stored_terms(); }
   const StoredSpellings* spellings() const override { return &reader_.stored_spellings(); }
+  Delegate* delegate() const override { return reader_.delegate(); }
   bool match(TermId context, const Triple& pattern, TripleSink sink) const override;
   double estimate(TermId context, const Triple& pattern, unsigned also_bound) const override;
   std::vector<TermId> contexts() const override { return context_names(); }

@@ -6,8 +6,6 @@
 #include <algorithm>
 #include <charconv>
 
-#include "datatypes/limits/current_query.h"
-
 namespace rasqal_ext::storage::sql {
 namespace {
 
@@ -15,11 +13,13 @@ constexpr std::size_t rows_per_batch = 500;
 /// Far below what a server accepts in one statement.
 constexpr std::size_t bytes_per_batch = 256 << 10;
 
-std::uint64_t number_in(std::string_view cell) {
-  std::uint64_t number = 0;
-  std::from_chars(cell.begin(), cell.end(), number);
-  return number;
-}
+/// All rows are read at once, which leaves the connection free.
+class ReadRows final : public HashedConnection::Cursor {
+ public:
+  std::vector<Key> fetch() override { return std::exchange(cells, {}); }
+
+  std::vector<Key> cells;
+};
 
 }  // namespace
 
@@ -50,41 +50,14 @@ std::uint64_t hashed_key(librdf_world* world, std::string_view text) {
   return key;
 }
 
-/// All keys are read at once, which leaves the connection free. Terms are fetched as they are reached.
-class HashedConnection::KeyCursor final : public Cursor {
- public:
-  KeyCursor(HashedConnection& tables, std::vector<Keys> rows, Terms known)
-      : tables_(tables), rows_(std::move(rows)), known_(std::move(known)) {}
+std::uint64_t HashedConnection::number_in(std::string_view cell) {
+  std::uint64_t number = 0;
+  std::from_chars(cell.begin(), cell.end(), number);
+  return number;
+}
 
-  bool next(Statement& statement) override {
-    if (next_ == rows_.size()) return false;
-    if (next_ % rows_per_batch == 0) {
-      terms_ = known_;
-      for (const Keys& row :
-           std::span(rows_).subspan(next_, std::min(rows_per_batch, rows_.size() - next_))) {
-        for (const std::uint64_t key : row) terms_.try_emplace(key);
-      }
-      tables_.fetch_terms(terms_);
-    }
-    const auto& [subject, predicate, object, context] = rows_[next_++];
-    statement = {terms_[subject].term, terms_[predicate].term, terms_[object], terms_[context].term};
-    return true;
-  }
-
- private:
-  HashedConnection& tables_;
-  std::vector<Keys> rows_;
-  std::size_t next_ = 0;
-  Terms known_, terms_;
-};
-
-HashedConnection::HashedConnection(const Dialect& dialect, librdf_world* world, std::uint64_t model,
-                                   Spellings& spellings)
-    : dialect_(dialect),
-      world_(world),
-      model_(model),
-      table_(absl::StrCat("Statements", model)),
-      spellings_(spellings) {}
+HashedConnection::HashedConnection(const Dialect& dialect, std::uint64_t model, Spellings& spellings)
+    : dialect_(dialect), model_(model), table_(absl::StrCat("Statements", model)), spellings_(spellings) {}
 
 std::string HashedConnection::run(const std::string& sql, std::span<const std::string> parameters) {
   std::string cell;
@@ -92,101 +65,36 @@ std::string HashedConnection::run(const std::string& sql, std::span<const std::s
   return cell;
 }
 
-std::uint64_t HashedConnection::key_of(const StoredTerm& term) const {
-  if (term.odd_key != 0) return term.odd_key;
-  if (term.type != StoredTerm::Literal)
-    return hashed_key(world_, (term.type == StoredTerm::Iri ? "R" : "B") + term.text);
-  return hashed_key(world_, absl::StrCat("L", term.text, "<", term.language, ">", term.datatype));
-}
-
-std::vector<std::uint64_t> HashedConnection::keys_of(const Value& term) const {
-  if (!term.is_bound()) return {0};
-  std::vector<std::uint64_t> keys;
-  for (const StoredTerm& spelling : spellings_.of(term)) keys.push_back(key_of(spelling));
-  return keys;
-}
-
-/// Fills in the unbound ones.
-void HashedConnection::fetch_terms(Terms& terms) {
-  const auto is_missing = [](const auto& entry) { return entry.first != 0 && !entry.second.term.is_bound(); };
-  std::string keys;
-  for (const auto& entry : terms) {
-    if (is_missing(entry)) absl::StrAppend(&keys, keys.empty() ? "" : ",", entry.first);
-  }
-  if (keys.empty()) return;
-  const std::string wanted = " WHERE ID IN (" + keys + ")";
-  // The tables' collations may differ, so a union of their texts could be refused.
-  const std::array selects{"SELECT ID, URI, '', '' FROM Resources", "SELECT ID, Name, '', '' FROM Bnodes",
-                           "SELECT ID, Value, Language, Datatype FROM Literals"};
-  for (const StoredTerm::Type type : {StoredTerm::Iri, StoredTerm::Literal, StoredTerm::Blank}) {
-    run(selects[type] + wanted, {}, [&](Row row) {
-      StoredTerm term{type, std::string(row[1]), std::string(row[2]), std::string(row[3])};
-      const std::uint64_t key = number_in(row[0]);
-      // MySQL may have put question marks in a text that stock Redland stored.
-      if (key != key_of(term)) term.odd_key = key;
-      terms[key] = spellings_.read(term);
-    });
-    if (std::ranges::none_of(terms, is_missing)) return;
-  }
-  fail(dialect_.store, damaged);
-}
-
-std::unique_ptr<Cursor> HashedConnection::find(const Pattern& pattern) {
-  std::string sql = absl::StrCat("SELECT ", columns, " FROM ", table_, " WHERE TRUE");
-  Terms known;
-  const auto where = [&](const char* column, const Value& term) {
-    std::vector<std::uint64_t> keys;
-    if (!term.is_bound()) keys.push_back(0);
-    for (const StoredTerm& spelling : term.is_bound() ? spellings_.of(term) : std::set<StoredTerm>())
-      known[keys.emplace_back(key_of(spelling))] = spelling.read();
-    absl::StrAppend(&sql, " AND ", column, " IN (", absl::StrJoin(keys, ","), ")");
-  };
-  if (pattern.subject.is_bound()) where("Subject", pattern.subject);
-  if (pattern.predicate.is_bound()) where("Predicate", pattern.predicate);
-  if (pattern.object.is_bound()) where("Object", pattern.object);
-  if (pattern.context) where("Context", *pattern.context);
-  std::vector<Keys> rows;
+std::unique_ptr<HashedConnection::Cursor> HashedConnection::select(const std::string& sql) {
+  auto rows = std::make_unique<ReadRows>();
   run(sql, {}, [&](Row row) {
-    rows.push_back({number_in(row[0]), number_in(row[1]), number_in(row[2]), number_in(row[3])});
+    for (const std::string_view cell : row) rows->cells.push_back(number_in(cell));
   });
-  return std::make_unique<KeyCursor>(*this, std::move(rows), std::move(known));
+  return rows;
 }
 
-std::vector<Value> HashedConnection::contexts() {
-  std::vector<Keys> rows;
-  run("SELECT DISTINCT Context FROM " + table_ + " WHERE Context <> 0", {},
-      [&](Row row) { rows.push_back({0, 0, 0, number_in(row[0])}); });
-  KeyCursor cursor(*this, std::move(rows), {});
-  std::vector<Value> names;
-  for (Statement found; cursor.next(found);) names.push_back(found.context);
-  return names;
+void HashedConnection::read_terms(StoredTerm::Type type, std::span<const Key> keys,
+                                  absl::FunctionRef<void(Key, StoredTerm&)> sink) {
+  constexpr std::array selects{"SELECT ID, URI, '', '' FROM Resources", "SELECT ID, Name, '', '' FROM Bnodes",
+                               "SELECT ID, Value, Language, Datatype FROM Literals"};
+  run(absl::StrCat(selects[type], " WHERE ID ", dialect_.before_keys, absl::StrJoin(keys, ","),
+                   dialect_.after_keys),
+      {}, [&](Row row) {
+        StoredTerm term{type, std::string(row[1]), std::string(row[2]), std::string(row[3])};
+        sink(number_in(row[0]), term);
+      });
 }
 
 std::string HashedConnection::checksum() {
   return run(absl::StrCat("SELECT SUM(", dialect_.row_hash, ") FROM ", table_, " AS s"));
 }
 
-std::vector<HashedConnection::Keys> HashedConnection::store_terms(const std::vector<StatementGroup>& added) {
-  // In the order of their keys, so that the writers of two models cannot deadlock.
-  std::array<std::map<std::uint64_t, const Value*>, 3> terms;
-  const auto noted = [&](const Value& term) -> std::uint64_t {
-    current_budget().tick(16);
-    if (!term.is_bound()) return 0;
-    const StoredTerm stored = StoredTerm::of(term);
-    return terms[stored.type].emplace(key_of(stored), &term).first->first;
-  };
-  std::vector<Keys> rows;
-  for (const StatementGroup& group : added) {
-    Keys row{noted(group.subject), noted(group.predicate), 0, noted(group.context)};
-    for (const Value& object : group.objects) {
-      row[2] = noted(object);
-      rows.push_back(row);
-    }
-  }
+void HashedConnection::store_terms(const RowChanges& changes) {
+  const auto& terms = changes.terms;
   const std::array targets{"Resources (ID, URI)", "Bnodes (ID, Name)",
                            "Literals (ID, Value, Language, Datatype)"};
   const std::array text_columns{"URI", "Name", "Value"};
-  for (const StoredTerm::Type type : {StoredTerm::Iri, StoredTerm::Blank, StoredTerm::Literal}) {
+  for (const StoredTerm::Type type : StoredTerm::types) {
     for (auto next = terms[type].begin(); next != terms[type].end();) {
       std::vector<std::string> values, parameters;
       for (std::size_t bytes = 0;
@@ -202,32 +110,6 @@ std::vector<HashedConnection::Keys> HashedConnection::store_terms(const std::vec
           parameters);
     }
   }
-  return rows;
-}
-
-std::vector<HashedConnection::Keys> HashedConnection::rows_to_delete(
-    const std::vector<StatementGroup>& removed) {
-  std::vector<Keys> rows;
-  for (const StatementGroup& group : removed) {
-    std::vector<Keys> spelled{Keys{}};
-    const auto spell = [](const std::vector<Keys>& partial, std::size_t position,
-                          const std::vector<std::uint64_t>& keys, std::vector<Keys>& into) {
-      for (Keys row : partial) {
-        for (const std::uint64_t key : keys) {
-          row[position] = key;
-          into.push_back(row);
-        }
-      }
-    };
-    spell(std::exchange(spelled, {}), 0, keys_of(group.subject), spelled);
-    spell(std::exchange(spelled, {}), 1, keys_of(group.predicate), spelled);
-    spell(std::exchange(spelled, {}), 3, keys_of(group.context), spelled);
-    for (const Value& object : group.objects) {
-      current_budget().tick(16);
-      spell(spelled, 2, keys_of(object), rows);
-    }
-  }
-  return rows;
 }
 
 void HashedConnection::run_with_rows(const std::string& before, std::span<const Keys> rows,
@@ -242,12 +124,15 @@ void HashedConnection::run_with_rows(const std::string& before, std::span<const 
   }
 }
 
-void HashedConnection::apply(const std::vector<StatementGroup>& removed,
-                             const std::vector<StatementGroup>& added) {
-  const std::vector<Keys> rows = store_terms(added);
-  run_with_rows(absl::StrCat("DELETE FROM ", table_, " WHERE (", columns, ") IN (", dialect_.before_rows),
-                rows_to_delete(removed), ")");
+void HashedConnection::insert_statements(std::span<const Keys> rows) {
   run_with_rows(absl::StrCat("INSERT INTO ", table_, " (", columns, ") VALUES "), rows);
+}
+
+void HashedConnection::apply(const RowChanges& changes) {
+  store_terms(changes);
+  run_with_rows(absl::StrCat("DELETE FROM ", table_, " WHERE (", columns, ") IN (", dialect_.before_rows),
+                changes.removed, ")");
+  insert_statements(changes.added);
 }
 
 }  // namespace rasqal_ext::storage::sql

@@ -5,7 +5,7 @@
 #include "datatypes/limits/current_query.h"
 #include "plugin/redland/store_layouts.h"
 #include "plugin/storage/sql/client_library.h"
-#include "plugin/storage/sql/hashed_connection.h"
+#include "plugin/storage/sql/hashed_access.h"
 #include "plugin/storage/waiting.h"
 
 namespace rasqal_ext::storage::sql {
@@ -47,9 +47,8 @@ using Handle = std::unique_ptr<void, void (*)(void*)>;
 
 class MysqlConnection final : public HashedConnection {
  public:
-  MysqlConnection(const ServerAddress& address, librdf_world* world, std::uint64_t model,
-                  Spellings& spellings)
-      : HashedConnection(dialect, world, model, spellings),
+  MysqlConnection(const ServerAddress& address, std::uint64_t model, Spellings& spellings)
+      : HashedConnection(dialect, model, spellings),
         connection_(redland::made(mariadb().init(nullptr)), mariadb().close) {
     unsigned port = 0;
     if (!absl::SimpleAtoi(address.port, &port)) fail(dialect.store, "its port is no number");
@@ -89,13 +88,13 @@ class MysqlConnection final : public HashedConnection {
     fail_for_lock(dialect.store);
   }
 
-  void commit(const std::vector<StatementGroup>& removed, const std::vector<StatementGroup>& added) override {
+  void commit(const RowChanges& changes) override {
     if (has_transactions_) {
       run("START TRANSACTION");
-      apply(removed, added);
+      apply(changes);
       run_to_the_end("COMMIT");
-    } else if (!added.empty() || !removed.empty()) {
-      commit_without_transaction(removed, added);
+    } else if (!changes.added.empty() || !changes.removed.empty()) {
+      commit_without_transaction(changes);
     }
   }
 
@@ -135,6 +134,8 @@ class MysqlConnection final : public HashedConnection {
       " Context bigint unsigned NOT NULL";
   static constexpr Dialect dialect{.store = "mysql",
                                    .before_rows = "",
+                                   .before_keys = "IN (",
+                                   .after_keys = ")",
                                    .row_hash =
                                        "CAST(CONV(LEFT(MD5(CONCAT_WS(' ', Subject, Predicate, Object, "
                                        "Context)), 16), 16, 10) AS UNSIGNED)",
@@ -148,14 +149,14 @@ class MysqlConnection final : public HashedConnection {
 
   /// The changes go to the server first, and one statement applies them. The server runs that to its
   /// end even if this process is killed, and it undoes itself after an error.
-  void commit_without_transaction(const std::vector<StatementGroup>& removed,
-                                  const std::vector<StatementGroup>& added) {
+  void commit_without_transaction(const RowChanges& changes) {
     const auto stage = [&](const char* name, const std::vector<Keys>& rows) {
       run(absl::StrCat("CREATE OR REPLACE TEMPORARY TABLE ", name, " (", key_columns, ") ENGINE = MyISAM"));
       run_with_rows(absl::StrCat("INSERT INTO ", name, " VALUES "), rows);
     };
-    stage("added", store_terms(added));
-    stage("spellings", rows_to_delete(removed));
+    store_terms(changes);
+    stage("added", changes.added);
+    stage("spellings", changes.removed);
     run("LOCK TABLES " + table() + " WRITE");
     const auto in_both = [&](const char* other) {
       return absl::StrCat(" FROM ", other, " JOIN ", table(), " USING (", columns, ")");
@@ -270,21 +271,19 @@ std::unique_ptr<Connection> connect_mysql(librdf_storage* storage, Spellings& sp
   const auto& store = redland::instance_of<redland::MysqlStore>(storage);
   const ServerAddress address{store.host, std::to_string(store.port), store.database, store.user,
                               store.password};
-  return std::make_unique<MysqlConnection>(address, librdf_storage_get_world(storage), store.model,
-                                           spellings);
+  return std::make_unique<MysqlConnection>(address, store.model, spellings);
 }
 
 bool prepare_mysql(StoreAddress& address, bool may_create) {
   Spellings unused;
-  return MysqlConnection(server_of(address, "3306"), address.world(),
-                         hashed_key(address.world(), address.name()), unused)
+  return MysqlConnection(server_of(address, "3306"), hashed_key(address.world(), address.name()), unused)
       .prepare(address.name(), may_create);
 }
 
 }  // namespace
 
 const Backend mysql{.connect = connect_mysql,
-                    .access = new_access<StatementAccess>,
+                    .access = new_access<HashedAccess>,
                     .prepare = prepare_mysql,
                     .refusal = hashed_refusal};
 
