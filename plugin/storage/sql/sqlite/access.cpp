@@ -265,7 +265,8 @@ void SqliteAccess::remove(std::span<const Quad> group) {
 void SqliteAccess::commit(const Delta& changes) {
   for_each_group(changes.removed, [&](std::span<const Quad> group) { remove(group); });
   const bool is_load = std::ssize(changes.added) >= std::max(fewest_to_index, last_triple());
-  if (is_load) schema_->drop_slow_indexes(queries_.database());
+  // Not later: a change of the schema fails the next listing of a stock program that has the store open.
+  if (is_load && last_triple() == 0) schema_->drop_slow_indexes(queries_.database());
   insert_statements(changes.added, stored_terms_, rows_, queries_);
   if (is_load) schema_->add_missing_indexes(queries_.database());
   connection<SqliteConnection>().commit();
