@@ -129,24 +129,33 @@ const QuadSet* ModelSnapshot::all_statements() const {
   return whole != uses_.end() ? whole->second.statements.get() : nullptr;
 }
 
+/// Counts a use of the pattern's predicate, and gives how many of its statements are now worth reading.
+std::size_t ModelSnapshot::worth_reading(const Triple& pattern, PredicateUse& use) const {
+  if (reader_.needs_scan(pattern) || (pattern[0] == no_term && pattern[2] == no_term))
+    return ++use.scans >= scans_before_indexing ? everything : 0;
+  use.spent += reader_.traits().lookup_cost;
+  if (use.spent < use.next_try) return 0;
+  const std::optional<double> size = reader_.estimate(every_context, {no_term, pattern[1], no_term}, 0);
+  if (size && *size > static_cast<double>(use.spent)) {
+    use.next_try = static_cast<std::size_t>(*size);
+    return 0;
+  }
+  // Reading is given up before it costs much more than the lookups have.
+  use.next_try = 2 * use.spent;
+  return size ? 2 * use.spent : use.spent;
+}
+
 /// Null while the pattern is better looked up in the model.
 const QuadSet* ModelSnapshot::index_for(const Triple& pattern) const {
   PredicateUse& use = uses_[pattern[1]];
   if (use.statements) return use.statements.get();
-  std::size_t most = 0;
-  if (reader_.needs_scan(pattern) || (pattern[0] == no_term && pattern[2] == no_term)) {
-    if (++use.scans >= scans_before_indexing) most = everything;
-  } else if ((use.spent += reader_.traits().lookup_cost) >= use.next_try) {
-    // Reading is given up before it costs much more than the lookups have.
-    const std::optional<double> size = reader_.estimate(every_context, {no_term, pattern[1], no_term}, 0);
-    const bool is_too_early = size && *size > static_cast<double>(use.spent);
-    if (!is_too_early) most = size ? 2 * use.spent : use.spent;
-    use.next_try = is_too_early ? static_cast<std::size_t>(*size) : 2 * use.spent;
-  }
+  const std::size_t most = worth_reading(pattern, use);
   if (most == 0) return nullptr;
-  const bool is_scan = pattern[1] != no_term && reader_.needs_scan({no_term, pattern[1], no_term});
-  if (is_scan && (scans_ += use.scans + 1) >= scans_before_reading_all)
-    return (uses_[no_term].statements = read_predicate(no_term, everything)).get();
+  if (pattern[1] != no_term && reader_.needs_scan({no_term, pattern[1], no_term})) scans_ += use.scans + 1;
+  if (scans_ >= scans_before_reading_all) {
+    uses_[no_term].statements = read_predicate(no_term, everything);
+    return all_statements();
+  }
   use.statements = read_predicate(pattern[1], most);
   return use.statements.get();
 }

@@ -50,6 +50,7 @@ class ModelSnapshot final : public Snapshot {
   void require_readable() const;
   bool may_match(TermId context, const Triple& pattern) const;
   const QuadSet* all_statements() const;
+  std::size_t worth_reading(const Triple& pattern, PredicateUse& use) const;
   const QuadSet* index_for(const Triple& pattern) const;
   std::unique_ptr<const QuadSet> read_predicate(TermId predicate, std::size_t most) const;
   bool match_in_model(TermId context, const Triple& pattern, TripleSink sink) const;
