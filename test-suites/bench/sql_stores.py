@@ -63,17 +63,17 @@ def sqlite() -> None:
         table(f"a process, {data.stem} | on the file, ms | on sqlite, ms | times as long", rows)
 
 
-def on_postgresql(data: Path, program: str | Path) -> list[float]:
+def on_postgresql(data: Path, program: str | Path, runs: int = 5) -> list[float]:
     """The load and then each query, on a server of its own."""
     with PostgreSql() as server:
         store = f"postgresql:bench:{server.options()}"
-        return [loading_ms(store + ",new='yes'", data, program), *(query_ms(query, data, ["--store", store], program, 3) for query in QUERIES)]
+        return [loading_ms(store + ",new='yes'", data, program), *(query_ms(query, data, ["--store", store], program, runs) for query in QUERIES)]
 
 
 def postgresql() -> None:
     names = ["LOAD", *(query.stem for query in QUERIES)]
     table(f"a process, {PEOPLE // 5:,} people | on postgresql, ms", zip(names, on_postgresql(people(PEOPLE // 5), ROQET_EXT)))
     if PEER:
-        ours, theirs = (on_postgresql(people(2000), program) for program in (ROQET_EXT, PEER))
+        ours, theirs = on_postgresql(people(2000), ROQET_EXT), on_postgresql(people(2000), PEER, runs=1)
         table("a process, 2,000 people | on postgresql, ms | the peer, ms | times as long",
               ([name, own, other, other / own] for name, own, other in zip(names, ours, theirs)))
