@@ -1,11 +1,5 @@
 #include "plugin/storage/model/store_address.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
-#include <array>
-
-#include "plugin/storage/files/files.h"
 #include "plugin/storage/store.h"
 
 namespace rasqal_ext::storage {
@@ -14,32 +8,7 @@ namespace {
 using redland::made;
 using Text = redland::Owned<char, librdf_free_memory>;
 
-StoreName name_of_path(const std::string& path) {
-  std::error_code unknown;
-  if (!std::filesystem::is_regular_file(path, unknown)) return {"mapped", path};
-  constexpr std::string_view sqlite_start = "SQLite format 3";
-  std::array<char, sqlite_start.size()> start{};
-  const files::Descriptor file(path, O_RDONLY);
-  if (file.get() < 0 || read(file.get(), start.data(), start.size()) < 0) files::fail_to("read", path);
-  if (std::string_view(start.data(), start.size()) != sqlite_start) {
-    throw Failure("'" + path +
-                  "' is neither a sqlite file nor a mapped folder; give a file of RDF with -D, or another "
-                  "store as TYPE:NAME");
-  }
-  return {"sqlite", path};
-}
-
 }  // namespace
-
-StoreName StoreName::parse(const std::string& specification) {
-  const std::size_t first = specification.find(':');
-  if (first == std::string::npos || specification.find('/') < first) return name_of_path(specification);
-  if (first == 0 || first + 1 == specification.size())
-    throw Failure("a store is given as TYPE:NAME[:OPTIONS] or as a path, not as '" + specification + "'");
-  const std::size_t second = specification.find(':', first + 1);
-  return {specification.substr(0, first), specification.substr(first + 1, second - first - 1),
-          second == std::string::npos ? "" : specification.substr(second + 1)};
-}
 
 StoreAddress::StoreAddress(const StoreName& name)
     : type_(name.type), name_(name.name), world_(made(librdf_new_world())) {

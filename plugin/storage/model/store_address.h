@@ -4,15 +4,9 @@
 #include <string>
 
 #include "plugin/redland/handles.h"
+#include "plugin/storage/store_name.h"
 
 namespace rasqal_ext::storage {
-
-struct StoreName {
-  /// TYPE:NAME[:OPTIONS], or a path: that of a sqlite file, or else of a `mapped` folder.
-  static StoreName parse(const std::string& specification);
-
-  std::string type, name, options;
-};
 
 /// What `--store` names, and a librdf world of its own to open it in.
 /// The option `new` is left out: to Redland it means to throw away what is there.
