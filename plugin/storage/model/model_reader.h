@@ -60,6 +60,8 @@ class ModelReader {
 
   /// `context` is a hint: statements of other contexts may come too.
   virtual std::unique_ptr<Scan> scan(TermId context, const Triple& pattern) = 0;
+  /// Whether it knows, without asking the store, that no statement has the term.
+  virtual bool lacks(TermId /*term*/) const { return false; }
   /// A pattern that has all the matches of this one, and is better to scan for.
   virtual Triple widened(const Triple& pattern) const;
   /// Whether the store has no index for the pattern, and so reads all its statements.

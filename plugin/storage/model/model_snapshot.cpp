@@ -175,7 +175,9 @@ std::unique_ptr<const QuadSet> ModelSnapshot::read_predicate(TermId predicate, s
 
 bool ModelSnapshot::may_match(TermId context, const Triple& pattern) const {
   const LazyTerms& known = reader_.stored_terms();
-  return known.knows(pattern) && (!is_named(context) || (reader_.has_contexts() && known.knows({context})));
+  return known.knows(pattern) &&
+         std::ranges::none_of(pattern, [&](TermId term) { return reader_.lacks(term); }) &&
+         (!is_named(context) || (reader_.has_contexts() && known.knows({context})));
 }
 
 bool ModelSnapshot::match(TermId context, const Triple& pattern, TripleSink sink) const {

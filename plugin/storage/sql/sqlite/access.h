@@ -18,6 +18,7 @@ class SqliteAccess final : public SqlAccess {
   std::unique_ptr<Scan> scan(TermId context, const Triple& pattern) override;
   std::vector<TermId> contexts() override;
   Triple intern(const librdf_statement& statement) override;
+  bool lacks(TermId term) const override { return rows_.is_looked_up(term) && !rows_.has_key(term); }
   Triple widened(const Triple& pattern) const override;
   bool needs_scan(const Triple& pattern) const override;
   std::optional<double> estimate(TermId context, const Triple& pattern, unsigned also_bound) override;

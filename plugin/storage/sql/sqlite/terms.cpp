@@ -94,11 +94,11 @@ TermId SqliteTerms::id_of(Key key) {
 }
 
 SqliteTerms::RowKeys SqliteTerms::keys_of(TermId term) {
-  if (term >= is_looked_up_.size() || !is_looked_up_[term]) {
+  if (!is_looked_up(term)) {
     look_up(terms_[term]);
     set_looked_up(term);
   }
-  if (term >= first_keys_.size() || first_keys_[term] == 0) return {};
+  if (!has_key(term)) return {};
   const auto others = other_keys_.find(term);
   RowKeys keys = others != other_keys_.end() ? others->second : RowKeys();
   keys.push_back(first_keys_[term]);

@@ -42,6 +42,8 @@ class SqliteTerms final : public LazyTerms::Source {
 
   TermId id_of(Key key);
   RowKeys keys_of(TermId term);
+  bool is_looked_up(TermId term) const { return term < is_looked_up_.size() && is_looked_up_[term]; }
+  bool has_key(TermId term) const { return term < first_keys_.size() && first_keys_[term] != 0; }
   /// The `unusual_spelling` of a row that has an id.
   Value spelling_of(Key key) const;
   bool may_have_spellings() const { return !tables_[StoredTerm::Literal].defers_texts; }
