@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from bench import mapped_store
+from bench import mapped_store, sql_stores
 from bench.measure import Measurement, answer_in_csv, in_roqet_ext, on_model, output, process_ms, require_agreement
 from bench.peers import jena, virtuoso
 from bench.workloads import BENCH, FOLDER, PEOPLE, PREFIXES, QUERIES, people, table
@@ -152,7 +152,7 @@ def increments() -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (queries, loading, stock, scripts, languages, orders, increments, scale, stores)
+        part.__name__: part for part in (queries, loading, stock, scripts, languages, orders, increments, scale, stores, sql_stores.sqlite, sql_stores.postgresql)
     }
     parts |= {"mapped": lambda: mapped_store.compare(arguments.sparqloscope), "churn": mapped_store.churn, "large": mapped_store.large}
     parser = argparse.ArgumentParser(description=__doc__)

@@ -110,6 +110,9 @@ class Groups {
         accumulator.count_row();
       } else if (aggregate.argument.function) {
         accumulator.add(aggregate, frame_.evaluate(aggregate.argument), frame_.budget);
+      } else if (aggregate.function == Function::Count) {
+        // The term itself may lie on the disk.
+        if (frame_.row[aggregate.argument.arguments[0]] != no_term) accumulator.count_row();
       } else {
         accumulator.add(aggregate, frame_.terms[frame_.row[aggregate.argument.arguments[0]]], frame_.budget);
       }

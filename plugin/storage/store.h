@@ -108,7 +108,12 @@ class Store {
   virtual bool has_union_graph() const { return true; }
   /// Whether it could have named graphs. A snapshot must have been taken.
   virtual bool holds_contexts() const { return true; }
+  /// Reads all of it, and gives the number of its statements. Throws if it is damaged.
+  virtual std::size_t check();
 };
+
+/// Those of one snapshot, as subject, predicate, object, and a context that may be unbound.
+void for_each_statement(Store& store, absl::FunctionRef<void(const std::array<Value, 4>&)> visit);
 
 inline std::size_t Snapshot::size(TermId context) const {
   std::size_t count = 0;

@@ -14,7 +14,7 @@ from harness.sql_stores import JoinsTransactions
 
 SAMPLES = ROOT / "test-suites/data/mapped"
 INSERT = ["-i", "sparql11-update", "-e", "INSERT DATA { <urn:a> <urn:b> 1 }"]
-COUNT = ["-e", "SELECT (COUNT(?o) AS ?n) { ?s ?p ?o }"]
+COUNT = ["-e", "SELECT (COUNT(STR(?o)) AS ?n) { ?s ?p ?o }"]
 
 
 def contents(folder: Path) -> dict[str, bytes]:
@@ -84,7 +84,7 @@ class Format(Scenario):
         many = "".join(f'<urn:many> <urn:p> "{number}" .\n' for number in range(600)) + f'<urn:long> <urn:p> "{"x" * 5000}" .\n'
         expected = self.file("expected.nq", (SAMPLES / "format-1.nq").read_text() + many)
         self.assert_holds(expected.read_text(), "--store", store)
-        for question in ("SELECT ?o (DATATYPE(?o) AS ?type) (?o + ?o AS ?sum) (TZ(?o) AS ?zone) { <urn:s> <urn:p> ?o }", COUNT[1]):
+        for question in ("SELECT ?o (DATATYPE(?o) AS ?type) (?o + ?o AS ?sum) (TZ(?o) AS ?zone) { <urn:s> <urn:p> ?o }", "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"):
             answers = (sorted(self.rows("--default-graph", "union", *data, "-e", question)) for data in (["--store", store], ["-D", expected]))
             self.assertEqual(*answers)
         ground = to_nquads(each for each in self.dump(expected) if all(term.kind != "bnode" for term in each))

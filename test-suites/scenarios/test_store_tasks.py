@@ -52,6 +52,11 @@ class StoreTasks(Scenario):
         self.assert_fails("there is no mapped store", "--store", self.folder / "typo", "-e", "ASK {}")
         self.assertFalse((self.folder / "typo").exists())
 
+    def test_a_check_finds_a_sqlite_index_that_disagrees_with_its_table(self) -> None:
+        self.task("--store", "sqlite:db", "--load", self.file("data.nq", QUADS))
+        self.file("db", (self.folder / "db").read_bytes().replace(b"urn:o", b"urn:x", 1))
+        self.assert_fails("damaged.*index", "--store", self.folder / "db", "--check")
+
     def test_mistakes_are_named(self) -> None:
         store = ["--store", self.folder / "store"]
         self.assert_fails("--load needs --store", "--load", "data.ttl")

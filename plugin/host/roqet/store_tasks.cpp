@@ -3,7 +3,7 @@
 #include <cstdio>
 
 #include "plugin/documents/progress_line.h"
-#include "plugin/storage/maintenance.h"
+#include "plugin/storage/backup.h"
 #include "plugin/storage/open_store.h"
 #include "plugin/storage/session.h"
 
@@ -29,7 +29,7 @@ void run_store_tasks(const Settings& settings, const Rights& rights,
   const auto& [loads, checks, backup_folder] = settings.tasks;
   if (loads) load(settings.store, rights, read_files);
   if (checks) {
-    const std::size_t count = storage::check(*storage::open_store(settings.store, false));
+    const std::size_t count = storage::open_store(settings.store, false)->check();
     std::printf("the store is whole, and holds %zu statement%s\n", count, count == 1 ? "" : "s");
   }
   if (!backup_folder.empty()) storage::back_up(*storage::open_store(settings.store, false), backup_folder);

@@ -3,7 +3,8 @@
 namespace rasqal_ext::storage::mapped {
 
 Block block_at(LmdbTransaction& transaction, Tree tree, Triple triple, IntactBlocks* intact) {
-  const auto entry = transaction.seek(Key(tree, {triple[0], triple[1], triple[2] + 1}).bytes());
+  const auto entry = transaction.seek(Key(tree, {triple[0], triple[1], triple[2] + 1}).bytes(),
+                                      static_cast<std::size_t>(tree.table));
   if (!entry) return {};
   const Key key = Key::of(transaction, *entry);
   // A key that was overwritten must not pass for the end of the tree.

@@ -25,11 +25,11 @@ class BlockCache {
 
   /// `load()` gives the entry that has the id.
   template <class Load>
-  const View& find(TermId id, const Load& load) {
+  const Entry& find(TermId id, const Load& load) {
     const Slot& slot = slots_[(id >> id_bits) & mask_];
     // No branch could be predicted here.
     const Entry& entry = *slot[slot[0]->has(id) ? 0 : 1];
-    return entry.has(id) ? entry.view : search(id, load);
+    return entry.has(id) ? entry : search(id, load);
   }
 
  private:
@@ -40,7 +40,7 @@ class BlockCache {
   static constexpr Entry nothing{};
 
   template <class Load>
-  [[gnu::noinline]] const View& search(TermId id, const Load& load) {
+  [[gnu::noinline]] const Entry& search(TermId id, const Load& load) {
     auto found = by_end_.upper_bound(id);
     if (found == by_end_.end() || !found->second.has(id)) {
       const Entry loaded = load();
@@ -57,7 +57,7 @@ class BlockCache {
       Slot& slot = slots_[index & mask_];
       if (slot[0] != &entry) slot = {&entry, slot[0]};
     }
-    return entry.view;
+    return entry;
   }
 
   void grow() {

@@ -2,10 +2,6 @@
 
 #include <endian.h>
 #include <xxhash.h>
-// The same hashes with the widest instructions that the processor has.
-#if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)
-#include <xxh_x86dispatch.h>
-#endif
 
 #include "plugin/storage/mapped/folder.h"
 

@@ -63,10 +63,16 @@ std::string_view bytes_of(const Record& record) {
 }
 
 template <class Record>
-Record read_record(std::string_view bytes) {
-  Record record{};
-  bytes.copy(reinterpret_cast<char*>(&record), sizeof record);
+Record read_record(const char* bytes) {
+  Record record;
+  std::memcpy(&record, bytes, sizeof record);
   return record;
+}
+
+/// One that is cut short is empty.
+template <class Record>
+Record read_record(std::string_view bytes) {
+  return bytes.size() >= sizeof(Record) ? read_record<Record>(&bytes.front()) : Record{};
 }
 
 struct Header {

@@ -77,7 +77,7 @@ void Lmdb::require(int status) const {
   }
 }
 
-LmdbTransaction::LmdbTransaction(const Lmdb& lmdb, Mode mode) : lmdb_(&lmdb) {
+LmdbTransaction::LmdbTransaction(const Lmdb& lmdb, Mode mode) : lmdb_(&lmdb), mode_(mode) {
   const unsigned flags = mode == Mode::Read ? MDB_RDONLY : 0;
   MDB_txn* begun = nullptr;
   // A reader that was killed keeps its slot, and its pages from being used again.
@@ -88,16 +88,24 @@ LmdbTransaction::LmdbTransaction(const Lmdb& lmdb, Mode mode) : lmdb_(&lmdb) {
   lmdb.require(status);
   transaction_.reset(begun);
   lmdb.require(mdb_dbi_open(begun, nullptr, 0, &database_));
-  MDB_cursor* cursor = nullptr;
-  lmdb.require(mdb_cursor_open(begun, database_, &cursor));
-  cursor_.reset(cursor);
 }
 
-std::optional<LmdbTransaction::Entry> LmdbTransaction::move_cursor(std::string_view key,
-                                                                   MDB_cursor_op operation) {
+MDB_cursor* LmdbTransaction::cursor(std::size_t number) {
+  // Each change would have to move them all.
+  if (mode_ == Mode::Write) number = 0;
+  if (!cursors_.at(number)) {
+    MDB_cursor* opened = nullptr;
+    lmdb_->require(mdb_cursor_open(transaction_.get(), database_, &opened));
+    cursors_[number].reset(opened);
+  }
+  return cursors_[number].get();
+}
+
+std::optional<LmdbTransaction::Entry> LmdbTransaction::move(std::size_t number, std::string_view key,
+                                                            MDB_cursor_op operation) {
   MDB_val found_key = as_value(key);
   MDB_val value{};
-  const int status = mdb_cursor_get(cursor_.get(), &found_key, &value, operation);
+  const int status = mdb_cursor_get(cursor(number), &found_key, &value, operation);
   if (status == MDB_NOTFOUND) return std::nullopt;
   lmdb_->require(status);
   return Entry{as_bytes(found_key), as_bytes(value)};
@@ -106,17 +114,17 @@ std::optional<LmdbTransaction::Entry> LmdbTransaction::move_cursor(std::string_v
 void LmdbTransaction::put(std::string_view key, std::string_view value) {
   MDB_val key_bytes = as_value(key);
   MDB_val value_bytes = as_value(value);
-  lmdb_->require(mdb_cursor_put(cursor_.get(), &key_bytes, &value_bytes, 0));
+  lmdb_->require(mdb_cursor_put(cursor(0), &key_bytes, &value_bytes, 0));
 }
 
 void LmdbTransaction::erase(std::string_view key) {
-  if (move_cursor(key, MDB_SET_KEY)) lmdb_->require(mdb_cursor_del(cursor_.get(), 0));
+  if (move(0, key, MDB_SET_KEY)) lmdb_->require(mdb_cursor_del(cursor(0), 0));
 }
 
 void LmdbTransaction::erase_all() { lmdb_->require(mdb_drop(transaction_.get(), database_, 0)); }
 
 void LmdbTransaction::commit() {
-  cursor_.reset();
+  cursors_ = {};
   lmdb_->require(mdb_txn_commit(transaction_.release()));
 }
 

@@ -2,6 +2,7 @@
 
 #include <lmdb.h>
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -50,9 +51,12 @@ class LmdbTransaction {
   /// The number of the commit that it reads, or will make.
   std::uint64_t id() const { return mdb_txn_id(transaction_.get()); }
 
-  /// The first entry from a key on, and the one after the last that was given.
-  std::optional<Entry> seek(std::string_view key) { return move_cursor(key, MDB_SET_RANGE); }
-  std::optional<Entry> next() { return move_cursor({}, MDB_NEXT); }
+  /// The first entry from a key on. It is found sooner by a cursor that was last near there.
+  std::optional<Entry> seek(std::string_view key, std::size_t cursor = 0) {
+    return move(cursor, key, MDB_SET_RANGE);
+  }
+  /// The one after the last that cursor 0 gave.
+  std::optional<Entry> next() { return move(0, {}, MDB_NEXT); }
 
   void put(std::string_view key, std::string_view value);
   void erase(std::string_view key);
@@ -63,12 +67,14 @@ class LmdbTransaction {
   void abandon();
 
  private:
-  std::optional<Entry> move_cursor(std::string_view key, MDB_cursor_op operation);
+  MDB_cursor* cursor(std::size_t number);
+  std::optional<Entry> move(std::size_t number, std::string_view key, MDB_cursor_op operation);
 
   const Lmdb* lmdb_;
+  Mode mode_;
   MDB_dbi database_ = 0;
   redland::Owned<MDB_txn, mdb_txn_abort> transaction_;
-  redland::Owned<MDB_cursor, mdb_cursor_close> cursor_;
+  std::array<redland::Owned<MDB_cursor, mdb_cursor_close>, 10> cursors_;
 };
 
 }  // namespace rasqal_ext::storage::mapped

@@ -37,13 +37,13 @@ using ByObject = Order<2, 1, 0>;
 
 }  // namespace
 
-MappedGraph::MappedGraph(BlockSource& source, TermId name)
+MappedGraph::MappedGraph(BlockSource& source, TermId name, TermId end_of_ids)
     : source_(source),
       name_(name),
       whole_(read_statistics(source.transaction(), name, no_term)),
-      by_subject_(source, {Table::BySubject, name}),
+      by_subject_(source, {Table::BySubject, name}, size() >= end_of_ids / 2 ? end_of_ids : 0),
       by_predicate_(source, {Table::ByPredicate, name}),
-      by_object_(source, {Table::ByObject, name}) {}
+      by_object_(source, {Table::ByObject, name}, size() >= end_of_ids / 2 ? end_of_ids : 0) {}
 
 bool MappedGraph::match(const Triple& pattern, TripleSink sink) {
   const auto& [subject, predicate, object] = pattern;

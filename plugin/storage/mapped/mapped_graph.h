@@ -9,7 +9,7 @@ namespace rasqal_ext::storage::mapped {
 /// One graph of one commit, in its three orders. The ids of its patterns are stored ones.
 class MappedGraph {
  public:
-  MappedGraph(BlockSource& source, TermId name);
+  MappedGraph(BlockSource& source, TermId name, TermId end_of_ids);
 
   std::size_t size() const { return whole_.triples; }
   bool match(const Triple& pattern, TripleSink sink);

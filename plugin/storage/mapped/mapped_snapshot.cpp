@@ -8,13 +8,14 @@ MappedSnapshot::MappedSnapshot(std::unique_ptr<Reading> reading)
     : source_{std::move(reading)},
       commit_(transaction().id()),
       terms_(source_),
-      unnamed_(source_, no_context),
-      only_named_(source_, only_named),
+      unnamed_(source_, no_context, terms_.end()),
+      only_named_(source_, only_named, terms_.end()),
       holders_(source_, {Table::Holders}) {}
 
 MappedGraph& MappedSnapshot::graph(TermId name) const {
   if (name == no_context) return unnamed_;
-  return name == only_named ? only_named_ : named_.try_emplace(name, source_, name).first->second;
+  return name == only_named ? only_named_
+                            : named_.try_emplace(name, source_, name, terms_.end()).first->second;
 }
 
 bool MappedSnapshot::match(TermId context, const Triple& pattern, TripleSink sink) const {

@@ -25,11 +25,10 @@ class MappedStore final : public Store, public std::enable_shared_from_this<Mapp
 
   std::shared_ptr<const Snapshot> snapshot() override;
   std::unique_ptr<Writer> begin() override;
+  std::size_t check() override;
 
   /// Empties it.
   void clear();
-  /// Reads all of it, and gives the number of its statements. Throws if any two parts disagree.
-  std::size_t check();
   /// Copies one state into a new store, without the free pages. False if the folder has a store already.
   bool copy_to(const files::Path& folder);
 

@@ -4,25 +4,39 @@
 
 namespace rasqal_ext::storage::mapped {
 
-const char* MappedTerms::record(TermId id) const {
+const TermBlock& MappedTerms::block_of(TermId id) const {
   const auto load = [this, id] {
     const Block block = block_at(source_.transaction(), {Table::Terms}, {id});
     return BlockCache<TermBlock>::Entry{block.start[0], block.end[0] - block.start[0], TermBlock(block.body)};
   };
-  return id != no_term && id < end_ ? blocks_.find(id, load).record(id) : nullptr;
+  return blocks_.find(id, load).view;
 }
 
-[[gnu::flatten]] Value MappedTerms::at(TermId id) const {
+const char* MappedTerms::record(TermId id) const {
+  return id != no_term && id < end_ ? block_of(id).record(id) : nullptr;
+}
+
+Value MappedTerms::at(TermId id) const {
+  return values_.has_room() && id < end_ && values_[id].is_bound() ? values_[id].borrowed() : read(id);
+}
+
+Value MappedTerms::read(TermId id) const {
   const char* found = record(id);
-  Value term = found == nullptr ? Value() : is_in_place(found) ? term_in_place(found) : parsed(id, found);
-  term.set_id_hint(id);
-  return term;
-}
-
-[[gnu::noinline]] Value MappedTerms::parsed(TermId id, const char* record) const {
-  Value& term = parsed_[id];
-  if (!term.is_bound()) term = parsed_term(record);
-  return term.borrowed();
+  if (found == nullptr) return {};
+  const auto hinted = [](Value term, TermId hint) { return term.set_id_hint(hint), term; };
+  values_.count_miss();
+  if (!is_in_place(found)) {
+    Value& parsed = parsed_[id];
+    if (!parsed.is_bound()) parsed = hinted(parsed_term(found), id);
+    return values_.has_room() ? values_[id] = parsed.borrowed() : parsed.borrowed();
+  }
+  if (!values_.has_room()) return hinted(term_in_place(found), id);
+  const TermBlock& block = block_of(id);
+  for (TermId each = block.lowest(); each != block.end(); ++each) {
+    if (const char* other = block.record(each); other != nullptr && is_in_place(other))
+      std::construct_at(&values_[each], hinted(term_in_place(other), each));
+  }
+  return values_[id];
 }
 
 TermId MappedTerms::find(const Value& term, std::size_t /*hash*/) const {

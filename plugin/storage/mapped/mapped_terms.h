@@ -19,7 +19,9 @@ class MappedTerms final : public StoredTerms {
   TermId end() const override { return end_; }
   TermId find(const Value& term, std::size_t hash) const override;
   Value at(TermId id) const override;
-  void prefetch(TermId id) const override { __builtin_prefetch(record(id)); }
+  void prefetch(TermId id) const override {
+    if (values_.has_room() && id < end_) __builtin_prefetch(&values_[id]);
+  }
 
   /// `entry` is its `hash_entry`.
   TermId find(std::string_view record, const Triple& entry) const;
@@ -27,11 +29,14 @@ class MappedTerms final : public StoredTerms {
   const char* record(TermId id) const;
 
  private:
-  Value parsed(TermId id, const char* record) const;
+  const TermBlock& block_of(TermId id) const;
+  Value read(TermId id) const;
 
   BlockSource& source_;
   TermId end_;
   mutable BlockCache<TermBlock> blocks_;
+  /// They are borrowed.
+  mutable IdTable<Value> values_{end_};
   mutable TreeReader hashes_;
   /// The terms that cannot be used where they lie, such as 1.50 or "a"^^xsd:token.
   mutable absl::flat_hash_map<TermId, Value> parsed_;

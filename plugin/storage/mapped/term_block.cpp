@@ -26,7 +26,7 @@ TermBlock::TermBlock(std::string_view body) {
 std::vector<TermBlock::Entry> TermBlock::decode(std::string_view body) {
   const TermBlock block(body);
   std::vector<Entry> entries;
-  for (TermId id = block.lowest_; id != block.lowest_ + block.id_count_; ++id) {
+  for (TermId id = block.lowest(); id != block.end(); ++id) {
     if (const char* record = block.record(id)) entries.push_back({id, std::string(record_at(record))});
   }
   return entries;

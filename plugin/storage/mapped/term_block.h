@@ -19,6 +19,8 @@ class TermBlock {
   constexpr TermBlock() = default;
   explicit TermBlock(std::string_view body);
 
+  TermId lowest() const { return lowest_; }
+  TermId end() const { return lowest_ + id_count_; }
   /// Null if no term has the id.
   const char* record(TermId id) const {
     const std::size_t place = id - lowest_ < id_count_ ? places_[id - lowest_] : 0;

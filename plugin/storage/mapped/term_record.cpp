@@ -90,7 +90,7 @@ std::string_view record_at(const char* start) {
 
 Value packed_term(const char* record) {
   const RecordHead head = head_of(record);
-  const auto bits = read_record<std::uint64_t>({record + sizeof head, sizeof(std::uint64_t)});
+  const auto bits = read_record<std::uint64_t>(record + sizeof head);
   return Value::unpacked(*datatypes_by_code().at(head.datatype), {bits, head.scale});
 }
 

@@ -23,9 +23,7 @@ struct RecordHead {
   std::uint8_t unused = 0;
 };
 
-inline RecordHead head_of(const char* record) {
-  return read_record<RecordHead>({record, sizeof(RecordHead)});
-}
+inline RecordHead head_of(const char* record) { return read_record<RecordHead>(record); }
 inline const Value::TextHeader& text_of(const char* record) {
   return *reinterpret_cast<const Value::TextHeader*>(record + sizeof(RecordHead));
 }

@@ -10,6 +10,24 @@ Triple last_with(Triple prefix) {
 
 }  // namespace
 
+TreeReader::PackedRun TreeReader::find_run(TermId first) {
+  static_assert(block_capacity / sizeof(TripleBlock::Pair) < 1U << length_bits);
+  const auto packed = [](Pairs run) {
+    static constexpr TripleBlock::Pair nowhere{};
+    return std::bit_cast<PackedRun>(run.empty() ? &nowhere : run.data()) << length_bits | run.size();
+  };
+  const Cache::Entry& entry = cache_.find(first, [this, first] { return load(first); });
+  if (!entry.view) return unknown;
+  const TripleBlock& block = *entry.view;
+  const Pairs run = block.run_of(first);
+  runs_.count_miss();
+  if (!runs_.has_room()) return packed(run);
+  for (std::size_t each = 0; !run.empty() && each < block.run_count(); ++each) {
+    if (entry.has(block.first_term(each))) runs_[block.first_term(each)] = packed(block.run(each));
+  }
+  return runs_[first] = packed(run);
+}
+
 TreeReader::Cache::Entry TreeReader::load(TermId first) {
   const Block block = block_at(source_.transaction(), tree_, {first});
   if (block.end[0] == first) return {first, 1, std::nullopt};

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <bit>
 #include <optional>
 
 #include "plugin/storage/mapped/block_cache.h"
 #include "plugin/storage/mapped/environment.h"
+#include "plugin/storage/mapped/id_table.h"
 #include "plugin/storage/mapped/triple_block.h"
 
 namespace rasqal_ext::storage::mapped {
@@ -25,18 +27,16 @@ class TreeReader {
  public:
   using Pairs = std::span<const TripleBlock::Pair>;
 
-  TreeReader(BlockSource& source, Tree tree) : source_(source), tree_(tree) {}
+  /// For a tree that has a good share of all ids, `end_of_ids` is above every first term that is asked for.
+  TreeReader(BlockSource& source, Tree tree, TermId end_of_ids = 0)
+      : source_(source), tree_(tree), runs_(end_of_ids) {}
 
   /// All that start with the prefix, which has a first term. Empty if that term's run spans blocks.
   std::optional<Pairs> short_run(TermId first, TermId second, TermId third) {
-    // A star asks for one subject several times over.
-    if (first != last_first_) {
-      const std::optional<TripleBlock>& block = cache_.find(first, [this, first] { return load(first); });
-      if (!block) return std::nullopt;
-      last_run_ = block->run_of(first);
-      last_first_ = first;
-    }
-    return narrowed(last_run_, second, third);
+    PackedRun run = runs_.has_room() ? runs_[first] : unknown;
+    if (run == unknown && (run = find_run(first)) == unknown) return std::nullopt;
+    return narrowed({std::bit_cast<const TripleBlock::Pair*>(run >> length_bits), run % (1U << length_bits)},
+                    second, third);
   }
   /// For any prefix. Calls `visit(first term, pairs)` until it returns false.
   bool for_each_run(const Triple& prefix, absl::FunctionRef<bool(TermId, Pairs)> visit);
@@ -46,6 +46,10 @@ class TreeReader {
 
  private:
   using Cache = BlockCache<std::optional<TripleBlock>>;
+  /// Its address, above its length.
+  using PackedRun = std::uint64_t;
+  static constexpr PackedRun unknown = 0;
+  static constexpr unsigned length_bits = 10;
 
   /// A pair as one number, so that one comparison orders two.
   static std::uint64_t number_of(const TripleBlock::Pair& pair) {
@@ -67,13 +71,13 @@ class TreeReader {
   }
   static Pairs searched(Pairs run, std::uint64_t first, std::uint64_t end);
 
+  PackedRun find_run(TermId first);
   Cache::Entry load(TermId first);
 
   BlockSource& source_;
   Tree tree_;
   Cache cache_;
-  TermId last_first_ = no_term;
-  Pairs last_run_;
+  IdTable<PackedRun> runs_;
 };
 
 }  // namespace rasqal_ext::storage::mapped

@@ -19,6 +19,8 @@ class Connection {
   virtual bool keeps_versions() const { return false; }
   virtual bool is_broken() const { return false; }
 
+  /// Throws if the database finds its own tables or indexes damaged.
+  virtual void check() {}
   /// With `keeps_versions`: the same text for the same statements.
   virtual std::string checksum() { return {}; }
 

@@ -62,6 +62,11 @@ class SqlStore final : public Store {
     return writer;
   }
 
+  std::size_t check() override {
+    database_.connection([](Connection& connection) { connection.check(); });
+    return Store::check();
+  }
+
   bool has_union_graph() const override { return !backend_.shares_contexts; }
   bool holds_contexts() const override { return model_->has_contexts(); }
 

@@ -16,6 +16,12 @@ SqliteConnection::~SqliteConnection() {
   sqlite3_exec(store_.database, restore_cache_.c_str(), nullptr, nullptr, nullptr);
 }
 
+void SqliteConnection::check() {
+  SqliteQuery first_fault(store_.database, "PRAGMA integrity_check(1)");
+  if (first_fault.step() && first_fault.text(0) != "ok")
+    fail("sqlite", "it is damaged: " + first_fault.text(0));
+}
+
 /// An unfinished statement holds the read lock, and lets the application begin and end transactions.
 void SqliteConnection::begin_reading() {
   SqliteQuery lock(store_.database, "SELECT COUNT(*) FROM sqlite_master");

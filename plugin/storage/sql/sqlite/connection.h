@@ -16,6 +16,7 @@ class SqliteConnection final : public Connection {
   SqliteConnection(const SqliteConnection&) = delete;
   SqliteConnection& operator=(const SqliteConnection&) = delete;
 
+  void check() override;
   void begin_reading() override;
   void end_reading() noexcept override { read_lock_.reset(); }
   void begin_writing() override;

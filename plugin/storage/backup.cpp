@@ -1,6 +1,5 @@
-#include "plugin/storage/maintenance.h"
+#include "plugin/storage/backup.h"
 
-#include "datatypes/limits/current_query.h"
 #include "plugin/storage/mapped/folder.h"
 #include "plugin/storage/mapped/mapped_store.h"
 
@@ -8,21 +7,6 @@ namespace rasqal_ext::storage {
 namespace {
 
 using mapped::MappedStore;
-
-void for_each_statement(Store& store, absl::FunctionRef<void(const std::array<Value, 4>&)> visit) {
-  const std::shared_ptr<const Snapshot> snapshot = store.snapshot();
-  const StoredTerms& terms = snapshot->terms();
-  std::vector<TermId> contexts = snapshot->contexts();
-  contexts.insert(contexts.begin(), no_context);
-  for (const TermId context : contexts) {
-    snapshot->match(
-        context, {}, one_by_one([&](const Triple& triple) {
-          current_budget().tick(8);
-          visit({terms.at(triple[0]), terms.at(triple[1]), terms.at(triple[2]), terms.at(context)});
-          return true;
-        }));
-  }
-}
 
 void load_into_new_store(Store& original, const files::Path& folder) {
   MappedStore::create(folder);
@@ -38,13 +22,6 @@ void load_into_new_store(Store& original, const files::Path& folder) {
 }
 
 }  // namespace
-
-std::size_t check(Store& store) {
-  if (auto* own = dynamic_cast<MappedStore*>(&store)) return own->check();
-  std::size_t count = 0;
-  for_each_statement(store, [&](const auto&) { ++count; });
-  return count;
-}
 
 void back_up(Store& store, const files::Path& folder) {
   auto* own = dynamic_cast<MappedStore*>(&store);

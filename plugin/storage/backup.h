@@ -1,14 +1,9 @@
 #pragma once
 
-#include <cstddef>
-
 #include "plugin/storage/files/files.h"
 #include "plugin/storage/store.h"
 
 namespace rasqal_ext::storage {
-
-/// Reads all of a store, and gives the number of its statements. Throws if it is damaged.
-std::size_t check(Store& store);
 
 /// Copies one state of any store into a new `mapped` one, which is there only once it is whole.
 void back_up(Store& store, const files::Path& folder);
