@@ -54,7 +54,7 @@ def query_rows(data: Path, store: Path, port: int, texts: list[str], runs: int) 
     pairs = []
     for text in texts:
         (query := FOLDER / "query.rq").write_text(text)
-        pairs.append((in_roqet_ext(query, store), in_roqet_ext(query, data, runs=1 if len(texts) > 20 else 3)))
+        pairs.append((in_roqet_ext(query, store, runs=5), in_roqet_ext(query, data, runs=1 if len(texts) > 20 else 3)))
         # Neither the order of equal keys nor a sample is determined.
         if "LIMIT" not in text:
             require_agreement(text, *(each.answer for each in pairs[-1]))

@@ -36,7 +36,8 @@ class IdTable {
   Cell& operator[](TermId id) { return static_cast<Cell*>(cells_.data())[id]; }
 
   void count_miss() {
-    if (misses_left_ != 0 && --misses_left_ == 0) cells_.map(end_ * sizeof(Cell));
+    if (misses_left_ == 0) return;
+    if (--misses_left_ == 0) cells_.map(end_ * sizeof(Cell));
   }
 
  private:

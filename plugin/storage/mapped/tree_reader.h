@@ -34,7 +34,8 @@ class TreeReader {
   /// All that start with the prefix, which has a first term. Empty if that term's run spans blocks.
   std::optional<Pairs> short_run(TermId first, TermId second, TermId third) {
     PackedRun run = runs_.has_room() ? runs_[first] : unknown;
-    if (run == unknown && (run = find_run(first)) == unknown) return std::nullopt;
+    if (run == unknown) run = find_run(first);
+    if (run == unknown) return std::nullopt;
     return narrowed({std::bit_cast<const TripleBlock::Pair*>(run >> length_bits), run % (1U << length_bits)},
                     second, third);
   }
