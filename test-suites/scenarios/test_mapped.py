@@ -84,7 +84,8 @@ class Format(Scenario):
         many = "".join(f'<urn:many> <urn:p> "{number}" .\n' for number in range(600)) + f'<urn:long> <urn:p> "{"x" * 5000}" .\n'
         expected = self.file("expected.nq", (SAMPLES / "format-1.nq").read_text() + many)
         self.assert_holds(expected.read_text(), "--store", store)
-        for question in ("SELECT ?o (DATATYPE(?o) AS ?type) (?o + ?o AS ?sum) (TZ(?o) AS ?zone) { <urn:s> <urn:p> ?o }", "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"):
+        values = "SELECT ?o (DATATYPE(?o) AS ?type) (?o + ?o AS ?sum) (TZ(?o) AS ?zone) { <urn:s> <urn:p> ?o }"
+        for question in (values, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"):
             answers = (sorted(self.rows("--default-graph", "union", *data, "-e", question)) for data in (["--store", store], ["-D", expected]))
             self.assertEqual(*answers)
         ground = to_nquads(each for each in self.dump(expected) if all(term.kind != "bnode" for term in each))
