@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "datatypes/sorting.h"
 #include "plugin/documents/text_reader.h"
 
 namespace rasqal_ext::documents {
@@ -15,8 +16,7 @@ std::optional<std::string> difference(Dictionary& terms, std::vector<Triple> fir
   const TermId any_blank = terms.intern(Kind::Blank, "b");
   absl::btree_map<Triple, std::int64_t> surplus;
   const auto count_blanks = [&](std::vector<Triple> triples, std::int64_t each) {
-    std::ranges::sort(triples);
-    triples.erase(std::unique(triples.begin(), triples.end()), triples.end());
+    sort_without_repeats(triples);
     absl::flat_hash_set<TermId> blanks;
     for (Triple triple : triples) {
       for (TermId& term : triple) {

@@ -112,6 +112,12 @@ class Store {
   virtual std::size_t check();
 };
 
+/// Counts each triple against the budget as a call into a store.
+void for_each(const TripleSet& triples, absl::FunctionRef<void(const Triple&)> visit);
+
+/// A triple counts once for each context.
+std::size_t count_statements(const Snapshot& snapshot);
+
 /// Those of one snapshot, as subject, predicate, object, and a context that may be unbound.
 void for_each_statement(Store& store, absl::FunctionRef<void(const std::array<Value, 4>&)> visit);
 

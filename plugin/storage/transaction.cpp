@@ -5,16 +5,9 @@
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
+#include "datatypes/sorting.h"
 
 namespace rasqal_ext::storage {
-namespace {
-
-void sort_without_repeats(std::vector<TermId>& ids) {
-  std::ranges::sort(ids);
-  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
-}
-
-}  // namespace
 
 Transaction::Transaction(const Snapshot& base, Dictionary& terms, std::unique_ptr<Writer> writer,
                          bool records_empty_graphs)

@@ -50,7 +50,9 @@ class BlockEditor {
   /// Hears of each block that goes, with -1, and of each that comes, with 1.
   using Observer = absl::FunctionRef<void(const Triple& start, std::span<const Entry>, int sign)>;
 
-  BlockEditor(LmdbTransaction& transaction, Tree tree, Observer observe)
+  static void ignore(const Triple& /*start*/, std::span<const Entry> /*entries*/, int /*sign*/) {}
+
+  BlockEditor(LmdbTransaction& transaction, Tree tree, Observer observe = ignore)
       : transaction_(transaction), tree_(tree), observe_(observe) {}
 
   /// They are sorted. The tree lacks them all if it `inserts`, and else has them all.
@@ -110,9 +112,8 @@ class BlockEditor {
     for (std::size_t count = 0; (count = Format::fit(rest).count) < rest.size();) {
       // The last two share evenly, to have room for more. At the end of the tree, only the last will get
       // more.
-      rest = write_first(rest, end != end_of_tree
-                                   ? std::min(count, rest.size() < 2 * count ? rest.size() / 2 : count)
-                                   : count);
+      const bool shares = end != end_of_tree && rest.size() < 2 * count;
+      rest = write_first(rest, shares ? rest.size() / 2 : count);
     }
     if (!rest.empty() || start_ != Triple{}) write(rest, end);
     pending_.clear();

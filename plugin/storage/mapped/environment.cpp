@@ -111,6 +111,8 @@ void Environment::prepare_to_write() const {
 void Environment::write(absl::FunctionRef<void(LmdbTransaction&)> change) const {
   const off_t size = files::version_of(data_file(lmdb_->folder())).size;
   const std::uint64_t last_commit = lmdb_->last_commit();
+  // A reader that was killed keeps its slot, and its pages from being used again.
+  lmdb_->require(mdb_reader_check(lmdb_->get(), nullptr));
   try {
     LmdbTransaction writing(*lmdb_, Mode::Write);
     change(writing);

@@ -80,8 +80,6 @@ void Lmdb::require(int status) const {
 LmdbTransaction::LmdbTransaction(const Lmdb& lmdb, Mode mode) : lmdb_(&lmdb), mode_(mode) {
   const unsigned flags = mode == Mode::Read ? MDB_RDONLY : 0;
   MDB_txn* begun = nullptr;
-  // A reader that was killed keeps its slot, and its pages from being used again.
-  if (mode == Mode::Write) lmdb.require(mdb_reader_check(lmdb.get(), nullptr));
   int status = mdb_txn_begin(lmdb.get(), nullptr, flags, &begun);
   if (status == MDB_READERS_FULL && mdb_reader_check(lmdb.get(), nullptr) == MDB_SUCCESS)
     status = mdb_txn_begin(lmdb.get(), nullptr, flags, &begun);

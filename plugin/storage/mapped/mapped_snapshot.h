@@ -28,10 +28,9 @@ class MappedSnapshot final : public Snapshot {
   bool has_context(TermId name) const override { return name != no_context && size(name) != 0; }
   std::vector<TermId> contexts_of(const Triple& triple) const override;
 
+ private:
   /// `only_named` is one too.
   MappedGraph& graph(TermId name) const;
-
- private:
   bool match_with_named(TermId context, const Triple& pattern, TripleSink sink) const;
   bool is_stored(const Triple& pattern) const {
     return std::max(pattern[0], std::max(pattern[1], pattern[2])) < terms_.end();

@@ -32,12 +32,11 @@ Quads erasures(const Changes& changes, const Snapshot& base) {
       erased[context].push_back(triple);
   };
   for (const TermId context : changes.erased.contexts()) {
-    for (const Triple& triple : changes.erased.graph(context).all()) note(context, triple);
+    for_each(changes.erased.graph(context), [&](const Triple& triple) { note(context, triple); });
   }
-  for (const Triple& triple : changes.erased_everywhere.all()) {
-    current_budget().tick(4);
+  for_each(changes.erased_everywhere, [&](const Triple& triple) {
     for (const TermId context : base.contexts_of(triple)) note(context, triple);
-  }
+  });
   return erased;
 }
 
@@ -84,12 +83,9 @@ class MappedStore::MappedWriter final : public Writer, private QuadSink {
       return own != no_term ? own : (own = intern(terms[id]));
     };
     for (const TermId context : inserted.contexts()) {
-      inserted.graph(context).match(
-          {}, one_by_one([&](const Triple& triple) {
-            current_budget().tick(4);
-            add({{stored(triple[0]), stored(triple[1]), stored(triple[2])}, stored(context)});
-            return true;
-          }));
+      for_each(inserted.graph(context), [&](const Triple& triple) {
+        add({{stored(triple[0]), stored(triple[1]), stored(triple[2])}, stored(context)});
+      });
     }
   }
 

@@ -4,16 +4,6 @@
 #include "plugin/storage/mapped/term_record.h"
 
 namespace rasqal_ext::storage::mapped {
-namespace {
-
-template <class Format>
-void edit(LmdbTransaction& transaction, Table table, std::span<const typename Format::Entry> changes,
-          bool inserts) {
-  const auto ignore = [](const Triple&, auto, int) {};
-  BlockEditor<Format>(transaction, {table}, ignore).apply(changes, inserts);
-}
-
-}  // namespace
 
 std::size_t NewTerms::Hash::operator()(const Term& term) const { return combine_hashes(0, term.hash); }
 
@@ -66,11 +56,11 @@ void NewTerms::write(LmdbTransaction& transaction) {
       entries.push_back({id, std::string(record)});
       rest.remove_prefix(record.size());
     }
-    edit<TermBlock>(transaction, Table::Terms, entries, true);
+    BlockEditor<TermBlock>(transaction, {Table::Terms}).apply(entries, true);
   }
-  edit<TripleBlock>(transaction, Table::TermHashes, SortedTriples::sorted_without_repeats(std::move(hashes)),
-                    true);
-  edit<TripleBlock>(transaction, Table::FreeIds, reused_, false);
+  BlockEditor<TripleBlock>(transaction, {Table::TermHashes})
+      .apply(SortedTriples::sorted_without_repeats(std::move(hashes)), true);
+  BlockEditor<TripleBlock>(transaction, {Table::FreeIds}).apply(reused_, false);
 }
 
 void remove_terms(LmdbTransaction& transaction, const MappedTerms& stored, std::span<const TermId> ids) {
@@ -83,10 +73,10 @@ void remove_terms(LmdbTransaction& transaction, const MappedTerms& stored, std::
     hashes.push_back(hash_entry(record_at(record), id));
     freed.push_back({1, 1, id});
   }
-  edit<TermBlock>(transaction, Table::Terms, entries, false);
-  edit<TripleBlock>(transaction, Table::TermHashes, SortedTriples::sorted_without_repeats(std::move(hashes)),
-                    false);
-  edit<TripleBlock>(transaction, Table::FreeIds, freed, true);
+  BlockEditor<TermBlock>(transaction, {Table::Terms}).apply(entries, false);
+  BlockEditor<TripleBlock>(transaction, {Table::TermHashes})
+      .apply(SortedTriples::sorted_without_repeats(std::move(hashes)), false);
+  BlockEditor<TripleBlock>(transaction, {Table::FreeIds}).apply(freed, true);
 }
 
 }  // namespace rasqal_ext::storage::mapped

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "datatypes/sorting.h"
 #include "plugin/storage/mapped/tally.h"
 
 namespace rasqal_ext::storage::mapped {
@@ -52,8 +53,7 @@ void StatementEditor::change_graph(TermId graph, std::vector<Triple> triples, bo
 }
 
 void StatementEditor::change_holders(std::vector<Triple> entries, bool inserts) {
-  const auto ignore = [](const Triple&, auto, int) {};
-  BlockEditor<TripleBlock>(transaction_, {Table::Holders}, ignore)
+  BlockEditor<TripleBlock>(transaction_, {Table::Holders})
       .apply(effective(std::move(entries), {Table::Holders}, inserts), inserts);
 }
 
@@ -130,8 +130,7 @@ void StatementEditor::insert(Quads quads) {
 
 std::vector<TermId> StatementEditor::unused_terms() {
   std::vector<TermId> terms = std::move(erased_terms_);
-  std::ranges::sort(terms);
-  terms.erase(std::unique(terms.begin(), terms.end()), terms.end());
+  sort_without_repeats(terms);
   for (const TermId graph : {no_context, only_named}) {
     for (const Table table : {Table::BySubject, Table::ByObject, Table::ByPredicate}) {
       TreeCursor cursor(transaction_, {table, graph});

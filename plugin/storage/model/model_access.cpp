@@ -7,6 +7,7 @@
 
 #include "datatypes/failure.h"
 #include "datatypes/limits/current_query.h"
+#include "datatypes/sorting.h"
 #include "plugin/redland/exact_booleans.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/model/change_watch.h"
@@ -182,8 +183,7 @@ std::vector<TermId> ModelAccess::contexts_of(const Triple& triple) {
 std::vector<TermId> ModelAccess::contexts() {
   if (!has_contexts_) return {};
   std::vector<TermId> names = traits_.lists_contexts ? listed_contexts() : contexts_of_statements();
-  std::ranges::sort(names);
-  names.erase(std::unique(names.begin(), names.end()), names.end());
+  sort_without_repeats(names);
   std::erase(names, no_term);
   return names;
 }

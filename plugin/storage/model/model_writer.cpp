@@ -9,14 +9,6 @@
 
 namespace rasqal_ext::storage {
 
-void for_each(const TripleSet& triples, absl::FunctionRef<void(const Triple&)> visit) {
-  triples.match({}, one_by_one([&](const Triple& triple) {
-                  current_budget().tick(16);
-                  visit(triple);
-                  return true;
-                }));
-}
-
 void ModelWriter::require_context(const Value& name) const {
   const std::string type(access_.type());
   if (!access_.has_contexts())

@@ -6,9 +6,6 @@
 
 namespace rasqal_ext::storage {
 
-/// Counts each triple against the budget as a call into a store.
-void for_each(const TripleSet& triples, absl::FunctionRef<void(const Triple&)> visit);
-
 /// Makes a request's changes in a Redland model step by step, with a log from which they are undone if one
 /// fails.
 class ModelWriter : public Writer {

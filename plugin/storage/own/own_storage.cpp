@@ -59,9 +59,7 @@ int contains(Storage storage, librdf_statement* statement) {
 /// To Redland, a negative size is an unknown one.
 int count(Storage storage) {
   return logged(storage, -1, [&] {
-    const std::shared_ptr<const Snapshot> snapshot = snapshot_of(storage);
-    std::size_t total = snapshot->size(no_context);
-    for (const TermId context : snapshot->contexts()) total += snapshot->size(context);
+    const std::size_t total = count_statements(*snapshot_of(storage));
     return total <= std::numeric_limits<int>::max() ? static_cast<int>(total) : -1;
   });
 }

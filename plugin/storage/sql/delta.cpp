@@ -6,7 +6,6 @@
 #include "datatypes/limits/current_query.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/model/model_snapshot.h"
-#include "plugin/storage/model/model_writer.h"
 
 namespace rasqal_ext::storage::sql {
 namespace {

@@ -7,16 +7,12 @@
 #include <iterator>
 
 #include "datatypes/limits/current_query.h"
+#include "datatypes/sorting.h"
 
 namespace rasqal_ext::storage::sql {
 namespace {
 
 constexpr std::size_t rows_per_fetch_of_terms = 2048;
-
-void sort_without_repeats(auto& items) {
-  std::ranges::sort(items);
-  items.erase(std::unique(items.begin(), items.end()), items.end());
-}
 
 }  // namespace
 

@@ -1,7 +1,8 @@
 #include "plugin/storage/sql/sql_access.h"
 
-#include <algorithm>
 #include <limits>
+
+#include "datatypes/sorting.h"
 
 namespace rasqal_ext::storage::sql {
 
@@ -12,8 +13,7 @@ std::vector<TermId> SqlAccess::contexts_of(const Triple& triple) {
   for (const Quad& quad : quads) {
     if (quad.triple == triple) holders.push_back(quad.context);
   }
-  std::ranges::sort(holders);
-  holders.erase(std::unique(holders.begin(), holders.end()), holders.end());
+  sort_without_repeats(holders);
   return holders;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "datatypes/limits/current_query.h"
+#include "datatypes/sorting.h"
 #include "plugin/storage/sql/backend.h"
 
 namespace rasqal_ext::storage::sql {
@@ -49,8 +50,7 @@ std::unique_ptr<ModelReader::Scan> StatementAccess::scan(TermId context, const T
 std::vector<TermId> StatementAccess::contexts() {
   std::vector<TermId> names;
   for (const Value& name : server().contexts()) names.push_back(stored_terms().table().intern(name));
-  std::ranges::sort(names);
-  names.erase(std::unique(names.begin(), names.end()), names.end());
+  sort_without_repeats(names);
   return names;
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "datatypes/sorting.h"
 #include "plugin/redland/terms.h"
 #include "plugin/storage/sql/sqlite/connection.h"
 #include "plugin/storage/sql/sqlite/insertion.h"
@@ -179,8 +180,7 @@ std::vector<TermId> SqliteAccess::contexts() {
     const Key key = SqliteTerms::key_of(StoredTerm::Iri, graphs->number(0));
     if (!rows_.is_later(key) || !has_changed()) names.push_back(rows_.id_of(key));
   }
-  std::ranges::sort(names);
-  names.erase(std::unique(names.begin(), names.end()), names.end());
+  sort_without_repeats(names);
   return names;
 }
 
