@@ -99,16 +99,18 @@ class Checker {
   }
 
   void check_union() {
-    std::uint64_t others = 0;
+    TreeCursor holders(transaction_, {Table::Holders});
     for (const TermId name : snapshot_.contexts()) {
       for_each({Table::BySubject, name}, [&](const Triple& triple) {
-        const std::vector<TermId> holders = snapshot_.contexts_of(triple);
-        require(std::ranges::count(holders, name) == 1, "a statement is missing from the index of graphs");
-        if (holders.front() == name) others += fingerprint(triple);
+        require(holders.contains({triple[0], triple[2], name}),
+                "a statement is missing from the index of graphs");
+        require(snapshot_.has_match(every_context, triple), "its graphs and their union disagree");
       });
     }
-    for_each({Table::BySubject, only_named}, [&](const Triple& triple) { others -= fingerprint(triple); });
-    require(others == 0, "its graphs and their union disagree");
+    for_each({Table::BySubject, only_named}, [&](const Triple& triple) {
+      const std::vector<TermId> contexts = snapshot_.contexts_of(triple);
+      require(!contexts.empty() && contexts.front() != no_context, "its graphs and their union disagree");
+    });
     for_each({Table::Holders}, [&](const Triple& entry) {
       require(snapshot_.has_match(entry[2], {entry[0], no_term, entry[1]}),
               "the index of graphs has a statement too many");
@@ -124,9 +126,7 @@ class Checker {
 
 std::size_t check(const MappedSnapshot& snapshot) {
   Checker(snapshot).check();
-  std::size_t statements = snapshot.size(no_context);
-  for (const TermId name : snapshot.contexts()) statements += snapshot.size(name);
-  return statements;
+  return count_statements(snapshot);
 }
 
 }  // namespace rasqal_ext::storage::mapped
