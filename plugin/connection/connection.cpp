@@ -63,7 +63,9 @@ languages::CompileContext Connection::compile_context(const RequestOptions& opti
     documents::require_access(rights, iri);
     return documents::read_text(private_world(), iri);
   };
-  return {engine(), library(), queries(), read_text, options.warn};
+  languages::CompileContext context{engine(), library(), queries(), read_text, options.warn};
+  if (options.loader) context.local_copies = options.loader->settings().local_copies;
+  return context;
 }
 
 void Connection::execute(std::string_view language, std::string_view text,

@@ -87,7 +87,13 @@ Quads RdfLoader::read(Document document, Dictionary& terms, const ReadOptions& o
   return std::move(collector.quads);
 }
 
+const std::string* RdfLoader::blank_prefix_of(const std::string& iri) const {
+  const auto found = blank_prefixes_.find(iri);
+  return found != blank_prefixes_.end() ? &found->second : nullptr;
+}
+
 void RdfLoader::read(Document document, QuadSink& sink, const ReadOptions& options) {
+  blank_prefixes_.try_emplace(document.iri, options.blank_prefix);
   QuadBuilder builder(sink, options.blank_prefix, options.graph);
   attributed_to(document.iri, [&] {
     ProgressLine progress(settings_.shows_progress);

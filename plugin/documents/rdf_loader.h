@@ -44,8 +44,11 @@ class RdfLoader {
   void read(Document document, QuadSink& sink, const ReadOptions& options);
   Quads read(Document document, Dictionary& terms, const ReadOptions& options);
 
+  const LoadSettings& settings() const { return settings_; }
   /// Those that the documents so far have declared.
   const Prefixes& prefixes() const { return prefixes_; }
+  /// The one with which a document was first read; null if it was not.
+  const std::string* blank_prefix_of(const std::string& iri) const;
 
  private:
   void read(const Document& document, std::string_view syntax, Text text, QuadBuilder& builder);
@@ -60,6 +63,7 @@ class RdfLoader {
   Rights rights_;
   std::map<std::string, jsonld::RemoteContext> contexts_;
   Prefixes prefixes_;
+  std::map<std::string, std::string> blank_prefixes_;
 };
 
 }  // namespace rasqal_ext::documents

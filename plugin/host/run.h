@@ -22,6 +22,7 @@ class Run final : private RowWriter {
   redland::OwnedRow next_row();
   rasqal_query* query() const { return query_.get(); }
   bool is_update() const;
+  bool is_text() const { return state_.request->signature().is_text; }
   /// An update on files answers with its default graph alone, unless this is called first.
   void give_named_graphs() { gives_named_graphs_ = true; }
   const Prefixes& prefixes_of_data() const { return options_.loader->prefixes(); }

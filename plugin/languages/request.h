@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "ldscript/script.h"
@@ -21,6 +22,8 @@ struct CompileContext {
   /// What a text may read while it is being prepared, such as an import. Throws if it may not.
   std::function<std::string(std::string_view iri)> read_text;
   ldscript::Warn warn;
+  /// For a text that is RDF: the host's IRIs and the files to read in their place.
+  std::vector<std::pair<std::string, std::string>> local_copies;
 };
 
 /// A triple pattern whose object a column may hold. What is not known is neither variable nor constant.
@@ -54,6 +57,8 @@ struct Signature {
   /// When false, the host applies the application's limit and offset to the rows, and refuses DISTINCT.
   bool applies_modifiers = false;
   bool may_update = false;
+  /// The result is one row with one string column, which is a document.
+  bool is_text = false;
 };
 
 /// A parsed and compiled text.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <cstdlib>
 #include <deque>
 #include <filesystem>
 #include <set>
@@ -16,6 +17,7 @@
 #include "plugin/documents/documents.h"
 #include "plugin/documents/rdf_syntax.h"
 #include "plugin/documents/text_reader.h"
+#include "plugin/host/roqet/choices.h"
 #include "plugin/redland/terms.h"
 
 namespace rasqal_ext::host::roqet {
@@ -107,6 +109,10 @@ class Options {
  private:
   void note(int letter, std::span<char*> words) {
     seen_.insert(letter);
+    if (letter == 'i') choices().language = optarg;
+    if (letter == 'r') choices().format = optarg;
+    if (letter == 'c') choices().only_counts = true;
+    if (letter == 'W') choices().shows_warnings = std::strtol(optarg, nullptr, 10) != 0;
     const bool is_named = letter == 'G' || letter == 's';
     if (is_named) named_graphs_.insert(words[static_cast<std::size_t>(optind) - 1]);
     if ((is_named || letter == 'D') && std::string_view(optarg) == "-") is_input_taken_ = true;

@@ -8,8 +8,10 @@
 #include "plugin/host/failed_output.h"
 #include "plugin/host/graph_results.h"
 #include "plugin/host/results.h"
+#include "plugin/host/roqet/choices.h"
 #include "plugin/host/run.h"
 #include "plugin/redland/layouts.h"
+#include "plugin/redland/terms.h"
 
 namespace rasqal_ext::host::roqet {
 namespace {
@@ -107,6 +109,20 @@ int print_formatted(raptor_iostream* output, rasqal_query_results_formatter* for
   return status;
 }
 
+/// A result that is a document is printed as it is, which leaves roqet no row to print.
+int has_no_row(rasqal_query_results* results) noexcept {
+  const Run* run = run_of(results);
+  const bool is_bare = run != nullptr && run->is_text() && choices().format.empty() && !choices().only_counts;
+  for (; is_bare && rasqal_query_results_finished(results) == 0; rasqal_query_results_next(results)) {
+    attempt(results, [&] {
+      const std::string text = redland::to_value(rasqal_query_results_get_binding_value(results, 0)).lexical();
+      print(text);
+      if (!text.empty() && !text.ends_with('\n')) print("\n");
+    });
+  }
+  return rasqal_query_results_finished(results);
+}
+
 int next_row(rasqal_query_results* results) noexcept {
   if (std::ferror(stdout) != 0) attempt(results, fail_to_write);
   return rasqal_query_results_next(results);
@@ -130,6 +146,7 @@ std::vector<Redirection> output_calls() {
       redirection("raptor_serializer_serialize_statement", ignore_statement, ""),
       redirection("raptor_serializer_serialize_end", finish_graph, ""),
       redirection("rasqal_query_results_formatter_write", print_formatted, ""),
+      redirection("rasqal_query_results_finished", has_no_row, ""),
       redirection("rasqal_query_results_next", next_row, ""),
       redirection("rasqal_free_query_results", free_results, ""),
   };
