@@ -39,7 +39,7 @@ class Descent {
 };
 
 Value make_list(std::vector<Value> items = {});
-/// `graph`, when bound, is the named graph that the triple came from; it is not one of the items.
+/// `graph`, when bound, is the dt:graph that the triple came from; it is not one of the items.
 Value make_triple(Value subject, Value predicate, Value object, Value graph = {});
 Value graph_of_triple(const Value& triple);
 Value make_path(std::vector<Value> triples);

@@ -31,6 +31,8 @@ inline constexpr Namespace st{"st", "http://ns.inria.fr/sparql-template/"};
 inline constexpr Namespace xt{"xt", "http://ns.inria.fr/sparql-extension/"};
 inline constexpr Namespace us{"us", "http://ns.inria.fr/sparql-extension/user/"};
 inline constexpr Namespace dom{"dom", "http://ns.inria.fr/sparql-extension/dom/"};
+inline constexpr Namespace kg{"kg", "http://ns.inria.fr/corese.core.kgram/"};
+inline constexpr Namespace sp{"sp", "http://spinrdf.org/sp#"};
 inline constexpr Namespace ext{"ext", "urn:rasqal-ext:"};
 }  // namespace ns
 

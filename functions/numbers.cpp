@@ -68,7 +68,7 @@ constexpr Row rows[] = {
   {"func:numeric-multiply", typed<arithmetic<multiply>>, "The product of two numbers.", "4294967296, 4294967296", "18446744073709551616"},
   {"func:numeric-divide", typed<division<divide>>, "The quotient; that of two integers is a decimal.", "9, 4", "2.25"},
   {"func:numeric-integer-divide", typed<division<integer_divide>>, "The quotient, truncated towards zero.", "-9, 4", "-2"},
-  {"func:numeric-mod", typed<division<modulo>>, "The remainder, with the sign of the dividend.", "-9, 4", "-1"},
+  {"func:numeric-mod func:numeric-integer-mod", typed<division<modulo>>, "The remainder, with the sign of the dividend.", "-9, 4", "-1"},
   {"rq:abs fn:abs", typed<absolute>, "The number without its sign.", "-2.5", "2.5"},
   {"rq:ceil fn:ceiling", typed<to_whole<Rounding::Ceiling>>, "The least whole number that is not below the argument.", "2.1e0", "3.0E0"},
   {"rq:floor fn:floor", typed<to_whole<Rounding::Floor>>, "The greatest whole number that is not above the argument.", "-2.1e0", "-3.0E0"},

@@ -15,6 +15,12 @@ Value plus(CallContext& /*context*/, Arguments terms) {
 
 Value minus(const Value& a, const std::optional<Value>& b) { return b ? subtract(a, *b) : negate(a); }
 
+template <bool wanted>
+bool is_equal(const Value& a, const Value& b) {
+  const Value same = equal(a, b);
+  return (same.is_bound() && same.truth()) == wanted;
+}
+
 Value logical_not(const Value& value) {
   const auto truth = effective_boolean(value);
   return truth ? Value::boolean(!*truth) : no_truth();
@@ -40,6 +46,8 @@ constexpr Row rows[] = {
   {"rq:divis", typed<divide>, "The operator /.", "3, 4", "0.75"},
   {"rq:eq", typed<equal>, "The operator =.", "3, 3.0", "true"},
   {"rq:ne", typed<not_equal>, "The operator !=.", "3, 4", "true"},
+  {"rq:equal", typed<is_equal<true>>, "LDScript's operator ==: like =, but false where that is an error.", "3, '3'^^<urn:unit>", "false"},
+  {"rq:diff", typed<is_equal<false>>, "LDScript's operator !==, the opposite of ==.", "3, '3'^^<urn:unit>", "true"},
   {"rq:lt", typed<less>, "The operator <.", "3, 4", "true"},
   {"rq:le", typed<less_or_equal>, "The operator <=.", "4, 4", "true"},
   {"rq:gt", typed<greater>, "The operator >.", "3, 4", "false"},

@@ -13,9 +13,9 @@ namespace rasqal_ext {
 namespace {
 
 /// A namespace stands before any that its IRI starts with.
-constexpr std::array namespaces{ns::func, ns::pred, ns::rq,   ns::fn,  ns::math, ns::xsd,
-                                ns::rdf,  ns::rif,  ns::us,   ns::dom, ns::xt,   ns::dt,
-                                ns::st,   ns::ext,  ns::rdfs, ns::owl, ns::foaf, ns::sh};
+constexpr std::array namespaces{ns::func, ns::pred, ns::rq,   ns::fn, ns::math, ns::xsd, ns::rdf,
+                                ns::rif,  ns::us,   ns::dom,  ns::xt, ns::dt,   ns::st,  ns::ext,
+                                ns::rdfs, ns::owl,  ns::foaf, ns::sh, ns::kg};
 
 constexpr std::size_t expected_functions = 1024;
 

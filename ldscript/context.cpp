@@ -33,7 +33,8 @@ Value Context::call(std::string_view iri, Arguments arguments) {
   return machine_->call(machine_->resolve(iri, arguments.size()), arguments);
 }
 
-bool unnest(Context&, const Value& collection, std::size_t width, bool destructure, RowSink sink) {
+bool unnest(const Value& collection, const std::vector<std::string>& variables, bool destructure,
+            RowSink sink) {
   if (!collection.is_bound()) return true;
   // A single value is a collection of one.
   const Value sequence = is_iterable(collection) ? as_sequence(collection) : make_list({collection});
@@ -42,13 +43,14 @@ bool unnest(Context&, const Value& collection, std::size_t width, bool destructu
   for (const Value& item : items) {
     current_budget().tick();
     if (destructure && item.is(Kind::Mapping)) {
-      row = item.object<Solution>().values;
+      row.clear();
+      for (const std::string& name : variables) row.push_back(item.object<Solution>().value_of(name));
     } else if (destructure && is_iterable(item)) {
       row = items_of(as_sequence(item));
     } else {
       row = {item};
     }
-    row.resize(width);
+    row.resize(variables.size());
     if (!sink(row)) return false;
   }
   return true;

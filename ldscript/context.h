@@ -55,8 +55,9 @@ class Context : public CallContext {
   std::unique_ptr<Machine> machine_;
 };
 
-/// The rows of `values ... { unnest(collection) }`, each of `width` values that may be unbound.
+/// The rows of `values ... { unnest(collection) }`, with a value that may be unbound for each variable.
 /// False when the sink stopped it.
-bool unnest(Context& context, const Value& collection, std::size_t width, bool destructure, RowSink sink);
+bool unnest(const Value& collection, const std::vector<std::string>& variables, bool destructure,
+            RowSink sink);
 
 }  // namespace rasqal_ext::ldscript

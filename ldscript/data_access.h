@@ -40,6 +40,7 @@ class ExpressionCompiler {
 enum class Passing {
   AsValues,      ///< as if by a VALUES clause at the start of the pattern: LDScript's rule
   Substitution,  ///< as constants throughout the pattern: SPARQL's rule for EXISTS
+  PreBound,      ///< the same, but MINUS still takes them for variables that both sides have: STTL's rule
 };
 
 using RowSink = absl::FunctionRef<bool(Arguments row)>;
@@ -84,6 +85,9 @@ class DataAccess {
   virtual Dictionary& terms() = 0;
   /// The graph that patterns match now: the default graph, or the one under GRAPH or xt:focus.
   virtual std::shared_ptr<Graph> current_graph() = 0;
+  /// The name of a named graph. Of a union of graphs, that of the first to hold `triple`, if one is given.
+  /// Otherwise `no_term`.
+  virtual TermId name_of(const Graph& graph, const Triple& triple) = 0;
   /// Runs `body` with `graph` as the whole dataset.
   virtual void focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) = 0;
   /// Call before a script changes a graph: the store's own may be closed to it, or need a transaction.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -16,10 +17,11 @@ class Module;
 /// The compiled definitions of one text, and the compiler of that text's other expressions.
 class Script : public ExpressionCompiler {
  public:
-  /// `library` and `queries` belong to the world and outlive the script. `source` names the text in
-  /// traces; it is empty for the query itself.
+  /// `library` and `queries` belong to the world and outlive the script. The definitions of `imported` come
+  /// before the unit's own, and those of `enclosing` are found where the script has none.
   static std::shared_ptr<Script> create(const syntax::Unit& unit, Library& library, QueryCompiler& queries,
-                                        Warn warn, std::string source = {});
+                                        Warn warn, std::span<const syntax::Unit> imported = {},
+                                        const Script* enclosing = nullptr);
 
   /// The compiled code, for the interpreter.
   virtual const Module& module() const = 0;

@@ -2,6 +2,7 @@
 """Runs query-and-answer files. docs/testing.md describes their format."""
 
 import argparse
+import json
 import re
 import shlex
 import sys
@@ -14,7 +15,7 @@ from harness.comparison import Mismatch, as_rows, require_same_rows
 from harness.product import ROOT, STORES, Job, NotApplicable, Outcome, Store, open_store, output_of, run_tests
 from harness.terms import QUOTED, TURTLE_PROLOGUE, Table, parse_json_results, parse_ntriples, parse_rdf, parse_term
 
-SECTIONS = {"prologue", "turtle", "trig", "rows", "ordered rows", "ask", "graph", "error", "stderr", "expressions"}
+SECTIONS = {"prologue", "turtle", "trig", "rows", "ordered rows", "ask", "graph", "text", "error", "stderr", "expressions"}
 
 
 @dataclass
@@ -83,6 +84,11 @@ def check_rows(lines: list[str], answer: Table | bool, ordered: bool) -> None:
         raise Mismatch(f"expected the spelling {missing}, got {answer.rows}")
 
 
+def check_text(expected: str, answer: Table | bool) -> None:
+    if not isinstance(answer, Table) or [list(row.values()) for row in answer.rows] != [[parse_term(json.dumps(expected, ensure_ascii=False))]]:
+        raise Mismatch(f"expected the text\n{expected}\ngot {answer}")
+
+
 def check(case: Case, store: Store, scratch: Path) -> None:
     done = run_case(case, store, scratch)
     messages = done.stderr.decode(errors="replace")
@@ -95,6 +101,8 @@ def check(case: Case, store: Store, scratch: Path) -> None:
     elif "graph" in case.sections:
         expected = parse_rdf((TURTLE_PROLOGUE + case.sections["graph"]).encode(), "turtle", scratch.as_uri() + "/")
         require_same_rows(as_rows(expected), as_rows(parse_ntriples(output_of(done).decode())))
+    elif "text" in case.sections:
+        check_text(case.sections["text"].rstrip("\n"), parse_json_results(output_of(done)))
     elif "ask" in case.sections:
         if [str(parse_json_results(output_of(done))).lower()] != case.lines("ask"):
             raise Mismatch(f"expected {case.lines('ask')}, got {done.stdout.decode()}")

@@ -12,6 +12,7 @@ FAMILIES = {
     "math": "XPath's mathematics",
     "rq": "SPARQL's built-ins and operators",
     "xt": "LDScript's library",
+    "kg": "Corese's older names",
     "dom": "XML nodes",
     "st": "Transformations",
     "ext": "Other query languages",

@@ -156,7 +156,6 @@ const Node* Compiler::make_call(const std::string& iri, Operands operands, Place
     return module_.make<ProcedureCall>(place, *callable.procedure, arguments);
   }
   if (!callable) {
-    refuse_if_unsupported(iri, place);
     if (module_.is_newly_missing(iri, arguments.size())) {
       module_.warn(Namespaces(&module_, nullptr, module_.library()).explain_missing(iri, arguments.size()),
                    place);

@@ -21,16 +21,18 @@ void raise(Context& context, const std::vector<const Procedure*>& handlers, cons
 }  // namespace
 
 std::shared_ptr<Script> Script::create(const syntax::Unit& unit, Library& library, QueryCompiler& queries,
-                                       Warn warn, std::string source) {
-  Module::Origin origin{unit.dialect, unit.definitions.empty() ? "" : unit.text, unit.base_iri,
-                        std::move(source)};
+                                       Warn warn, std::span<const syntax::Unit> imported,
+                                       const Script* enclosing) {
+  Module::Origin origin{unit.dialect, unit.text, unit.base_iri, unit.source,
+                        enclosing != nullptr ? enclosing->module().shared_from_this() : nullptr};
   return std::make_shared<CompiledScript>(
-      std::make_shared<Module>(std::move(origin), library, queries, std::move(warn)), unit);
+      std::make_shared<Module>(std::move(origin), library, queries, std::move(warn)), unit, imported);
 }
 
-CompiledScript::CompiledScript(std::shared_ptr<Module> module, const syntax::Unit& unit)
+CompiledScript::CompiledScript(std::shared_ptr<Module> module, const syntax::Unit& unit,
+                               std::span<const syntax::Unit> imported)
     : module_(std::move(module)) {
-  Compiler::define(*module_, unit.definitions);
+  Compiler::define(*module_, unit, imported);
 }
 
 std::shared_ptr<const RowFunction> CompiledScript::compile(const syntax::Expression& expression) {

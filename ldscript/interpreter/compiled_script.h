@@ -13,7 +13,8 @@ namespace rasqal_ext::ldscript {
 class CompiledScript final : public Script {
  public:
   /// Compiles the definitions of `unit` into `module`, which is new.
-  CompiledScript(std::shared_ptr<Module> module, const syntax::Unit& unit);
+  CompiledScript(std::shared_ptr<Module> module, const syntax::Unit& unit,
+                 std::span<const syntax::Unit> imported = {});
 
   std::shared_ptr<const RowFunction> compile(const syntax::Expression& expression) override;
   const Module& module() const override { return *module_; }

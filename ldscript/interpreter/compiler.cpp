@@ -76,6 +76,8 @@ const Node* Compiler::compile(const syntax::Special& special, Place place) {
     case Block:
     case Return:
     case Error: return make_statement(special.form, std::move(operands), place);
+    case Throw: return make_throw(operands[0], place);
+    case Row: return make_row(std::move(operands), place);
     default: return make_condition(special.form, std::move(operands), place);
   }
 }

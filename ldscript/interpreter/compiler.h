@@ -31,9 +31,8 @@ class Compiler {
   };
 
   // definitions.cpp
-  /// Adds functions, which may call each other, to `module`.
-  static void define(Module& module,
-                     const std::vector<std::shared_ptr<const syntax::FunctionDefinition>>& definitions);
+  /// Adds the functions of a text and of its imports, which may all call each other, to `module`.
+  static void define(Module& module, const syntax::Unit& unit, std::span<const syntax::Unit> imported);
 
   // row_functions.cpp
   /// An expression of a query. The function belongs to `module`.
@@ -119,6 +118,14 @@ class Compiler {
   const Node* compile(const syntax::For& statement, Place place);
   const Node* make_statement(syntax::Special::Form form, Nodes operands, Place place);
   const Node* compile_body(const syntax::FunctionDefinition& definition);
+
+  // exceptions.cpp
+  const Node* compile(const syntax::Try& statement, Place place);
+  const Node* make_throw(const Node* value, Place place);
+
+  // text_groups.cpp
+  const Node* compile(const syntax::TextGroup& group, Place place);
+  const Node* make_row(Nodes variables, Place place);
 
   // queries.cpp
   const Node* compile(const syntax::Exists& exists, Place place);

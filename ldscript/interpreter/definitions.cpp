@@ -29,16 +29,22 @@ void settle_purity(const std::vector<std::pair<Procedure*, Compiler::Code>>& com
 
 }  // namespace
 
-void Compiler::define(Module& module,
-                      const std::vector<std::shared_ptr<const syntax::FunctionDefinition>>& definitions) {
+void Compiler::define(Module& module, const syntax::Unit& unit, std::span<const syntax::Unit> imported) {
+  std::vector<std::pair<Module*, const syntax::FunctionDefinition*>> sources;
+  const auto add = [&](Module& home, const syntax::Unit& text) {
+    for (const auto& definition : text.definitions) sources.emplace_back(&home, definition.get());
+  };
+  for (const syntax::Unit& text : imported) add(module.add_import(text), text);
+  add(module, unit);
+
   std::vector<std::pair<Procedure*, Code>> compiled;
-  compiled.reserve(definitions.size());
-  for (const auto& definition : definitions) {
-    compiled.emplace_back(&module.declare(*definition), Code{});
+  compiled.reserve(sources.size());
+  for (const auto& [home, definition] : sources) {
+    compiled.emplace_back(&home->declare(*definition), Code{});
     module.add_definition(*compiled.back().first);
   }
-  for (std::size_t i = 0; i < definitions.size(); ++i) {
-    compiled[i].second = Compiler(module).compile_function(*definitions[i], *compiled[i].first);
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    compiled[i].second = Compiler(*sources[i].first).compile_function(*sources[i].second, *compiled[i].first);
   }
   settle_purity(compiled);
 }

@@ -14,11 +14,6 @@ constexpr std::size_t most_warnings = 50;
 constexpr std::size_t frames_traced = 12;
 constexpr std::size_t argument_bytes_shown = 60;
 
-std::string describe_place(Place place, const Module* module) {
-  const std::string line = "line " + std::to_string(place.line);
-  return module == nullptr || module->source().empty() ? line : line + " of " + module->source();
-}
-
 }  // namespace
 
 std::string describe_value(const Value& value) {
@@ -59,7 +54,6 @@ Machine::Machine(CallContext& context, Library& library, DataAccess& data, const
 Callable Machine::resolve(std::string_view iri, std::size_t count) {
   Callable callable = namespaces().find(iri, count);
   if (callable) return callable;
-  refuse_if_unsupported(iri);
   if (warnings_.size() < most_warnings && warnings_.insert(std::to_string(count).append(iri)).second) {
     warn(namespaces().explain_missing(iri, count));
   }

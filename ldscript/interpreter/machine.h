@@ -12,6 +12,7 @@
 #include "ldscript/interpreter/evaluable.h"
 #include "ldscript/interpreter/namespaces.h"
 #include "ldscript/interpreter/procedure.h"
+#include "ldscript/interpreter/text_layout.h"
 #include "ldscript/interpreter/value_array.h"
 #include "ldscript/values/cycles.h"
 #include "ldscript/warn.h"
@@ -145,7 +146,9 @@ class Machine {
   /// Each message is given once.
   void warn(const std::string& message);
 
-  Value returned;                         ///< on its way out, behind a `returning` error
+  Value returned;  ///< on its way out, behind a `returning` error
+  Value thrown;    ///< on its way to a `catch`, behind an exception
+  TextLayout layout;
   const char* condition_error = nullptr;  ///< the cause of the last Truth::Error
   std::string error_detail;               ///< what a built-in that is about to fail can add to the trace
 

@@ -23,7 +23,8 @@ std::shared_ptr<const Part> borrowed(const Part& part) {
 }
 
 /// Owns all the code compiled from one text, so nodes and procedures point at each other freely, and
-/// whatever is handed out shares in the whole module.
+/// whatever is handed out shares in the whole module. The module of an imported text is a part of its
+/// importer's: it has only its origin and its nodes to itself.
 class Module final : public std::enable_shared_from_this<Module> {
  public:
   struct Origin {
@@ -31,7 +32,8 @@ class Module final : public std::enable_shared_from_this<Module> {
     std::string text;
     std::string base_iri;
     std::string source;
-    std::shared_ptr<const Module> parent;  ///< for a text parsed at run time, the code that did it
+    std::shared_ptr<const Module>
+        parent;  ///< the code that parsed this text at run time, or a template's profile
   };
 
   Module(Origin origin, Library& library, QueryCompiler& queries, Warn warn);
@@ -40,15 +42,15 @@ class Module final : public std::enable_shared_from_this<Module> {
   const syntax::Dialect& dialect() const { return origin_.dialect; }
   const std::string& base_iri() const { return origin_.base_iri; }
   const std::string& source() const { return origin_.source; }
-  const Module* parent() const { return origin_.parent.get(); }
-  const Definitions& definitions() const { return definitions_; }
+  const Module* parent() const { return owner_->origin_.parent.get(); }
+  const Definitions& definitions() const { return owner_->definitions_; }
   std::vector<const Procedure*> annotated(std::string_view annotation) const;
   /// Puts the `@public` definitions, or all of them, in the library.
   void publish(bool all) const;
   /// A pointer to a part of this module that keeps the module alive.
   template <class Part>
   std::shared_ptr<const Part> share(const Part& part) const {
-    return {shared_from_this(), &part};
+    return {owner_->shared_from_this(), &part};
   }
 
   // For the compiler.
@@ -61,6 +63,7 @@ class Module final : public std::enable_shared_from_this<Module> {
     nodes_.push_back(std::move(node));
     return made;
   }
+  Module& add_import(const syntax::Unit& unit);
   const RowFunction& adopt(std::unique_ptr<const RowFunction> function);
   /// A procedure without a body yet.
   Procedure& declare(const syntax::FunctionDefinition& definition);
@@ -75,6 +78,8 @@ class Module final : public std::enable_shared_from_this<Module> {
 
  private:
   Origin origin_;
+  Module* owner_ = this;
+  std::vector<std::unique_ptr<Module>> imports_;
   Library& library_;
   QueryCompiler& queries_;
   Warn warn_;
@@ -85,5 +90,8 @@ class Module final : public std::enable_shared_from_this<Module> {
   std::vector<std::unique_ptr<const RowFunction>> row_functions_;
   std::vector<std::unique_ptr<const Evaluable>> nodes_;
 };
+
+/// `line 3`, and the file if it is not the query's. The module may be null.
+std::string describe_place(Place place, const Module* module);
 
 }  // namespace rasqal_ext::ldscript

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <set>
 
-#include "datatypes/vocabulary.h"
-
 namespace rasqal_ext::ldscript {
 namespace {
 
@@ -15,15 +13,6 @@ std::string describe(Arity arity) {
 }
 
 }  // namespace
-
-void refuse_if_unsupported(std::string_view iri, Place place) {
-  if (iri.starts_with(ns::st.iri) && iri != ns::st("apply-templates-with")) {
-    throw Failure(short_name(iri) + ": STTL templates are not supported", place);
-  }
-  for (const char* name : {"shacl", "shaclshape", "shaclnode", "conform"}) {
-    if (iri == ns::sh(name)) throw Failure(short_name(iri) + ": SHACL validation is not supported", place);
-  }
-}
 
 Namespaces::Namespaces(const Module* caller, const Module* main, const Library& library)
     : caller_(caller), main_(main), library_(library) {}

@@ -10,9 +10,6 @@
 
 namespace rasqal_ext::ldscript {
 
-/// Throws if `iri` names a function of the specification's optional parts, which are left out.
-void refuse_if_unsupported(std::string_view iri, Place place = {});
-
 /// The places where a name is looked for, nearest first.
 class Namespaces {
  public:

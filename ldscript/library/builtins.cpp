@@ -12,6 +12,7 @@ void add_builtins(Registry& registry) {
   add_solution_functions(registry);
   add_document_functions(registry);
   add_dom_functions(registry);
+  add_text_functions(registry);
 }
 
 }  // namespace rasqal_ext::ldscript

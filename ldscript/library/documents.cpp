@@ -1,3 +1,7 @@
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_replace.h>
+
+#include "datatypes/lexical.h"
 #include "datatypes/results/json.h"
 #include "datatypes/results/markup.h"
 #include "ldscript/library/table.h"
@@ -59,10 +63,28 @@ void follow(const Value& value, std::string_view keys, std::vector<Value>& found
   }
 }
 
+/// RFC 6901.
+Value point_into(Value value, std::string_view pointer) {
+  for (Cursor tokens(pointer); tokens.skip('/');) {
+    const std::string token(tokens.take_while([](char c) { return c != '/'; }));
+    const std::string key = absl::StrReplaceAll(token, {{"~1", "/"}, {"~0", "~"}});
+    const Value* inner = has_entries(value) ? map_of(value).find(Value::string(key)) : nullptr;
+    std::size_t index = 0;
+    if (value.is(Kind::List) && absl::SimpleAtoi(key, &index) && key == std::to_string(index) &&
+        index < items_of(value).size())
+      inner = &items_of(value)[index];
+    // Corese gives this too.
+    if (inner == nullptr) return make_list();
+    value = *inner;
+  }
+  return value;
+}
+
 Value path(Machine&, Arguments arguments) {
   if (!has_entries(arguments[0]) && !arguments[0].is(Kind::List))
     return Value::error("the argument is not JSON");
   if (!arguments[1].is(Kind::String)) return Value::error("the path is not a string");
+  if (arguments[1].text().starts_with('/')) return point_into(arguments[0], arguments[1].text());
   std::vector<Value> found;
   follow(arguments[0], arguments[1].text(), found);
   return make_list(std::move(found));
@@ -98,7 +120,7 @@ using enum Entry::Purity;
 constexpr Entry table[] = {
     {"read", {1, 1}, Impure, read, "The text of a document.", "coalesce(xt:read(<file:///no/such/file.txt>), 'missing')", "\"missing\""},
     {"json", {0, 1}, Impure, json, "An empty JSON object, the value of a JSON text, or solutions as SPARQL JSON results.", "xt:get(xt:json('{\"floors\": 3}'), 'floors')", "3"},
-    {"path", {2, 2}, Impure, path, "The list of the values found in JSON along keys that are separated by slashes.", "xt:content(xt:path(xt:json('{\"a\": [{\"b\": 1}, {\"b\": 2}]}'), 'a/b'))", "\"(1 2)\""},
+    {"path", {2, 2}, Impure, path, "The list of the values found in JSON along keys that are separated by slashes; or, if the path starts with one, the value at that JSON Pointer.", "xt:content(xt:path(xt:json('{\"a\": [{\"b\": 1}, {\"b\": 2}]}'), 'a/b'))", "\"(1 2)\""},
     {"xml", {1, 1}, Impure, xml, "The document node of an XML text or of the document at an IRI, or solutions as SPARQL XML results.", "dom:getTextContent(xt:xml('<p>Hello</p>'))", "\"Hello\""},
     {"xpath", {2, 2}, Impure, xpath, "Another name for rq:xpath.", "xt:size(xt:xpath(xt:xml('<a><b/><b/></a>'), '//b'))", "2"},
 };

@@ -1,6 +1,7 @@
 #include <libxml/parser.h>
 
 #include <algorithm>
+#include <array>
 
 #include "datatypes/limits/current_query.h"
 #include "ldscript/library/table.h"
@@ -114,6 +115,32 @@ Value node_value(const XmlNode& node, Names) {
                    : Value::error("the node has no value of its own; see dom:getTextContent");
 }
 
+/// An IRI, or a name with a prefix that is in scope, such as `xs:int`.
+std::string datatype_named(xmlNode* element, const std::string& name) {
+  const std::size_t colon = name.find(':');
+  const xmlNs* space = colon != std::string::npos
+                           ? xmlSearchNs(element->doc, element, xml_text(name.substr(0, colon).c_str()))
+                           : nullptr;
+  if (space == nullptr) return name;
+  // XML Schema's namespace lacks the `#` that RDF puts before its datatypes.
+  const std::string iri(view_of(space->href));
+  return (iri + "#" == ns::xsd.iri ? iri + "#" : iri) + name.substr(colon + 1);
+}
+
+/// Its element may give it a datatype or a language. Any other node stands for itself.
+Value literal_of_text(const XmlNode& node, Names) {
+  const xmlNode* text = node.get();
+  if (text->type != XML_TEXT_NODE && text->type != XML_CDATA_SECTION_NODE) return node.related(node.get());
+  const auto attribute_named = [&](std::string_view space, std::string_view name) {
+    return find_attribute(text->parent, std::array{space, name});
+  };
+  const xmlNode* datatype = attribute_named(ns::rdf.iri, "datatype");
+  if (datatype == nullptr) datatype = attribute_named("http://www.w3.org/2001/XMLSchema-instance", "type");
+  if (datatype == nullptr)
+    return Value::lang_string(text_content(text), take_string(xmlNodeGetLang(text->parent)));
+  return Value::literal(text_content(text), datatype_named(text->parent, text_content(datatype)));
+}
+
 Value namespace_iri(const XmlNode& node, Names) {
   const std::string_view iri = namespace_of(node.get());
   return iri.empty() ? Value::error("the node is in no namespace") : Value::iri(iri);
@@ -142,6 +169,7 @@ Value attribute(const XmlNode& node, Names name) {
 }
 
 Value elements_named(const XmlNode& node, Names name) {
+  if (name.empty()) return make_list(node.child_elements());
   std::vector<xmlNode*> elements;
   collect_elements(node.get(), elements);
   current_budget().tick(std::ssize(elements));
@@ -182,6 +210,10 @@ Value first_child(const XmlNode& node, Names) { return node.related(first_child_
 Value parent(const XmlNode& node, Names) { return node.related(node.get()->parent); }
 Value owner(const XmlNode& node, Names) { return node.related(reinterpret_cast<xmlNode*>(node.get()->doc)); }
 
+Value object_value(Machine& machine, Arguments arguments) {
+  return arguments[0].is(Kind::Xml) ? on_node<literal_of_text>(machine, arguments) : arguments[0];
+}
+
 using enum Entry::Purity;
 
 // clang-format off
@@ -190,6 +222,7 @@ constexpr Entry table[] = {
     {"getNodeName", {1, 1}, Pure, on_node<node_name>, "The name of a node, with its prefix.", "dom:getNodeName(xt:first(xt:xml('<n:a xmlns:n=\"urn:n\"/>')))", "\"n:a\""},
     {"getLocalName", {1, 1}, Pure, on_node<local_name>, "The name of an element or an attribute, without its prefix.", "dom:getLocalName(xt:first(xt:xml('<n:a xmlns:n=\"urn:n\"/>')))", "\"a\""},
     {"getNodeValue", {1, 1}, Pure, on_node<node_value>, "The characters of an attribute, a text, a comment or an instruction.", "dom:getNodeValue(dom:getFirstChild(xt:xml('<!--draft--><a/>')))", "\"draft\""},
+    {"getNodeDatatypeValue", {1, 1}, Pure, on_node<literal_of_text>, "A text node as a literal, by the rdf:datatype, xsi:type or xml:lang of its element. Any other node as it is.", "dom:getNodeDatatypeValue(xt:first(xpath('<a xml:lang=\"cy\">te</a>', '//text()')))", "\"te\"@cy"},
     {"getTextContent", {1, 1}, Pure, on_node<content>, "All the text in a node.", "dom:getTextContent(xt:xml('<a>sea<b>side</b></a>'))", "\"seaside\""},
     {"getNamespaceURI", {1, 1}, Pure, on_node<namespace_iri>, "The namespace of an element or an attribute.", "dom:getNamespaceURI(xt:first(xt:xml('<a xmlns=\"urn:n\"/>')))", "<urn:n>"},
     {"getBaseURI", {1, 1}, Pure, on_node<base_iri>, "The base IRI at a node.", "dom:getBaseURI(xt:first(xt:xml('<a xml:base=\"http://example.org/\"/>')))", "<http://example.org/>"},
@@ -206,10 +239,21 @@ constexpr Entry table[] = {
     {"getNodeParent", {1, 1}, Pure, on_node<parent>, "The parent of a node.", "dom:getNodeName(dom:getNodeParent(xt:first(xt:xml('<a/>'))))", "\"#document\""},
     {"getOwnerDocument", {1, 1}, Pure, on_node<owner>, "The document that a node is in.", "dom:getNodeType(dom:getOwnerDocument(xt:first(xt:xml('<a/>'))))", "\"DOCUMENT\""},
 };
+
+constexpr Entry short_names[] = {
+    {"nodename", {1, 1}, Pure, on_node<node_name>, "Another name for dom:getNodeName.", "xt:nodename(xt:first(xt:xml('<a/>')))", "\"a\""},
+    {"text", {1, 1}, Pure, on_node<content>, "Another name for dom:getTextContent.", "xt:text(xt:xml('<a>sea<b>side</b></a>'))", "\"seaside\""},
+    {"attributes", {1, 1}, Impure, on_node<attributes>, "Another name for dom:getAttributes.", "xt:size(xt:attributes(xt:first(xt:xml('<a k=\"v\"/>'))))", "1"},
+    {"elements", {1, 3}, Impure, on_node<elements_named>, "The list of a node's child elements; or of all below it that have a name, or a namespace and a local name.", "xt:size(xt:elements(xt:first(xt:xml('<a>x<b><c/></b></a>'))))", "1"},
+    {"objectvalue", {1, 1}, Pure, object_value, "dom:getNodeDatatypeValue of an XML node. Any other value as it is.", "xt:objectvalue(xt:first(xpath('<a>tea</a>', '//text()')))", "\"tea\""},
+};
 // clang-format on
 
 }  // namespace
 
-void add_dom_functions(Registry& registry) { add_table(registry, ns::dom, table); }
+void add_dom_functions(Registry& registry) {
+  add_table(registry, ns::dom, table);
+  add_table(registry, ns::xt, short_names);
+}
 
 }  // namespace rasqal_ext::ldscript

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "datatypes/datatype.h"
 #include "datatypes/operators.h"
 #include "ldscript/interpreter/module.h"
 #include "ldscript/library/table.h"
@@ -41,6 +42,21 @@ Value is_function(Machine& machine, Arguments arguments) {
     return Value::boolean(count == any || arguments[0].object<FunctionValue>().procedure->arity == count);
   }
   return Value::boolean(arguments[0].is(Kind::Iri) && machine.namespaces().find(arguments[0].text(), count));
+}
+
+Value is_extension(Machine&, Arguments arguments) { return Value::boolean(arguments[0].is_container()); }
+
+/// Nothing is known of a datatype that is neither built in nor the host's, unless it claims to be XSD's.
+Value is_well_formed(Machine&, Arguments arguments) {
+  if (!arguments[0].is(Kind::Opaque)) return Value::boolean(true);
+  const std::string_view datatype = arguments[0].datatype_iri();
+  return Value::boolean(find_datatype(datatype) == nullptr && !datatype.starts_with(ns::xsd.iri) &&
+                        datatype != ns::rdf("langString"));
+}
+
+Value query_text(Machine& machine, Arguments) {
+  const Module* main = machine.main_module();
+  return main != nullptr ? Value::string(main->text()) : Value::error("the query is not in SPARQL");
 }
 
 Value event(Machine& machine, Arguments arguments) {
@@ -103,13 +119,27 @@ constexpr Entry table[] = {
     {"sequence", {0, any}, Pure, last_argument, "Evaluates the arguments in order, and gives the last.", "xt:sequence(1, 2)", "2"},
     {"isFunction", {1, 2}, Impure, is_function, "Whether a function is defined, for a number of arguments if one is given.", "xt:isFunction(xt:size, 1)", "true"},
     {"event", {1, any}, Impure, event, "Calls the function that has an annotation and takes the other arguments. True if there is none.", "xt:event('@progress', 50)", "true"},
+    {"query", {0, 0}, Impure, query_text, "The text of the running query.", "contains(xt:query(), 'xt:query')", "true"},
     {"replace", {3, 3}, Pure, replace, "Replaces each occurrence of a plain text.", "xt:replace('1.2.3', '.', '-')", "\"1-2-3\""},
     {"split", {2, 2}, Impure, split, "The list of the strings between the occurrences of a plain separator.", "xt:get(xt:split('x,y,z', ','), 1)", "\"y\""},
+};
+
+constexpr Entry builtins[] = {
+    {"isextension", {1, 1}, Pure, is_extension, "Whether a value is a container or a function, and not an RDF term.", "isExtension(xt:map())", "true"},
+    {"iswellformed", {1, 1}, Pure, is_well_formed, "False for a literal whose lexical form does not fit its built-in datatype.", "isWellFormed('four'^^xsd:integer)", "false"},
+};
+
+constexpr Entry older_names[] = {
+    {"display", {0, any}, Impure, write_line<printed>, "Another name for xt:display.", "kg:display('checked')", "true"},
 };
 // clang-format on
 
 }  // namespace
 
-void add_general_functions(Registry& registry) { add_table(registry, ns::xt, table); }
+void add_general_functions(Registry& registry) {
+  add_table(registry, ns::xt, table);
+  add_table(registry, ns::rq, builtins);
+  add_table(registry, ns::kg, older_names);
+}
 
 }  // namespace rasqal_ext::ldscript

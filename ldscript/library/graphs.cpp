@@ -1,5 +1,3 @@
-#include <unordered_set>
-
 #include "datatypes/operators.h"
 #include "ldscript/library/table.h"
 #include "ldscript/values/graph_value.h"
@@ -40,9 +38,21 @@ Triple pattern_of(Machine& machine, Graph& graph, Arguments terms) {
 
 Value graph(Machine& machine, Arguments arguments) {
   if (arguments.empty()) return machine.current_graph();
+  if (arguments[0].is(Kind::Graph)) return arguments[0];
   if (!arguments[0].is(Kind::Triple)) return Value::error(not_a_triple);
-  const Value name = graph_of_triple(arguments[0]);
-  return name.is_bound() ? name : Value::error("the triple is not known to be in a named graph");
+  DataAccess& data = machine.data();
+  const Value source = graph_of_triple(arguments[0]);
+  const std::shared_ptr<Graph> holder = source.is_bound() ? graph_of(source) : data.current_graph();
+  const Triple ids = ids_of(machine, items_of(arguments[0]));
+  if (!source.is_bound() && !holder->has_match(ids))
+    return Value::error("the triple is not in the current graph");
+  const TermId name = data.name_of(*holder, ids);
+  return name != no_term ? data.terms()[name] : Value::iri(ns::kg("default"));
+}
+
+Value name(Machine& machine, Arguments) {
+  const TermId found = machine.data().name_of(*machine.data().current_graph(), {});
+  return found != no_term ? machine.data().terms()[found] : Value::error("the current graph has no name");
 }
 
 Value focus(Machine&, Arguments) {
@@ -128,46 +138,12 @@ Value load(Machine& machine, Arguments arguments) {
   return arguments[1];
 }
 
-/// The triples of a node, and of the blank nodes that they lead to.
-std::vector<Triple> description_of(TermId node, const GraphValue& source) {
-  std::vector<Triple> description = source.triples({node, no_term, no_term});
-  std::unordered_set<TermId> described{node};
-  for (std::size_t i = 0; i < description.size(); ++i) {
-    const TermId object = description[i][2];
-    if (!source.terms[object].is(Kind::Blank) || !described.insert(object).second) continue;
-    for (const Triple& further : source.triples({object, no_term, no_term})) description.push_back(further);
-  }
-  return description;
-}
-
-/// The arguments are a format, perhaps a graph, and perhaps a node.
-Value serialize(Machine& machine, Arguments arguments) {
-  if (!arguments[0].is(Kind::Iri)) return Value::error("the format is not an IRI");
-  const std::string_view format = arguments[0].text();
-  const char* serializer = format == ns::st("turtle")   ? "turtle"
-                           : format == ns::st("rdfxml") ? "rdfxml-abbrev"
-                           : format == ns::st("json")   ? "json"
-                                                        : nullptr;
-  if (serializer == nullptr) {
-    throw Failure("the transformation " + short_name(format) +
-                  " is not supported; there are st:turtle, st:rdfxml and st:json");
-  }
-  const bool has_graph = arguments.size() > 1 && arguments[1].is(Kind::Graph);
-  if (arguments.size() == 3 && !has_graph) return Value::error(not_a_graph);
-  const Value source = has_graph ? arguments[1] : machine.current_graph();
-  const auto& graph = source.object<GraphValue>();
-  const bool has_node = arguments.size() > (has_graph ? 2U : 1U);
-  const std::vector<Triple> triples =
-      has_node ? description_of(graph.terms.intern(arguments.back()), graph) : graph.triples();
-  return attempt(machine, "the graph cannot be written in that format",
-                 [&] { return Value::string(machine.data().serialize(triples, serializer)); });
-}
-
 using enum Entry::Purity;
 
 // clang-format off
 constexpr Entry table[] = {
-    {"graph", {0, 1}, Impure, graph, "The current graph; or, of a triple, the name of the graph that it came from.", "xt:size(xt:graph())", "0"},
+    {"graph", {0, 1}, Impure, graph, "The current graph; or, of a triple, the name of the graph that it came from, which is kg:default for none.", "xt:size(xt:graph())", "0"},
+    {"name", {0, 0}, Impure, name, "The name of the graph that GRAPH has made the current one.", "safe(xt:name())", "false"},
     {"focus", {1, any}, Impure, focus, "Evaluates the other arguments with a graph as the whole dataset, and gives the last.", "xt:focus(query(construct { us:a us:p 1 } where {}), exists { us:a us:p 1 })", "true"},
     {"load", {1, 2}, Impure, load, "The graph of an RDF document; or adds its triples to a graph, and gives that.", "safe(xt:load(<file:///no/such/file.ttl>))", "false"},
     {"triple", {3, 3}, Pure, triple, "A triple of three terms.", "xt:size(xt:triple(us:a, us:p, 1))", "3"},
@@ -183,19 +159,11 @@ constexpr Entry table[] = {
     {"mindegree", {2, 3}, Impure, min_degree, "Whether a node has at least so many edges, in or out, of any predicate or of one.", "xt:mindegree(us:a, 1)", "false"},
     {"insert", {3, 4}, Impure, change<&Graph::insert>, "Adds a triple to the current graph or one given first. True if it was new.", "xt:insert(xt:create(dt:graph), us:a, us:p, 1)", "true"},
     {"delete", {3, 4}, Impure, change<&Graph::erase>, "Removes a triple from the current graph or one given first. True if it was there.", "xt:delete(xt:create(dt:graph), us:a, us:p, 1)", "false"},
-    {"syntax", {2, 3}, Impure, serialize, "A graph, or what it says of one node, as st:turtle, st:rdfxml or st:json.", "contains(xt:syntax(st:rdfxml, query(construct { us:a us:p 1 } where {})), 'rdf:RDF')", "true"},
-};
-
-constexpr Entry transformations[] = {
-    {"apply-templates-with", {1, 2}, Impure, serialize, "The current graph, another graph or one node's description, as st:turtle, st:rdfxml or st:json.", "contains(st:apply-templates-with(st:rdfxml), 'rdf:RDF')", "true"},
 };
 // clang-format on
 
 }  // namespace
 
-void add_graph_functions(Registry& registry) {
-  add_table(registry, ns::xt, table);
-  add_table(registry, ns::st, transformations);
-}
+void add_graph_functions(Registry& registry) { add_table(registry, ns::xt, table); }
 
 }  // namespace rasqal_ext::ldscript

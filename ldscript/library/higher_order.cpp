@@ -1,6 +1,7 @@
 #include "ldscript/library/higher_order.h"
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "datatypes/operators.h"
 #include "ldscript/library/table.h"
@@ -91,6 +92,21 @@ Value map_list(Machine& machine, Arguments arguments) {
     return {};
   };
   return walk.run(collect, [&] { return make_list(std::move(results)); });
+}
+
+Value map_merge(Machine& machine, Arguments arguments) {
+  std::vector<Value> merged;
+  std::unordered_set<Value, decltype(&term_hash), decltype(&same_term)> seen(0, term_hash, same_term);
+  const auto collect = [&](const Value&, const Value& result) -> Stop {
+    if (!result.is_bound()) return result;
+    for (const Value& item : result.is(Kind::List) ? Arguments(items_of(result)) : Arguments(&result, 1)) {
+      machine.budget().tick();
+      if (seen.insert(item).second) merged.push_back(item);
+    }
+    require_list_size(merged.size());
+    return {};
+  };
+  return Walk(machine, arguments).run(collect, [&] { return make_list(std::move(merged)); });
 }
 
 Value map_list_in_place(CallContext& context, Arguments arguments) {
@@ -188,6 +204,7 @@ constexpr Entry table[] = {
     {"apply", {2, 2}, Impure, apply, "Calls a function with the items of a list as its arguments.", "apply(rq:substr, xt:list('harbour', 1, 4))", "\"harb\""},
     {"map", {2, any}, Impure, map, "Calls a function on each item for its effect, and gives true.", "map(xt:self, xt:iota(3))", "true"},
     {"maplist", {2, any}, Impure, map_list, "The list of a function's results for each item.", "xt:content(maplist(rq:mult, xt:iota(3), 10))", "\"(10 20 30)\""},
+    {"mapmerge", {2, any}, Impure, map_merge, "The distinct terms of the lists that a function gives for each item.", "xt:content(mapmerge(xt:iota, xt:list(2, 3)))", "\"(1 2 3)\""},
     {"mapfind", {2, any}, Impure, map_find, "The first item for which a function is true.", "mapfind(rq:gt, xt:list(2, 8, 5), 4)", "8"},
     {"mapfindlist", {2, any}, Impure, map_find_list, "The list of the items for which a function is true.", "xt:content(mapfindlist(rq:gt, xt:list(2, 8, 5), 4))", "\"(8 5)\""},
     {"mapany", {2, any}, Impure, map_until<true>, "Whether a function is true for some item.", "mapany(rq:isNumeric, xt:list('x', 2))", "true"},

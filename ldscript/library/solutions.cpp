@@ -160,6 +160,8 @@ std::optional<syntax::Unit> parse_text(Machine& machine, const Value& text, synt
   const Value parsed = attempt(machine, bad_query, [&] {
     unit = syntax::parse(text.text(), machine.context().base_iri(), dialect);
     if (std::holds_alternative<std::monostate>(unit->request)) throw Failure("there is no query");
+    if (std::holds_alternative<syntax::Template>(unit->request) || !unit->imports.empty())
+      throw Failure("TEMPLATE and @import are not supported there");
     return text;
   });
   if (parsed.is_bound()) return unit;
@@ -171,7 +173,7 @@ std::shared_ptr<const RunnableQuery> prepare(Machine& machine, const syntax::Uni
                                              std::vector<std::string> parameters) {
   const Module* caller = machine.module();
   Module::Origin origin{unit.dialect, "", unit.base_iri, "the text given to xt:sparql",
-                        caller != nullptr ? caller->shared_from_this() : nullptr};
+                        caller != nullptr ? caller->share(*caller) : nullptr};
   QueryCompiler& queries = machine.data().queries();
   const auto warn = [&machine](const std::string& message, Place) { machine.warn(message); };
   CompiledScript script(std::make_shared<Module>(std::move(origin), machine.library(), queries, warn), unit);

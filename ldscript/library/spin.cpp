@@ -34,8 +34,7 @@ std::string_view name_of(auto enumerator, const auto& names) {
 
 class SpinWriter : public GraphBuilder {
  public:
-  explicit SpinWriter(Context& context)
-      : GraphBuilder(context, {"sp", "http://spinrdf.org/sp#"}), budget_(context.budget()) {}
+  explicit SpinWriter(Context& context) : GraphBuilder(context, ns::sp), budget_(context.budget()) {}
 
   Value write(const Query& query) {
     for (const Aggregate& aggregate : query.aggregates) variables_[aggregate.variable] = write(aggregate);
@@ -61,6 +60,7 @@ class SpinWriter : public GraphBuilder {
   }
 
   Value write(std::monostate) { refuse(); }
+  Value write(const Template&) { refuse(); }
 
   template <class... Alternatives>
   Value write(const std::variant<Alternatives...>& any) {
@@ -267,6 +267,8 @@ class SpinWriter : public GraphBuilder {
   Value write(const Let&) { refuse(); }
   Value write(const For&) { refuse(); }
   Value write(const Set&) { refuse(); }
+  Value write(const Try&) { refuse(); }
+  Value write(const TextGroup&) { refuse(); }
   Value write(const Lambda&) { refuse(); }
 
   Budget& budget_;

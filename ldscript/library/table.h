@@ -38,6 +38,7 @@ void add_graph_functions(Registry& registry);
 void add_solution_functions(Registry& registry);
 void add_document_functions(Registry& registry);
 void add_dom_functions(Registry& registry);
+void add_text_functions(Registry& registry);
 
 inline Value count_value(std::size_t count) { return Value::integer(static_cast<std::int64_t>(count)); }
 

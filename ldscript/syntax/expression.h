@@ -31,8 +31,24 @@ struct Arithmetic {
 };
 
 /// A construct that decides which of its operands to evaluate, or that has no function of its own.
+/// A Row is a list in which variables may be unbound.
 struct Special {
-  enum class Form { And, Or, If, Coalesce, Bound, In, Negate, UnaryPlus, Block, Return, Error, Safe };
+  enum class Form {
+    And,
+    Or,
+    If,
+    Coalesce,
+    Bound,
+    In,
+    Negate,
+    UnaryPlus,
+    Block,
+    Return,
+    Error,
+    Safe,
+    Throw,
+    Row
+  };
 
   Form form = Form::Block;
   std::vector<ExpressionPtr> operands;
@@ -78,6 +94,21 @@ struct Set {
   ExpressionPtr value;
 };
 
+struct Try {
+  ExpressionPtr body;
+  std::string variable;
+  ExpressionPtr handler;
+};
+
+/// STTL's `group`. An aggregate collects the solutions, and their texts are made where the group stands, so
+/// that they get the indentation of the boxes around it.
+struct TextGroup {
+  Declaration solutions;
+  ExpressionPtr text;
+  ExpressionPtr separator;
+  bool distinct = false;
+};
+
 struct FunctionDefinition {
   std::string iri;  ///< empty for an anonymous function
   std::vector<Pattern> parameters;
@@ -92,7 +123,9 @@ struct Lambda {
 };
 
 struct Expression {
-  std::variant<Constant, Variable, Call, Arithmetic, Special, Exists, Embedded, Let, For, Set, Lambda> node;
+  std::variant<Constant, Variable, Call, Arithmetic, Special, Exists, Embedded, Let, For, Set, Try, TextGroup,
+               Lambda>
+      node;
   Place place;
 
   template <class Node>

@@ -143,9 +143,10 @@ TokenKind Lexer::scan(std::string& out) {
   append_code_point(out, first);
   offset_ = after_first;
   const char second = byte_at(offset_);
-  if ((is_one_of(first, "!<>") && second == '=') || (is_one_of(first, "&|^") && second == out[0])) {
+  if ((is_one_of(first, "!<>=") && second == '=') || (is_one_of(first, "&|^") && second == out[0])) {
     out += text_[offset_++];
   }
+  if (out == "!=" && byte_at(offset_) == '=') out += text_[offset_++];
   return TokenKind::Symbol;
 }
 

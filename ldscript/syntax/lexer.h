@@ -22,7 +22,7 @@ enum class TokenKind {
   Integer,
   Decimal,
   Double,
-  Symbol,  ///< `&&`, `||`, `!=`, `<=`, `>=`, `^^` or any other single character
+  Symbol,  ///< `&&`, `||`, `!=`, `<=`, `>=`, `^^`, `==`, `!==` or any other single character
 };
 
 struct Token {

@@ -51,4 +51,11 @@ std::vector<std::string> variables_in_scope(const Group& group) {
   return variables.names();
 }
 
+VariableSet variables_of_groups(const Query& query) {
+  VariableSet variables;
+  for (const Binding& key : query.group_by) variables.add(key.variable);
+  if (query.values) variables.add(*query.values);
+  return variables;
+}
+
 }  // namespace rasqal_ext::syntax

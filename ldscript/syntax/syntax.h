@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -160,12 +161,26 @@ struct Query {
   Group where;
   std::vector<Binding> group_by;
   std::vector<Aggregate> aggregates;
+  /// Local variables that are projected without being grouped. Each has one value throughout the query.
+  std::vector<std::pair<std::string, Place>> ungrouped_locals;
   std::vector<ExpressionPtr> having;
   std::vector<OrderKey> order_by;
   std::optional<std::uint64_t> limit;
   std::optional<std::uint64_t> offset;
   std::optional<Element> values;  ///< the trailing VALUES clause: Values or Unnest
   ModifierSpans spans;
+
+  bool is_grouped() const { return !group_by.empty() || !aggregates.empty(); }
+};
+
+/// STTL's query form. Boxes and formats are written out as calls, and so is the processing of bare variables.
+struct Template {
+  std::string name;                     ///< empty for one that is chosen by its pattern
+  std::vector<std::string> parameters;  ///< `in`, if it declares none
+  ExpressionPtr text;                   ///< of one solution
+  ExpressionPtr separator;              ///< null for a line break
+  Query query;                          ///< a SELECT without a projection
+  std::int64_t priority = 100;
 };
 
 /// INSERT DATA, DELETE DATA, DELETE WHERE and DELETE/INSERT. The DATA forms have an empty `where`.

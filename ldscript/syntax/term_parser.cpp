@@ -17,10 +17,14 @@ Value number_value(const Token& number) {
 
 const Prefixes& predeclared_prefixes() {
   static const Prefixes prefixes = [] {
-    Prefixes all;
+    // Corese's. They come first, since a later name for a namespace is preferred in output.
+    Prefixes all{{"xsh", std::string(ns::sh.iri)},
+                 {"sx", "http://www.w3.org/ns/shacl/function#"},
+                 {"sr", "http://www.w3.org/ns/shacl/result#"},
+                 {"cos", "http://www.inria.fr/acacia/corese#"}};
     for (const Namespace& known :
-         {ns::rdf, ns::rdfs, ns::xsd, ns::owl, ns::foaf, ns::sh, ns::rq, ns::dt, ns::st, ns::xt, ns::us,
-          ns::dom, ns::fn, ns::math, ns::rif, ns::func, ns::pred, ns::ext}) {
+         {ns::rdf, ns::rdfs, ns::xsd, ns::owl,  ns::foaf, ns::sh,   ns::rq,   ns::dt,  ns::st, ns::xt,
+          ns::us,  ns::dom,  ns::fn,  ns::math, ns::rif,  ns::func, ns::pred, ns::ext, ns::kg, ns::sp}) {
       all.emplace_back(known.prefix, known.iri);
     }
     return all;

@@ -22,9 +22,10 @@ std::vector<Value> GraphValue::match(const Triple& pattern) const {
   std::vector<Value> values;
   values.reserve(found.size());
   Budget& budget = current_budget();
+  const Value source = make_graph(graph, terms);
   for (const auto& [subject, predicate, object] : found) {
     budget.tick();
-    values.push_back(make_triple(terms[subject], terms[predicate], terms[object]));
+    values.push_back(make_triple(terms[subject], terms[predicate], terms[object], source));
   }
   return values;
 }

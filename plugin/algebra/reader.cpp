@@ -281,11 +281,11 @@ class Reader {
       grouping.keys.push_back(operand(key->literal).slot);
     }
     const SlotSet keys(grouping.keys);
+    const std::vector<Slot> targets = slots(node.variables);
     // Only the keys are the same variables on both sides, so `(SUM(?n) AS ?n)` has two.
     const decltype(scope_) outside = scope_;
     absl::erase_if(scope_, [&](const auto& variable) { return !keys.contains(variable.second); });
     grouping.input = &read(has_keys ? *node.left->left : *node.left);
-    const std::vector<Slot> targets = slots(node.variables);
     bool is_pure = grouping.input->is_pure;
     for (const rasqal_expression* expression : items<rasqal_expression>(node.expressions)) {
       Group::Aggregate& added = grouping.aggregates.emplace_back(aggregate(*expression, *grouping.input));

@@ -4,6 +4,8 @@
 #include <ranges>
 
 #include "datatypes/graph/indexed_graph.h"
+#include "datatypes/graph/quad_graph.h"
+#include "datatypes/operators.h"
 #include "plugin/documents/rdf_writer.h"
 
 namespace rasqal_ext::engine {
@@ -62,6 +64,14 @@ bool Execution::heeds(const syntax::DatasetClause& clause) {
   return false;
 }
 
+bool Execution::on_dataset(const syntax::DatasetClause& clause, absl::FunctionRef<bool()> body) {
+  if (!heeds(clause)) return body();
+  const storage::Dataset dataset = dataset_for(clause);
+  const Scope scope{&dataset, dataset.default_graph()};
+  const Entered entered(*this, scope);
+  return body();
+}
+
 storage::Dataset Execution::dataset_for(const syntax::DatasetClause& clause) {
   // A clause that names only documents adds them to the data files, as in stock Rasqal.
   const bool adds = environment_.from == FromClause::Loads && !names_a_loaded_graph(clause);
@@ -94,6 +104,26 @@ std::vector<Triple> Execution::load(std::string_view iri) {
   return documents::flattened(std::move(collector.quads));
 }
 
+TermId Execution::name_of(const Graph& graph, const Triple& triple) {
+  const auto* in_memory = dynamic_cast<const QuadGraph*>(&graph);
+  const std::optional<TermId> context =
+      in_memory != nullptr ? in_memory->context() : storage::Session::context_of(graph);
+  if (!context) {
+    for (const auto& [name, document] : documents_) {
+      if (document.get() == &graph) return name;
+    }
+    return base_.name_of_added(graph);
+  }
+  if (context != every_context) return *context;
+  if (triple == Triple{}) return no_term;
+  std::vector<TermId> names = in_memory != nullptr ? in_memory->quads()->contexts_of(triple)
+                                                   : environment_.session.state().contexts_of(triple);
+  std::erase(names, no_context);
+  // Ids differ from store to store.
+  const auto by_name = [&](TermId a, TermId b) { return sort_order(terms_[a], terms_[b]) < 0; };
+  return names.empty() ? no_term : std::ranges::min(names, by_name);
+}
+
 void Execution::focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) {
   const storage::Dataset dataset(graph);
   const Scope scope{&dataset, std::move(graph)};
@@ -106,18 +136,28 @@ std::string Execution::read(std::string_view iri) {
   return documents::read_text(environment_.private_world, iri);
 }
 
-std::string Execution::serialize(std::span<const Triple> triples, std::string_view syntax) {
+Prefixes Execution::output_prefixes() const {
   // A later declaration of the query's outranks an earlier one.
   Prefixes prefixes;
   for (const auto& [name, iri] : std::views::reverse(context_.options().prefixes))
     documents::add_prefix(prefixes, name, iri);
   for (const auto& [name, iri] : environment_.loader.prefixes()) documents::add_prefix(prefixes, name, iri);
+  return prefixes;
+}
+
+std::string Execution::serialize(std::span<const Triple> triples, std::string_view syntax) {
+  return serialize(Quads{{no_context, {triples.begin(), triples.end()}}}, syntax, output_prefixes());
+}
+
+std::string Execution::serialize(const Quads& quads, std::string_view syntax, Prefixes prefixes) {
   std::string text;
   documents::RdfWriter writer(environment_.private_world, {std::string(syntax), std::move(prefixes),
                                                            [&](std::string_view piece) { text += piece; }});
-  for (const Triple& triple : triples) {
-    budget_.tick(16);
-    writer.write(terms_[triple[0]], terms_[triple[1]], terms_[triple[2]], {});
+  for (const auto& [graph, triples] : quads) {
+    for (const Triple& triple : triples) {
+      budget_.tick(16);
+      writer.write(terms_[triple[0]], terms_[triple[1]], terms_[triple[2]], terms_[graph]);
+    }
   }
   writer.finish();
   return text;

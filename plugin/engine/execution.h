@@ -78,19 +78,24 @@ class Execution final : public ldscript::DataAccess {
 
   /// Lets the request see a graph beside the store's, as part of the default graph for `no_context`.
   void add_to_dataset(TermId name, std::shared_ptr<Graph> graph);
-  /// Whether a query's FROM clauses apply. If not, the user may get a warning.
-  bool heeds(const syntax::DatasetClause& clause);
+  /// Runs `body` on the dataset that a query's FROM clauses ask for.
+  bool on_dataset(const syntax::DatasetClause& clause, absl::FunctionRef<bool()> body);
   /// What FROM or USING asks for.
   storage::Dataset dataset_for(const syntax::DatasetClause& clause);
   /// Reads a document with blank nodes of its own, if the request may reach it.
   void read_rdf(std::string_view iri, QuadSink& sink, TermId graph = no_context);
   std::chrono::steady_clock::duration time_spent_loading() const { return loading_; }
 
+  /// The query's prefixes, and then those of the documents that were read.
+  Prefixes output_prefixes() const;
+  std::string serialize(const Quads& quads, std::string_view syntax, Prefixes prefixes);
+
   /// The plan kept for a program under a key; null at first.
   std::shared_ptr<PlanInUse>& plan_of(const Program& program, const std::string& key);
 
   Dictionary& terms() override { return terms_; }
   std::shared_ptr<Graph> current_graph() override { return scope_->graph; }
+  TermId name_of(const Graph& graph, const Triple& triple) override;
   void focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) override;
   void will_change(const Graph& /*graph*/) override { ++changes_; }
   std::vector<Triple> load(std::string_view iri) override;
@@ -99,6 +104,8 @@ class Execution final : public ldscript::DataAccess {
   ldscript::QueryCompiler& queries() override { return environment_.queries; }
 
  private:
+  /// Whether a query's FROM clauses apply. If not, the user may get a warning.
+  bool heeds(const syntax::DatasetClause& clause);
   bool names_a_loaded_graph(const syntax::DatasetClause& clause);
   std::shared_ptr<Graph> graph_named_by_from(const Value& name);
 

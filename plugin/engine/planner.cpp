@@ -307,11 +307,12 @@ class Planner {
   /// nick removes ?b, and not only the name of ?a. It is a lookup only if both sides always bind what they
   /// share, since solutions with no variable in common remove nothing.
   void add_form(const algebra::Minus& minus, const Pattern&, PipelineBuilder& builder, Requirements) {
-    const SlotSet shared = (minus.left->possible & minus.right->possible) - request_.substituted;
+    const SlotSet shared =
+        ((minus.left->possible - request_.substituted) | request_.pre_bound) & minus.right->possible;
     isolated(minus.right->possible - minus.left->certain, builder, [&](PipelineBuilder& own) {
       add(*minus.left, own);
       if (shared.empty()) return;
-      if ((minus.left->certain & minus.right->certain).includes(shared)) {
+      if (((minus.left->certain | request_.pre_bound) & minus.right->certain).includes(shared)) {
         outline_.add("minus, by lookup");
         append(own, unless(nested(*minus.right, own.branch())));
       } else {

@@ -23,6 +23,8 @@ struct PlanRequest {
   bool distinct = false;
   /// Variables that act as constants.
   algebra::SlotSet substituted;
+  /// Those of them that MINUS takes for variables of its left side.
+  algebra::SlotSet pre_bound;
   /// Which arguments of the query's `parameters` node have a value.
   std::vector<bool> bound_arguments;
   /// Whether the sink takes values and not ids.

@@ -89,12 +89,12 @@ class PlanInUse {
 
 Program::Program(Engine& engine, const algebra::Tree& tree, const std::vector<std::string>& parameters,
                  ldscript::Passing passing)
-    : logical_(logical_plan_of(tree)) {
+    : logical_(logical_plan_of(tree)), passing_(passing) {
   for (const Slot column : logical_->columns) columns_.push_back(logical_->names[column]);
   for (const std::string& name : parameters) {
     const auto found = logical_->outermost_variables.find(name);
     const bool is_substituted =
-        passing == ldscript::Passing::Substitution && found != logical_->outermost_variables.end();
+        passing != ldscript::Passing::AsValues && found != logical_->outermost_variables.end();
     substituted_.push_back(is_substituted ? std::optional(found->second) : std::nullopt);
   }
   if (engine.explains) {
@@ -132,6 +132,7 @@ std::shared_ptr<PlanInUse> Program::plan_for(Execution& execution, const Invocat
     request.substituted.add(*substituted_[index]);
     made->substituted.emplace_back(*substituted_[index], index);
   }
+  if (passing_ == ldscript::Passing::PreBound) request.pre_bound = request.substituted;
   std::vector<std::pair<Slot, TermId>> fixed;
   for (const auto& [name, value] : invocation.bindings != nullptr ? *invocation.bindings : Bindings()) {
     if (!has_variable(name)) continue;

@@ -77,6 +77,7 @@ class Program : public std::enable_shared_from_this<Program> {
   std::vector<std::string> columns_;
   /// The slot of each substituted parameter, unless the query never mentions it.
   std::vector<std::optional<std::uint32_t>> substituted_;
+  ldscript::Passing passing_;
   int explained_as_ = 0;
 };
 

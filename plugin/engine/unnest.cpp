@@ -11,8 +11,9 @@ using algebra::IdRow;
 
 class UnnestTable final : public algebra::Table {
  public:
-  UnnestTable(ldscript::Context& context, const ldscript::RowFunction& collection, bool destructure)
-      : context_(context), collection_(collection), destructure_(destructure) {}
+  UnnestTable(ldscript::Context& context, const ldscript::RowFunction& collection,
+              const syntax::Unnest& clause)
+      : context_(context), collection_(collection), clause_(clause) {}
 
   double estimate(Graph& /*graph*/, IdRow /*constants*/, unsigned /*also_bound*/) override {
     return usual_length;
@@ -24,8 +25,8 @@ class UnnestTable final : public algebra::Table {
     std::vector<Value> values;
     for (const TermId term : arguments.first(inputs)) values.push_back(terms[term]);
     std::vector<TermId> row(arguments.size(), no_term);
-    return ldscript::unnest(context_, collection_.evaluate(context_, values), row.size() - inputs,
-                            destructure_, [&](Arguments items) {
+    return ldscript::unnest(collection_.evaluate(context_, values), clause_.variables, clause_.destructure,
+                            [&](Arguments items) {
                               for (std::size_t index = 0; index < items.size(); ++index)
                                 row[inputs + index] = terms.intern(items[index]);
                               return emit(row);
@@ -37,13 +38,13 @@ class UnnestTable final : public algebra::Table {
 
   ldscript::Context& context_;
   const ldscript::RowFunction& collection_;
-  bool destructure_;
+  const syntax::Unnest& clause_;
 };
 
 class UnnestFunction final : public algebra::TableFunction {
  public:
-  UnnestFunction(algebra::FunctionPtr collection, bool destructure)
-      : collection_(std::move(collection)), destructure_(destructure) {}
+  UnnestFunction(algebra::FunctionPtr collection, const syntax::Unnest& clause)
+      : collection_(std::move(collection)), clause_{clause.variables, clause.destructure} {}
 
   Traits traits() const override {
     return {.name = "unnest",
@@ -52,19 +53,19 @@ class UnnestFunction final : public algebra::TableFunction {
             .is_pure = collection_->is_pure()};
   }
   std::unique_ptr<algebra::Table> open(ldscript::Context& context) const override {
-    return std::make_unique<UnnestTable>(context, *collection_, destructure_);
+    return std::make_unique<UnnestTable>(context, *collection_, clause_);
   }
 
  private:
   algebra::FunctionPtr collection_;
-  bool destructure_;
+  syntax::Unnest clause_;
 };
 
 }  // namespace
 
 std::shared_ptr<const algebra::TableFunction> unnest_function(algebra::FunctionPtr collection,
-                                                              bool destructure) {
-  return std::make_shared<UnnestFunction>(std::move(collection), destructure);
+                                                              const syntax::Unnest& clause) {
+  return std::make_shared<UnnestFunction>(std::move(collection), clause);
 }
 
 }  // namespace rasqal_ext::engine

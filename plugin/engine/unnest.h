@@ -8,6 +8,6 @@ namespace rasqal_ext::engine {
 
 /// LDScript's `unnest`. Its arguments are the variables of `collection`, then those that it binds.
 std::shared_ptr<const algebra::TableFunction> unnest_function(algebra::FunctionPtr collection,
-                                                              bool destructure);
+                                                              const syntax::Unnest& clause);
 
 }  // namespace rasqal_ext::engine

@@ -6,6 +6,8 @@
 #include "ldscript/library/builtins.h"
 #include "plugin/languages/selector/selector.h"
 #include "plugin/languages/sparql/sparql.h"
+#include "plugin/languages/sttl/functions.h"
+#include "plugin/languages/sttl/sttl.h"
 #include "plugin/languages/tequila/tequila.h"
 #include "plugin/languages/versa/versa.h"
 
@@ -28,6 +30,7 @@ constexpr std::array languages{
     Language{"sparql11-update", "SPARQL 1.1 Update", prepare_dialect<syntax::Dialect{.updates = true}>},
     Language{"ldscript", "LDScript: SPARQL 1.1 Query and Update with scripts",
              prepare_dialect<sparql::ldscript_dialect>},
+    Language{"sttl", "STTL: templates that make a text of a graph", sttl::prepare},
     Language{"versa", "Versa: traversals and expressions over a graph", versa::prepare},
     Language{"selector", "Selector expressions: paths from a start node", selector::prepare},
     Language{"tequila", "Tequila: recursive patterns that return graphs", tequila::prepare},
@@ -45,6 +48,7 @@ const Language& language_named(std::string_view name) {
 
 void add_language_functions(engine::Engine& engine, ldscript::Library& library) {
   ldscript::add_builtins(library.registry());
+  sttl::add_functions(library.registry());
   library.registry().add(selector::select_function(engine));
   library.registry().add(versa::versa_function(engine));
 }

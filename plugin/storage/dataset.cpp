@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "datatypes/graph/indexed_graph.h"
+#include "datatypes/graph/quad_graph.h"
 
 namespace rasqal_ext::storage {
 namespace {
@@ -42,6 +43,14 @@ Dataset::Dataset() : default_graph_(std::make_shared<IndexedGraph>()), default_i
 Dataset::Dataset(Session& session)
     : default_graph_(session.graph(session.default_context())), session_(&session) {}
 
+Dataset::Dataset(std::shared_ptr<Graph> graph) : default_graph_(std::move(graph)) {
+  const auto* all = dynamic_cast<const QuadGraph*>(default_graph_.get());
+  if (all == nullptr || all->context() != every_context) return;
+  for (const TermId name : all->quads()->contexts()) {
+    if (name != no_context) listed_.set(name, std::make_shared<QuadGraph>(all->quads(), name));
+  }
+}
+
 std::shared_ptr<Graph> Dataset::named(TermId name) const {
   if (const std::shared_ptr<Graph>* listed = listed_.find(name)) return *listed;
   return session_ != nullptr && session_->state().has_context(name) ? session_->graph(name) : nullptr;
@@ -57,6 +66,15 @@ std::vector<TermId> Dataset::names() const {
   });
   if (!listed_.empty()) std::ranges::sort(names);
   return names;
+}
+
+TermId Dataset::name_of_added(const Graph& graph) const {
+  TermId found = no_context;
+  listed_.for_each([&](TermId name, const std::shared_ptr<Graph>& added) {
+    if (added.get() == &graph) found = name;
+    return found == no_context;
+  });
+  return found;
 }
 
 void Dataset::merge_into_default(std::shared_ptr<Graph> graph) {

@@ -15,7 +15,8 @@ class Dataset {
   Dataset();
   /// The whole store.
   explicit Dataset(Session& session);
-  explicit Dataset(std::shared_ptr<Graph> only_graph) : default_graph_(std::move(only_graph)) {}
+  /// A dt:graph, which may be the union of named graphs.
+  explicit Dataset(std::shared_ptr<Graph> graph);
 
   bool operator==(const Dataset&) const = default;
 
@@ -23,6 +24,8 @@ class Dataset {
   /// Null when there is no such graph.
   std::shared_ptr<Graph> named(TermId name) const;
   std::vector<TermId> names() const;
+  /// The name under which a graph was added; `no_context` if it was not.
+  TermId name_of_added(const Graph& graph) const;
   /// Null when the named graphs are not a store's.
   Session* session() const { return session_; }
 

@@ -85,8 +85,13 @@ std::shared_ptr<Graph> Session::graph(TermId context) {
   return graph;
 }
 
+std::optional<TermId> Session::context_of(const Graph& graph) {
+  const auto* stored = dynamic_cast<const ContextGraph*>(&graph);
+  return stored != nullptr ? std::optional(stored->context()) : std::nullopt;
+}
+
 bool Session::has_delegate(const Graph& graph) const {
-  return snapshot_->delegate() != nullptr && dynamic_cast<const ContextGraph*>(&graph) != nullptr &&
+  return snapshot_->delegate() != nullptr && context_of(graph) &&
          (!transaction_ || transaction_->savepoint()->empty());
 }
 

@@ -37,6 +37,8 @@ class Session {
   TermId default_context() const { return store_->has_union_graph() ? options_.default_context : no_context; }
   /// Inserting into `every_context` gives a statement no context; erasing takes it from them all.
   std::shared_ptr<Graph> graph(TermId context);
+  /// The reverse. Empty unless the graph is one of the store's.
+  static std::optional<TermId> context_of(const Graph& graph);
 
   /// Whether the graph is one of the store's, which solves patterns itself, and the request has changed
   /// nothing.

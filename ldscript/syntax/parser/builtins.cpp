@@ -38,6 +38,11 @@ constexpr auto builtins = std::to_array<Builtin>({
     {"return", {1, 1}, Special::Form::Return}, {"error", {0, 0}, Special::Form::Error},
     {"safe", {1, 1}, Special::Form::Safe},
 });
+
+constexpr auto script_builtins = std::to_array<Builtin>({
+    {"isextension", {1, 1}}, {"iswellformed", {1, 1}}, {"mapmerge", {2, any}},
+    {"throw", {1, 1}, Special::Form::Throw},
+});
 // clang-format on
 
 struct AggregateName {
@@ -73,6 +78,11 @@ const Entry* find_entry(const std::array<Entry, Size>& table, const Token& token
   return found != table.end() ? &*found : nullptr;
 }
 
+const Builtin* find_builtin(const Token& token, const Dialect& dialect) {
+  const Builtin* standard = find_entry(builtins, token);
+  return standard != nullptr || !dialect.script ? standard : find_entry(script_builtins, token);
+}
+
 std::string describe(Arity arity) {
   const std::string least = std::to_string(arity.least);
   const std::string noun = arity.least == 1 ? " argument" : " arguments";
@@ -100,8 +110,9 @@ bool Grammar::at_builtin() {
   if (!at(TokenKind::Word)) return false;
   if (at("EXISTS") || at("NOT")) return true;
   return peek_second().is("(") &&
-         (find_entry(builtins, peek()) != nullptr || find_entry(aggregate_names, peek()) != nullptr ||
-          at("if") || at("let") || at("letdyn") || at("for") || at("set") || at("function") || at("query"));
+         (find_builtin(peek(), dialect_) != nullptr || find_entry(aggregate_names, peek()) != nullptr ||
+          at("if") || at("let") || at("letdyn") || at("for") || at("set") || at("function") || at("query") ||
+          (dialect_.script && at("lambda")));
 }
 
 ExpressionPtr Grammar::parse_builtin() {
@@ -115,18 +126,13 @@ ExpressionPtr Grammar::parse_builtin() {
   if (name.is("let") || name.is("letdyn")) return parse_let(name.place, name.is("letdyn"));
   if (name.is("for")) return parse_for(name.place);
   if (name.is("set")) return parse_set(name.place);
-  if (name.is("function")) return parse_lambda(name);
-  if (name.is("query")) {
-    expect("(");
-    ExpressionPtr query = parse_embedded();
-    expect(")");
-    return query;
-  }
+  if (name.is("function") || name.is("lambda")) return parse_lambda(name);
+  if (name.is("query")) return parse_query_call(name.place);
   if (const AggregateName* aggregate = find_entry(aggregate_names, name)) {
     return parse_aggregate(name, aggregate->function);
   }
 
-  const Builtin& builtin = *find_entry(builtins, name);
+  const Builtin& builtin = *find_builtin(name, dialect_);
   std::vector<ExpressionPtr> arguments = parse_arguments_of(name, builtin.arity.least, builtin.arity.most);
   if (!builtin.form) return make_expression(name.place, Call{ns::rq(builtin.name), std::move(arguments)});
   if (builtin.form == Special::Form::Bound && as_variable(*arguments[0]) == nullptr) {

@@ -35,6 +35,10 @@ ExpressionPtr Grammar::parse_comparison() {
   for (const auto& [symbol, name] : comparisons) {
     if (accept(symbol)) return make_expression(place, Call{ns::rq(name), {left, parse_sum()}});
   }
+  if (dialect_.script && (at("==") || at("!=="))) {
+    std::string iri = ns::rq(take().is("==") ? "equal" : "diff");
+    return make_expression(place, Call{std::move(iri), {left, parse_sum()}});
+  }
   if (!at("IN") && !at("NOT")) return left;
   const bool negated = accept("NOT");
   expect("IN");
@@ -88,6 +92,8 @@ ExpressionPtr Grammar::parse_primary() {
   }
   if (accept("@")) return parse_constant_list();
   if (at_builtin()) return parse_builtin();
+  if (dialect_.script && at("try") && peek_second().is("{")) return parse_try();
+  if (at_text_statement()) return parse_text_statement();
   if (at(TokenKind::Word) && peek_second().is("(")) {
     fail_at(peek().begin,
             "'" + peek().text + "' is not a built-in function; other functions are named by IRIs");

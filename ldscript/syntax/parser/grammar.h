@@ -21,12 +21,14 @@ class Grammar : TermParser {
  public:
   Grammar(std::string_view text, std::string_view base_iri, Dialect dialect);
   Unit parse_unit();
+  std::vector<Unit> parse_templates();
 
  private:
   /// A variable at a byte offset, kept for a check that can only be made later.
   struct Use {
     std::string variable;
     std::size_t offset = 0;
+    Place place;
   };
   /// What the expressions of a SELECT, HAVING or ORDER BY clause report to their query.
   struct Aggregation {
@@ -52,7 +54,9 @@ class Grammar : TermParser {
 
   // unit.cpp
   void parse_definitions(Unit& unit);
-  std::vector<std::string> parse_annotations();
+  void parse_annotations();
+  void parse_import();
+  void check_annotations_of_request();
   void require_updates() const;
   bool at_variable() const;
   bool at_script_variable() const;
@@ -64,6 +68,7 @@ class Grammar : TermParser {
   Query parse_query();
   Query parse_select(bool may_have_dataset);
   std::vector<Column> parse_columns(Query& query);
+  std::vector<Column> expand_wildcard(Query& query);
   void project(Query& query, std::vector<Column> columns);
   void parse_construct(Query& query);
   void parse_describe(Query& query);
@@ -73,6 +78,15 @@ class Grammar : TermParser {
   void parse_group_by(Query& query);
   void parse_order_by(Query& query);
   std::uint64_t parse_count();
+
+  // template.cpp
+  Template parse_template_query();
+  void parse_pragma(Template& parsed);
+  bool at_text_statement();
+  ExpressionPtr parse_text_statement();
+  ExpressionPtr parse_text_group(Place place);
+  std::vector<ExpressionPtr> parse_text_items();
+  ExpressionPtr parse_separator();
 
   // update.cpp
   bool at_update() const;
@@ -86,9 +100,10 @@ class Grammar : TermParser {
   Group parse_group();
   SubSelect parse_subselect();
   Element parse_element();
-  Bind parse_bind(const VariableSet& in_scope);
+  Element parse_bind(const VariableSet& in_scope);
   Service parse_service();
   std::string standard_text(std::size_t begin, std::size_t end) const;
+  std::vector<std::string> parse_values_variables();
   Element parse_values();
   Value parse_data_value();
 
@@ -140,12 +155,17 @@ class Grammar : TermParser {
   ExpressionPtr parse_let(Place place, bool dynamic);
   ExpressionPtr parse_for(Place place);
   ExpressionPtr parse_set(Place place);
+  ExpressionPtr parse_try();
+  ExpressionPtr parse_block_with(const Pattern& declared);
+  ExpressionPtr parse_query_call(Place place);
   ExpressionPtr parse_lambda(const Token& keyword);
   ExpressionPtr parse_embedded();
   ExpressionPtr parse_constant_list();
   Declaration parse_declaration(std::string_view separator);
   Declaration parse_select_declaration();
   Pattern parse_pattern();
+  void declare_locals(const Pattern& pattern);
+  bool is_local(const std::string& variable) const;
   std::size_t count_uses() const;
   void forget_uses(const Pattern& pattern, std::size_t since);
 
@@ -160,6 +180,10 @@ class Grammar : TermParser {
   std::unordered_set<std::size_t> bare_;          ///< offsets of the variables written without `?`
   std::unordered_set<std::size_t> stray_commas_;  ///< offsets of those between the columns of a SELECT
   VariableSet variables_;                         ///< all that the text has named so far
+  std::vector<std::string> locals_;               ///< of the function or template, the innermost last
+  std::vector<Token> annotations_;                ///< read, and not yet given to what follows them
+  std::vector<Import> imports_;                   ///< likewise
+  bool in_template_ = false;
 };
 
 template <class Node>

@@ -69,8 +69,18 @@ Element Grammar::parse_element() {
   return alternatives;
 }
 
-Bind Grammar::parse_bind(const VariableSet& in_scope) {
+/// In a script, `BIND (unnest(e) AS ?x)` and `... AS (?x, ?y)` are other spellings of VALUES with unnest.
+Element Grammar::parse_bind(const VariableSet& in_scope) {
   expect("(");
+  if (dialect_.script && at("unnest") && peek_second().is("(")) {
+    take();
+    Unnest unnest{.expression = parse_bracketed()};
+    expect("AS");
+    unnest.destructure = at("(");
+    unnest.variables = parse_values_variables();
+    expect(")");
+    return unnest;
+  }
   Bind bind{.expression = parse_expression()};
   expect("AS");
   const std::size_t offset = peek().begin;
@@ -129,25 +139,28 @@ std::string Grammar::standard_text(std::size_t begin, std::size_t end) const {
   return query.append("SELECT * WHERE ").append(body);
 }
 
-Element Grammar::parse_values() {
+/// One variable, or any number in brackets.
+std::vector<std::string> Grammar::parse_values_variables() {
+  if (!accept("(")) return {parse_variable()};
   VariableSet variables;
-  const bool has_brackets = accept("(");
-  if (has_brackets) {
-    while (!accept(")")) {
-      if (variables.contains(peek().text)) fail_at(peek().begin, "?" + peek().text + " is listed twice");
-      variables.add(parse_variable());
-    }
-  } else {
+  while (!accept(")")) {
+    if (variables.contains(peek().text)) fail_at(peek().begin, "?" + peek().text + " is listed twice");
     variables.add(parse_variable());
+    if (dialect_.script) accept(",");
   }
+  return variables.names();
+}
+
+Element Grammar::parse_values() {
+  const bool has_brackets = at("(");
+  Values values{parse_values_variables(), {}};
   expect("{");
   if (accept("unnest")) {
-    Unnest unnest{variables.names(), has_brackets, parse_bracketed()};
+    Unnest unnest{std::move(values.variables), has_brackets, parse_bracketed()};
     expect("}");
     return unnest;
   }
 
-  Values values{variables.names(), {}};
   while (!accept("}")) {
     const std::size_t offset = peek().begin;
     std::vector<Value>& row = values.rows.emplace_back();

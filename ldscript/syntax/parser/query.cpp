@@ -48,20 +48,38 @@ Query Grammar::parse_select(bool may_have_dataset) {
   query.spans.distinct = {after_select, taken_until()};
   const std::size_t projection_offset = peek().begin;
   query.wildcard = accept("*");
-  std::vector<Column> columns = query.wildcard ? std::vector<Column>{} : parse_columns(query);
+  const bool has_columns = !query.wildcard || (dialect_.script && at("("));
+  std::vector<Column> columns = has_columns ? parse_columns(query) : std::vector<Column>{};
   if (may_have_dataset) query.dataset = parse_dataset("FROM");
   parse_where(query);
   parse_modifiers(query);
 
-  if (!query.wildcard) {
-    project(query, std::move(columns));
-  } else if (!query.group_by.empty() || !query.aggregates.empty()) {
+  if (!has_columns && query.is_grouped())
     fail_at(projection_offset, "SELECT * cannot be used with GROUP BY or aggregates");
-  } else {
-    const VariableSet variables = variables_of_body(query);
-    for (const std::string& name : variables.names()) query.projection.push_back({name, nullptr});
+  if (query.wildcard) {
+    const std::vector<Column> in_scope = expand_wildcard(query);
+    columns.insert(columns.begin(), in_scope.begin(), in_scope.end());
   }
+  query.wildcard = !has_columns;
+  project(query, std::move(columns));
   return query;
+}
+
+/// Beside an aggregate, a variable that is not grouped has a value from its group, as in Corese.
+std::vector<Grammar::Column> Grammar::expand_wildcard(Query& query) {
+  VariableSet variables = variables_of_body(query);
+  const VariableSet per_group = variables_of_groups(query);
+  for (const std::string& name : per_group.names()) variables.add(name);
+  std::vector<Column> columns;
+  for (const std::string& name : variables.names()) {
+    Column& column = columns.emplace_back(Column{.name = {name}});
+    if (!query.is_grouped() || per_group.contains(name) || is_local(name)) continue;
+    query.aggregates.push_back({.function = Aggregate::Function::Sample,
+                                .argument = make_expression({}, Variable{name}),
+                                .variable = invent_variable("aggregate")});
+    column.expression = make_expression({}, Variable{query.aggregates.back().variable});
+  }
+  return columns;
 }
 
 std::vector<Grammar::Column> Grammar::parse_columns(Query& query) {
@@ -77,6 +95,7 @@ std::vector<Grammar::Column> Grammar::parse_columns(Query& query) {
       expect("AS");
     }
     column.name.offset = peek().begin;
+    column.name.place = peek().place;
     column.name.variable = parse_variable();
     if (column.expression) expect(")");
     column.unaggregated = column.expression ? std::move(aggregation.unaggregated) : std::vector{column.name};
@@ -88,13 +107,16 @@ std::vector<Grammar::Column> Grammar::parse_columns(Query& query) {
 
 /// Checks the scope of each column, now that the pattern and the grouping are known.
 void Grammar::project(Query& query, std::vector<Column> columns) {
-  const bool is_grouped = !query.group_by.empty() || !query.aggregates.empty();
+  const bool is_grouped = query.is_grouped();
   // Grouping hides the pattern's variables, so `(SUM(?n) AS ?n)` makes a new one.
   VariableSet matched;
   if (!is_grouped) matched.add(query.where);
-  VariableSet per_group;
-  for (const Binding& key : query.group_by) per_group.add(key.variable);
-  if (query.values) per_group.add(*query.values);
+  VariableSet per_group = variables_of_groups(query);
+  for (const auto& [name, expression, uses] : columns) {
+    if (!is_grouped || expression || per_group.contains(name.variable) || !is_local(name.variable)) continue;
+    per_group.add(name.variable);
+    query.ungrouped_locals.emplace_back(name.variable, name.place);
+  }
   VariableSet projected;
 
   for (Column& column : columns) {

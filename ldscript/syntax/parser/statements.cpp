@@ -10,6 +10,7 @@ FunctionDefinition Grammar::parse_function(bool named) {
   const Rebound no_aggregates(aggregation_, nullptr);
   const Rebound no_capture(mentioned_, nullptr);
   const Rebound own_labels(blank_labels_, {});
+  const Rebound own_locals(locals_, {});
   FunctionDefinition definition{.place = peek().place};
   if (named) {
     if (!at_iri()) fail_expecting("the IRI of the function");
@@ -27,6 +28,7 @@ FunctionDefinition Grammar::parse_function(bool named) {
         if (names.contains(name)) fail_at(offset, "the parameter ?" + name + " is declared twice");
         names.add(name);
       }
+      declare_locals(definition.parameters.back());
     } while (accept(","));
   }
   if (!accept(")")) fail_expecting("',' or ')'");
@@ -73,6 +75,7 @@ ExpressionPtr Grammar::parse_if(Place place) {
 ExpressionPtr Grammar::parse_let(Place place, bool dynamic) {
   Let let{.dynamic = dynamic};
   std::vector<std::size_t> uses_before_scope;
+  const std::size_t outer_locals = locals_.size();
   expect("(");
   do {
     if (at("SELECT")) {
@@ -82,9 +85,11 @@ ExpressionPtr Grammar::parse_let(Place place, bool dynamic) {
       let.declarations.push_back(parse_declaration("="));
     }
     uses_before_scope.push_back(count_uses());
+    declare_locals(let.declarations.back().pattern);
   } while (accept(","));
   if (!accept(")")) fail_expecting("',' or ')'");
   let.body = parse_block();
+  locals_.resize(outer_locals);
   for (std::size_t i = let.declarations.size(); i-- > 0;) {
     forget_uses(let.declarations[i].pattern, uses_before_scope[i]);
   }
@@ -95,10 +100,39 @@ ExpressionPtr Grammar::parse_for(Place place) {
   expect("(");
   For statement{.loop = at("SELECT") ? parse_select_declaration() : parse_declaration("in")};
   expect(")");
-  const std::size_t uses_before_scope = count_uses();
-  statement.body = parse_block();
-  forget_uses(statement.loop.pattern, uses_before_scope);
+  statement.body = parse_block_with(statement.loop.pattern);
   return make_expression(place, std::move(statement));
+}
+
+ExpressionPtr Grammar::parse_try() {
+  const Place place = take().place;
+  Try statement{.body = parse_block()};
+  expect("catch");
+  expect("(");
+  statement.variable = parse_variable();
+  expect(")");
+  statement.handler = parse_block_with({.variable = statement.variable});
+  return make_expression(place, std::move(statement));
+}
+
+ExpressionPtr Grammar::parse_block_with(const Pattern& declared) {
+  const std::size_t uses_before_scope = count_uses();
+  const std::size_t outer_locals = locals_.size();
+  declare_locals(declared);
+  ExpressionPtr block = parse_block();
+  locals_.resize(outer_locals);
+  forget_uses(declared, uses_before_scope);
+  return block;
+}
+
+/// `query(q)`, or in a script `query(q, graph)`.
+ExpressionPtr Grammar::parse_query_call(Place place) {
+  expect("(");
+  ExpressionPtr query = parse_embedded();
+  if (dialect_.script && accept(","))
+    query = make_expression(place, Call{ns::xt("focus"), {parse_expression(), query}});
+  expect(")");
+  return query;
 }
 
 ExpressionPtr Grammar::parse_set(Place place) {
@@ -167,6 +201,15 @@ ExpressionPtr Grammar::parse_constant_list() {
                                      : make_expression(place, Constant{parse_constant()}));
   }
   return make_expression(place, std::move(list));
+}
+
+void Grammar::declare_locals(const Pattern& pattern) {
+  std::ranges::move(variables_of(pattern), std::back_inserter(locals_));
+}
+
+/// Only a script may rely on it: elsewhere SPARQL's rules of scope hold.
+bool Grammar::is_local(const std::string& variable) const {
+  return dialect_.script && std::ranges::find(locals_, variable) != locals_.end();
 }
 
 std::size_t Grammar::count_uses() const {

@@ -115,7 +115,8 @@ int has_no_row(rasqal_query_results* results) noexcept {
   const bool is_bare = run != nullptr && run->is_text() && choices().format.empty() && !choices().only_counts;
   for (; is_bare && rasqal_query_results_finished(results) == 0; rasqal_query_results_next(results)) {
     attempt(results, [&] {
-      const std::string text = redland::to_value(rasqal_query_results_get_binding_value(results, 0)).lexical();
+      const std::string text =
+          redland::to_value(rasqal_query_results_get_binding_value(results, 0)).lexical();
       print(text);
       if (!text.empty() && !text.ends_with('\n')) print("\n");
     });

@@ -5,13 +5,20 @@
 #include <memory>
 
 #include "datatypes/xml_literal.h"
+#include "ldscript/values/xml.h"
 
 namespace rasqal_ext::languages::selector {
 namespace {
 
-std::string take(xmlChar* text) {
-  const std::unique_ptr<xmlChar, xmlFreeFunc> owner(text, xmlFree);
-  return text != nullptr ? reinterpret_cast<const char*>(text) : "";
+using ldscript::take_string;
+using ldscript::xml_text;
+
+/// Without xml:lang, an XHTML element's `lang` counts.
+std::string language_of(const xmlNode* element) {
+  const bool is_xhtml =
+      element->ns != nullptr && xmlStrEqual(element->ns->href, xml_text("http://www.w3.org/1999/xhtml")) != 0;
+  xmlChar* language = xmlNodeGetLang(element);
+  return take_string(language == nullptr && is_xhtml ? xmlGetNoNsProp(element, xml_text("lang")) : language);
 }
 
 }  // namespace
@@ -22,13 +29,13 @@ std::optional<XmlContent> read_xml_content(std::string_view markup) {
   if (!canonical) return std::nullopt;
   const std::string wrapped = "<content>" + *canonical + "</content>";
   const std::unique_ptr<xmlDoc, decltype(&xmlFreeDoc)> document(
-      xmlReadDoc(reinterpret_cast<const xmlChar*>(wrapped.c_str()), nullptr, "UTF-8",
+      xmlReadDoc(xml_text(wrapped.c_str()), nullptr, "UTF-8",
                  XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING),
       xmlFreeDoc);
   if (!document) return std::nullopt;
   xmlNode* root = xmlDocGetRootElement(document.get());
   const xmlNode* first = xmlFirstElementChild(root);
-  return XmlContent{take(xmlNodeGetContent(root)), first != nullptr ? take(xmlNodeGetLang(first)) : ""};
+  return XmlContent{take_string(xmlNodeGetContent(root)), first != nullptr ? language_of(first) : ""};
 }
 
 }  // namespace rasqal_ext::languages::selector

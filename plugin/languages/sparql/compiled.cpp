@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "datatypes/graph/indexed_graph.h"
+#include "datatypes/graph/quad_graph.h"
 #include "plugin/engine/execution.h"
 #include "plugin/languages/sparql/translator.h"
 
@@ -18,8 +19,8 @@ using Form = syntax::Query::Form;
 
 std::shared_ptr<const engine::Program> compile(const Compilation& compilation, const syntax::Query& query,
                                                const std::vector<std::string>& columns) {
-  Translation translation{compilation.engine.private_world, compilation.expressions};
-  if (compilation.passing == ldscript::Passing::AsValues) translation.parameters = compilation.parameters;
+  const Translation translation{compilation.engine.private_world, compilation.expressions,
+                                compilation.parameters, compilation.passing};
   return std::make_shared<engine::Program>(compilation.engine, translate(translation, query, columns),
                                            compilation.parameters, compilation.passing);
 }
@@ -93,21 +94,14 @@ CompiledQuery::CompiledQuery(const Compilation& compilation, const syntax::Query
   program_ = compile(compilation, query, names);
 }
 
-bool CompiledQuery::on_dataset(Execution& execution, absl::FunctionRef<bool()> body) const {
-  if (!execution.heeds(dataset_)) return body();
-  const storage::Dataset dataset = execution.dataset_for(dataset_);
-  const Execution::Scope scope{&dataset, dataset.default_graph()};
-  const Execution::Entered entered(execution, scope);
-  return body();
-}
-
 bool CompiledQuery::solve(ldscript::Context& context, Arguments arguments, ldscript::RowSink sink) const {
   Execution& execution = Execution::of(context);
   if (is_ask_)
-    return !on_dataset(execution, [&] { return program_->exists(execution, {arguments}); }) || sink({});
+    return !execution.on_dataset(dataset_, [&] { return program_->exists(execution, {arguments}); }) ||
+           sink({});
   if (dataset_.empty()) return program_->solve_values(execution, {arguments}, sink);
   const Execution::Scope& outer = execution.scope();
-  return on_dataset(execution, [&] {
+  return execution.on_dataset(dataset_, [&] {
     return program_->solve_values(execution, {arguments}, [&](Arguments row) {
       const Execution::Entered left(execution, outer);
       return sink(row);
@@ -138,17 +132,16 @@ bool CompiledQuery::statements(Execution& execution, Solutions solutions,
 
 std::shared_ptr<Graph> CompiledQuery::graph(ldscript::Context& context, Arguments arguments) const {
   Execution& execution = Execution::of(context);
-  std::vector<Triple> all;
+  Quads all;
   const auto solutions = [&](algebra::IdSink sink) { return program_->solve(execution, {arguments}, sink); };
-  on_dataset(execution, [&] {
+  execution.on_dataset(dataset_, [&] {
     return statements(execution, solutions, [&](const Quad& quad) {
-      if (quad.context != no_context)
-        throw Failure("an embedded CONSTRUCT gives one graph, so its template cannot have GRAPH");
-      all.push_back(quad.triple);
+      all[quad.context].push_back(quad.triple);
       return true;
     });
   });
-  return std::make_shared<IndexedGraph>(std::move(all));
+  if (all.size() == all.count(no_context)) return std::make_shared<IndexedGraph>(std::move(all[no_context]));
+  return std::make_shared<QuadGraph>(std::make_shared<QuadSet>(std::move(all)), every_context);
 }
 
 CompiledUpdate::CompiledUpdate(const Compilation& compilation, const syntax::Update& update) {

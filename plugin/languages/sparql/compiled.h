@@ -26,8 +26,6 @@ class CompiledQuery final : public ldscript::PreparedQuery {
   CompiledQuery(const Compilation& compilation, const syntax::Query& query);
 
   const engine::Program& program() const { return *program_; }
-  /// Runs `body` on the dataset that FROM asks for.
-  bool on_dataset(engine::Execution& execution, absl::FunctionRef<bool()> body) const;
   /// What CONSTRUCT or DESCRIBE makes of the solutions, each statement once.
   bool statements(engine::Execution& execution, Solutions solutions,
                   absl::FunctionRef<bool(const Quad&)> sink) const;

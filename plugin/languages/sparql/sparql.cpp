@@ -6,8 +6,10 @@
 #include "ldscript/syntax/scope.h"
 #include "ldscript/syntax/term_parser.h"
 #include "plugin/engine/execution.h"
+#include "plugin/languages/shared/imports.h"
 #include "plugin/languages/sparql/compiled.h"
 #include "plugin/languages/sparql/origins.h"
+#include "plugin/languages/sttl/sttl.h"
 
 namespace rasqal_ext::languages::sparql {
 namespace {
@@ -22,7 +24,8 @@ class ScriptRequest : public Request {
  public:
   ScriptRequest(const CompileContext& compile_context, const syntax::Unit& unit)
       : script_(ldscript::Script::create(unit, compile_context.library, compile_context.queries,
-                                         compile_context.warn)) {
+                                         compile_context.warn,
+                                         imported_units(compile_context.read_text, unit))) {
     signature_.form = Form::Ask;
     signature_.base_iri = unit.base_iri;
     signature_.prefixes = unit.prefixes;
@@ -74,7 +77,7 @@ class QueryRequest final : public ScriptRequest {
         return each(ids);
       });
     };
-    query_.on_dataset(execution, [&] {
+    execution.on_dataset(signature_.dataset, [&] {
       script()->raise_before(execution.context());
       if (signature_.form == Form::Select || signature_.form == Form::Ask)
         return solve_values(execution, invocation, sink);
@@ -135,6 +138,8 @@ std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::str
     return std::make_unique<QueryRequest>(compile_context, unit, *query);
   if (const auto* update = std::get_if<syntax::Update>(&unit.request))
     return std::make_unique<UpdateRequest>(compile_context, unit, *update);
+  if (std::holds_alternative<syntax::Template>(unit.request))
+    return sttl::prepare_query(compile_context, unit);
   // An update may have no operations.
   if (!dialect.script) return std::make_unique<UpdateRequest>(compile_context, unit, syntax::Update{});
   return std::make_unique<ScriptRequest>(compile_context, unit);
@@ -142,11 +147,10 @@ std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::str
 
 void load_library(const CompileContext& compile_context, std::string_view text, const std::string& iri) {
   documents::attributed_to(iri, [&] {
-    const syntax::Unit unit = syntax::parse(text, iri, ldscript_dialect);
-    if (!std::holds_alternative<std::monostate>(unit.request))
-      throw Failure("a library holds only definitions, not a query");
+    syntax::Unit unit = syntax::parse(text, iri, ldscript_dialect);
+    unit.source = iri;
     ldscript::Script::create(unit, compile_context.library, compile_context.queries, compile_context.warn,
-                             iri)
+                             imported_units(compile_context.read_text, unit))
         ->publish(true);
   });
 }

@@ -23,7 +23,9 @@ class Translator {
       : translation_(translation), build_(translation.private_world) {}
 
   algebra::Tree translate(const syntax::Query& query, const std::vector<std::string>& columns) && {
-    Node root = select(query, columns, build_.parameters(translation_.parameters));
+    const bool joins_parameters = translation_.passing == ldscript::Passing::AsValues;
+    Node root =
+        select(query, columns, joins_parameters ? build_.parameters(translation_.parameters) : build_.unit());
     return std::move(build_).finish(std::move(root));
   }
 
@@ -51,7 +53,7 @@ class Translator {
   }
 
   Node grouped(Node input, const syntax::Query& query) {
-    if (query.group_by.empty() && query.aggregates.empty()) return input;
+    if (!query.is_grouped()) return input;
     input = bound(std::move(input), query.group_by);
     std::vector<algebra::Aggregate> aggregates;
     aggregates.reserve(query.aggregates.size());
@@ -60,7 +62,25 @@ class Translator {
                             each.argument ? std::optional(expression(each.argument)) : std::nullopt,
                             each.separator, each.variable});
     }
-    return build_.group(std::move(input), variables_of(query.group_by), aggregates);
+    return build_.join(build_.group(std::move(input), variables_of(query.group_by), aggregates),
+                       ungrouped_locals(query));
+  }
+
+  /// One solution, with the arguments that a query projects without grouping. It is joined in before the
+  /// grouping and again after it, so that they keep their values even where nothing matches.
+  Node ungrouped_locals(const syntax::Query& query) {
+    if (query.ungrouped_locals.empty()) return build_.unit();
+    const std::vector<std::string>& parameters = translation_.parameters;
+    std::vector<std::string> names(parameters.size());
+    std::ranges::generate(names, [&] { return build_.new_variable(); });
+    for (const auto& [name, place] : query.ungrouped_locals) {
+      const auto found = std::ranges::find(parameters, name);
+      if (found == parameters.end())
+        throw Failure("?" + name + " must be in GROUP BY, or be projected by the queries around this one",
+                      place);
+      names[static_cast<std::size_t>(found - parameters.begin())] = name;
+    }
+    return build_.parameters(names);
   }
 
   Node select(const syntax::Query& query, const std::vector<std::string>& columns, Node start) {
@@ -185,13 +205,13 @@ class Translator {
     std::vector<Term> arguments;
     for (const std::string& name : collection->variables()) arguments.push_back({name});
     for (const std::string& name : unnest.variables) arguments.push_back({name});
-    return build_.join(std::move(left),
-                       build_.table(engine::unnest_function(collection, unnest.destructure), arguments));
+    return build_.join(std::move(left), build_.table(engine::unnest_function(collection, unnest), arguments));
   }
 
   Node add(Node left, const syntax::SubSelect& inner) {
+    const syntax::Query& query = *inner.query;
     return build_.join(std::move(left),
-                       select(*inner.query, variables_of(inner.query->projection), build_.unit()));
+                       select(query, variables_of(query.projection), ungrouped_locals(query)));
   }
 
   const Translation& translation_;

@@ -12,8 +12,9 @@ namespace rasqal_ext::languages::sparql {
 struct Translation {
   redland::PrivateWorld& private_world;
   ldscript::ExpressionCompiler& expressions;
-  /// Joined in at the start of the pattern.
   std::vector<std::string> parameters;
+  /// Under AsValues, they are joined in at the start of the pattern.
+  ldscript::Passing passing = ldscript::Passing::AsValues;
 };
 
 /// Each once.

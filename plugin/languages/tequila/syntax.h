@@ -100,11 +100,6 @@ struct Program {
   Prefixes prefixes;
 };
 
-/// A file that a text asks for.
-struct Import {
-  std::string iri;
-  std::string named_in;  ///< empty for the query's own text
-  Place place;
-};
+using syntax::Import;
 
 }  // namespace rasqal_ext::languages::tequila
