@@ -40,13 +40,14 @@ class GraphBuilder {
 
   Value finish() { return make_graph(std::move(triples_), context_.data().terms()); }
 
- private:
+ protected:
   void add_triple(const Value& subject, const Value& predicate, const Value& object) {
     context_.budget().tick();
     Dictionary& terms = context_.data().terms();
     triples_.push_back({terms.intern(subject), terms.intern(predicate), terms.intern(object)});
   }
 
+ private:
   Context& context_;
   Namespace vocabulary_;
   std::vector<Triple> triples_;

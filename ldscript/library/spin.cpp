@@ -34,10 +34,11 @@ std::string_view name_of(auto enumerator, const auto& names) {
 
 class SpinWriter : public GraphBuilder {
  public:
-  explicit SpinWriter(Context& context) : GraphBuilder(context, ns::sp), budget_(context.budget()) {}
+  SpinWriter(Context& context, std::string_view declared_base)
+      : GraphBuilder(context, ns::sp), budget_(context.budget()), declared_base_(declared_base) {}
 
   Value write(const Query& query) {
-    for (const Aggregate& aggregate : query.aggregates) variables_[aggregate.variable] = write(aggregate);
+    for (const Aggregate& aggregate : query.aggregates) unnamed_[aggregate.variable] = write(aggregate);
     Value root = node(name_of(query.form, query_classes));
     flag(root, "distinct", query.distinct);
     flag(root, "reduced", query.reduced);
@@ -56,7 +57,12 @@ class SpinWriter : public GraphBuilder {
   }
 
   Value write(const Update& update) {
-    return update.operations.size() == 1 ? write(update.operations[0]) : list_of(update.operations);
+    std::vector<Value> operations;
+    for (const auto& operation : update.operations) {
+      operations.push_back(write(operation));
+      unnamed_.clear();  // a label in the next operation is another blank node
+    }
+    return operations.size() == 1 ? operations[0] : collection(operations);
   }
 
   Value write(std::monostate) { refuse(); }
@@ -95,9 +101,9 @@ class SpinWriter : public GraphBuilder {
   }
 
   Value variable(const std::string& name) {
-    Value& known = variables_[name];
-    if (!known.is_bound())
-      known = name.starts_with('#') ? node() : with("", {{"varName", Value::string(name)}});
+    const bool is_named = !name.starts_with('#');
+    Value& known = (is_named ? variables_ : unnamed_)[name];
+    if (!known.is_bound()) known = is_named ? with("", {{"varName", Value::string(name)}}) : node();
     return known;
   }
   Value write(const Value& constant) { return constant.is_bound() ? constant : term("undef"); }
@@ -242,7 +248,11 @@ class SpinWriter : public GraphBuilder {
     const std::string name = call.iri.substr(ns::rq.iri.size());
     const auto* spelling =
         std::ranges::find(mixed_case, name, [](auto each) { return lower_case(std::string(each)); });
-    return apply_to(term(spelling != mixed_case.end() ? *spelling : name), call.arguments);
+    Value made = apply_to(term(spelling != mixed_case.end() ? *spelling : name), call.arguments);
+    // These resolve their argument against the base, for which SPIN has no term.
+    if ((name == "iri" || name == "uri") && !declared_base_.empty())
+      add_triple(made, Value::iri(ns::ext("base")), Value::iri(declared_base_));
+    return made;
   }
   Value write(const Arithmetic& chain) {
     constexpr std::array names{"add"sv, "sub"sv, "mul"sv, "divide"sv};
@@ -272,14 +282,16 @@ class SpinWriter : public GraphBuilder {
   Value write(const Lambda&) { refuse(); }
 
   Budget& budget_;
+  std::string_view declared_base_;
   std::map<std::string, Value> variables_;
+  std::map<std::string, Value> unnamed_;  ///< blank nodes and aggregates
 };
 
 }  // namespace
 
 Value to_spin(Context& context, const syntax::Unit& unit) {
   if (!unit.definitions.empty()) refuse();
-  SpinWriter writer(context);
+  SpinWriter writer(context, unit.base_iri != context.base_iri() ? unit.base_iri : std::string_view());
   writer.write(unit.request);
   return writer.finish();
 }
