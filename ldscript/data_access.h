@@ -87,7 +87,7 @@ class DataAccess {
   virtual std::shared_ptr<Graph> current_graph() = 0;
   /// The name of a named graph. Of a union of graphs, that of the first to hold `triple`, if one is given.
   /// Otherwise `no_term`.
-  virtual TermId name_of(const Graph& graph, const Triple& triple) = 0;
+  virtual TermId name_of(const Graph& whole, const Triple& triple) = 0;
   /// Runs `body` with `graph` as the whole dataset.
   virtual void focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) = 0;
   /// Call before a script changes a graph: the store's own may be closed to it, or need a transaction.

@@ -143,7 +143,7 @@ using enum Entry::Purity;
 // clang-format off
 constexpr Entry table[] = {
     {"graph", {0, 1}, Impure, graph, "The current graph; or, of a triple, the name of the graph that it came from, which is kg:default for none.", "xt:size(xt:graph())", "0"},
-    {"name", {0, 0}, Impure, name, "The name of the graph that GRAPH has made the current one.", "safe(xt:name())", "false"},
+    {"name", {0, 0}, Impure, name, "The name of the current graph, as under GRAPH.", "safe(xt:name())", "false"},
     {"focus", {1, any}, Impure, focus, "Evaluates the other arguments with a graph as the whole dataset, and gives the last.", "xt:focus(query(construct { us:a us:p 1 } where {}), exists { us:a us:p 1 })", "true"},
     {"load", {1, 2}, Impure, load, "The graph of an RDF document; or adds its triples to a graph, and gives that.", "safe(xt:load(<file:///no/such/file.ttl>))", "false"},
     {"triple", {3, 3}, Pure, triple, "A triple of three terms.", "xt:size(xt:triple(us:a, us:p, 1))", "3"},

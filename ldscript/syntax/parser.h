@@ -44,8 +44,8 @@ struct Unit {
 /// Parses UTF-8 text. A mistake throws a Failure with its place, the offending line and what was
 /// expected. What the dialect forbids is refused with the name of the language to use.
 Unit parse(std::string_view text, std::string_view base_iri, Dialect dialect);
-/// Parses a transformation: a unit for each template, with the functions after it and all prefixes so far.
-/// Functions before the first template are a unit of their own. The units have no `text`.
+/// Parses a transformation: a unit for each template, with the functions after it and the prefixes that are
+/// new. Functions before the first template are a unit of their own. The units have no `text`.
 std::vector<Unit> parse_templates(std::string_view text, std::string_view base_iri, Dialect dialect);
 
 }  // namespace rasqal_ext::syntax

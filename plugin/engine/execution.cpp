@@ -104,7 +104,8 @@ std::vector<Triple> Execution::load(std::string_view iri) {
   return documents::flattened(std::move(collector.quads));
 }
 
-TermId Execution::name_of(const Graph& graph, const Triple& triple) {
+TermId Execution::name_of(const Graph& whole, const Triple& triple) {
+  const Graph& graph = triple != Triple{} ? storage::part_holding(whole, triple) : whole;
   const auto* in_memory = dynamic_cast<const QuadGraph*>(&graph);
   const std::optional<TermId> context =
       in_memory != nullptr ? in_memory->context() : storage::Session::context_of(graph);

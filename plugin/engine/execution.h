@@ -95,7 +95,7 @@ class Execution final : public ldscript::DataAccess {
 
   Dictionary& terms() override { return terms_; }
   std::shared_ptr<Graph> current_graph() override { return scope_->graph; }
-  TermId name_of(const Graph& graph, const Triple& triple) override;
+  TermId name_of(const Graph& whole, const Triple& triple) override;
   void focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) override;
   void will_change(const Graph& /*graph*/) override { ++changes_; }
   std::vector<Triple> load(std::string_view iri) override;

@@ -30,6 +30,9 @@ class MergedGraph final : public Graph {
     second_->erase_all(std::move(triples));
   }
   std::size_t size() override { return triples_of(*this).size(); }
+  const Graph& part_with(const Triple& triple) const {
+    return first_->has_match(triple) ? *first_ : *second_;
+  }
 
  private:
   std::shared_ptr<Graph> first_;
@@ -37,6 +40,12 @@ class MergedGraph final : public Graph {
 };
 
 }  // namespace
+
+const Graph& part_holding(const Graph& graph, const Triple& triple) {
+  const Graph* part = &graph;
+  while (const auto* merged = dynamic_cast<const MergedGraph*>(part)) part = &merged->part_with(triple);
+  return *part;
+}
 
 Dataset::Dataset() : default_graph_(std::make_shared<IndexedGraph>()), default_is_placeholder_(true) {}
 

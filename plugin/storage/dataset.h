@@ -40,4 +40,7 @@ class Dataset {
   bool default_is_placeholder_ = false;
 };
 
+/// Of the graphs that a dataset has merged into one, the first that has the triple. Any other graph itself.
+const Graph& part_holding(const Graph& graph, const Triple& triple);
+
 }  // namespace rasqal_ext::storage

@@ -17,7 +17,7 @@ from run_queries import read_cases
 from scenarios import test_files, test_json_ld, test_markup, test_turtle
 
 TEST_FILES = sorted((ROOT / "test-suites/queries").glob("*.test"))
-EXAMPLE_SUFFIXES = {"sparql": ".rq", "versa": ".versa", "selector": ".sel", "tequila": ".tq"}
+EXAMPLE_SUFFIXES = {"sparql": ".rq", "versa": ".versa", "selector": ".sel", "tequila": ".tq", "sttl": ".sttl"}
 DOCUMENT_STARTS = {"turtle": "@prefix|:", "nquads": "<urn|_:", "json-ld": r'\[?{"', "page": "(?i)<!doctype|<html", "document": r'<|{"'}
 STRING = r'"((?:[^"\\\n]|\\.)*)"'
 

@@ -45,6 +45,11 @@ class Hosts(Scenario):
         command = ["rdfproc", "-q", "-r", "ntriples", "-s", "sqlite", store, "query", "tequila", "-", "get { ?s ?p ?o. }"]
         self.assertEqual(self.output(run(command, module_path())), "<urn:a> <urn:b> <urn:c> .\n")
 
+    def test_a_transformation_in_rdfproc(self) -> None:
+        store = str(self.folder / "ships.db")
+        self.rdfproc("-n", store, "add", "urn:a", "urn:b", "urn:c")
+        self.assertEqual(self.rdfproc(store, "query", "sttl", "-", "template { ?s '~' ?o } where { ?s ?p ?o }").split(), ["out", "<urn:a>~<urn:c>"])
+
     def test_module_in_python(self) -> None:
         require_host("python3-librdf")
         for storage in ("indexed", "memory", "trees"):

@@ -13,6 +13,7 @@ NESTED = {
     "ldscript": ["select (" + "xt:list(" * DEEP + ")" * DEEP + " as x) {}", "select (@" + "(" * DEEP + ")" * DEEP + " as x) {}"],
     "versa": ["[" * DEEP + "]" * DEEP, "(" * DEEP + "1" + ")" * DEEP],
     "selector": ["PREFIX u: <urn:>\nSTART <urn:a>\n" + "u:p(" * DEEP + "u:p" + ")" * DEEP],
+    "sttl": ["template {" + "box {" * DEEP + "}" * DEEP + "} where {}", "template {" + "try {" * DEEP + "} where {}"],
     "tequila": ["get " + "{" * DEEP + "}" * DEEP, "get { filter " + "(" * DEEP + "1" + ")" * DEEP + ". }"],
 }
 ENDLESS = "select (us:spin(200) as x) {} function us:spin(n) { if (n = 0, 0, us:spin(n - 1) + us:spin(n - 1)) }"

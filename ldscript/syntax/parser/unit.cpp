@@ -81,12 +81,14 @@ Unit Grammar::parse_unit() {
 
 std::vector<Unit> Grammar::parse_templates() {
   std::vector<Unit> units;
+  std::ptrdiff_t prefixes_given = 0;
   parse_prologue();
   parse_annotations();
   do {
     Unit& unit = units.emplace_back(Unit{.base_iri = base_iri(), .dialect = dialect_});
     unit.imports = std::exchange(imports_, {});
-    unit.prefixes = declared_prefixes();
+    unit.prefixes.assign(declared_prefixes().begin() + prefixes_given, declared_prefixes().end());
+    prefixes_given = std::ssize(declared_prefixes());
     if (at("template")) {
       check_annotations_of_request();
       unit.request = parse_template_query();
@@ -135,6 +137,7 @@ void Grammar::parse_annotations() {
     }
     if (token.text == "import" && at_iri())
       fail_at(token.begin, "@import is allowed only in the 'ldscript' language");
+    if (at_iri() || at_literal()) fail_at(token.begin, "@" + token.text + " with arguments is not supported");
   }
 }
 
