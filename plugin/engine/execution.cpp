@@ -6,6 +6,7 @@
 #include "datatypes/graph/indexed_graph.h"
 #include "datatypes/graph/quad_graph.h"
 #include "datatypes/operators.h"
+#include "datatypes/rebound.h"
 #include "plugin/documents/rdf_writer.h"
 
 namespace rasqal_ext::engine {
@@ -130,6 +131,16 @@ void Execution::focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> bo
   const Scope scope{&dataset, std::move(graph)};
   const Entered entered(*this, scope);
   body();
+}
+
+void Execution::confine(const Rights& rights, absl::FunctionRef<void()> body) {
+  const Rebound confined(confinement_, &rights);
+  body();
+}
+
+void Execution::will_change(const Graph& /*graph*/) {
+  if (confinement_ != nullptr) confinement_->require(Right::Update);
+  ++changes_;
 }
 
 std::string Execution::read(std::string_view iri) {

@@ -71,7 +71,9 @@ class Execution final : public ldscript::DataAccess {
   Budget& budget() const { return budget_; }
   const Environment& environment() const { return environment_; }
   const Scope& scope() const { return *scope_; }
-  const Rights& rights() const { return context_.options().rights; }
+  const Rights& rights() const { return confinement_ != nullptr ? *confinement_ : context_.options().rights; }
+  /// Runs `body` with these rights instead. Without Right::Update it may change no graph, not even its own.
+  void confine(const Rights& rights, absl::FunctionRef<void()> body);
   /// How often the request has changed a graph. Caches use it through DataVersion.
   std::uint64_t changes() const { return changes_; }
   void warn(const std::string& message, Place place = {}) const { context_.options().warn(message, place); }
@@ -97,7 +99,7 @@ class Execution final : public ldscript::DataAccess {
   std::shared_ptr<Graph> current_graph() override { return scope_->graph; }
   TermId name_of(const Graph& whole, const Triple& triple) override;
   void focus(std::shared_ptr<Graph> graph, absl::FunctionRef<void()> body) override;
-  void will_change(const Graph& /*graph*/) override { ++changes_; }
+  void will_change(const Graph& graph) override;
   std::vector<Triple> load(std::string_view iri) override;
   std::string read(std::string_view iri) override;
   std::string serialize(std::span<const Triple> triples, std::string_view syntax) override;
@@ -115,6 +117,7 @@ class Execution final : public ldscript::DataAccess {
   storage::Dataset base_;
   Scope outermost_;
   const Scope* scope_ = &outermost_;
+  const Rights* confinement_ = nullptr;
   std::uint64_t changes_ = 0;
   bool has_warned_of_from_ = false;
   std::map<TermId, std::shared_ptr<Graph>> documents_;
