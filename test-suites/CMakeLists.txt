@@ -46,7 +46,7 @@ foreach(file IN LISTS query_files)
 endforeach()
 
 # The cases that read or change data run on each of Redland's stores too.
-list(FILTER query_files INCLUDE REGEX "/(sparql|versa|selector|tequila)[^/]*$")
+list(FILTER query_files INCLUDE REGEX "/(sparql|versa|selector|tequila|shacl|sttl)[^/]*$")
 foreach(store indexed mapped trees hashes sqlite postgresql mysql virtuoso)
   add_script_test(stores/${store} run_queries.py --store ${store} ${query_files})
 endforeach()

@@ -15,6 +15,7 @@ FAMILIES = {
     "kg": "Corese's older names",
     "dom": "XML nodes",
     "st": "Transformations",
+    "sh": "SHACL",
     "ext": "Other query languages",
 }
 INTRODUCTION = """# Functions

@@ -19,7 +19,7 @@ struct Flag {
   const char* help;
 };
 
-constexpr std::array<Flag, 15> flags{{
+constexpr std::array<Flag, 16> flags{{
     {"--library", "FILE", "RASQAL_EXT_LIBRARY", ":", "Load a file of LDScript definitions first"},
     {"--store", "TYPE:NAME[:OPTIONS]", "RASQAL_EXT_STORE", "",
      "Query or update a persistent store; a path will do"},
@@ -31,6 +31,8 @@ constexpr std::array<Flag, 15> flags{{
     {"--context", "IRI=FILE", "RASQAL_EXT_CONTEXTS", "\n",
      "Read a JSON-LD context from a file, not the network"},
     {"--lenient", "", "RASQAL_EXT_LENIENT", "", "Skip and report the bad lines of N-Triples and N-Quads"},
+    {"--fail-on-violation", "", "RASQAL_EXT_FAIL_ON_VIOLATION", "",
+     "With -i shacl, exit with 1 if there is a violation"},
     {"--explain", "", "RASQAL_EXT_EXPLAIN", "", "Print the algebra and the plan on standard error"},
     {"--time", "", "RASQAL_EXT_TIME", "", "Print the load and query times on standard error"},
     {"--trace-errors", "", "RASQAL_EXT_TRACE_ERRORS", "",

@@ -2,12 +2,12 @@
 
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
-#include <absl/container/inlined_vector.h>
 
 #include <algorithm>
 #include <utility>
 
 #include "datatypes/container.h"
+#include "datatypes/limits/current_query.h"
 #include "plugin/engine/data_version.h"
 
 namespace rasqal_ext::engine {
@@ -26,23 +26,23 @@ struct Route {
   std::vector<Route> parts;
 };
 
-Route route_of(const syntax::Path& path, bool forward, Execution& execution) {
-  execution.budget().check_stack();
-  if (path.step == Step::Link) return {Step::Link, forward, {execution.terms().intern(path.iri)}};
-  if (path.step == Step::Inverse) return route_of(path.parts[0], !forward, execution);
+Route route_of(const syntax::Path& path, bool forward, Dictionary& terms) {
+  current_budget().check_stack();
+  if (path.step == Step::Link) return {Step::Link, forward, {terms.intern(path.iri)}};
+  if (path.step == Step::Inverse) return route_of(path.parts[0], !forward, terms);
   if (path.step == Step::Negated) {
     Route along{Step::Negated, forward};
     Route against{Step::Negated, !forward};
     for (const syntax::Path& part : path.parts) {
       const bool is_inverse = part.step == Step::Inverse;
       (is_inverse ? against : along)
-          .predicates.push_back(execution.terms().intern((is_inverse ? part.parts[0] : part).iri));
+          .predicates.push_back(terms.intern((is_inverse ? part.parts[0] : part).iri));
     }
     if (against.predicates.empty()) return along;
     return along.predicates.empty() ? against : Route{Step::Alternative, forward, {}, {along, against}};
   }
   Route route{path.step, forward};
-  for (const syntax::Path& part : path.parts) route.parts.push_back(route_of(part, forward, execution));
+  for (const syntax::Path& part : path.parts) route.parts.push_back(route_of(part, forward, terms));
   if (path.step == Step::Sequence && !forward) std::ranges::reverse(route.parts);
   return route;
 }
@@ -68,6 +68,7 @@ class Visited {
   }
   std::size_t size() const { return nodes_.size(); }
   TermId operator[](std::size_t index) const { return nodes_[index]; }
+  IdRow nodes() const { return nodes_; }
 
  private:
   static constexpr std::size_t short_walk = 24;
@@ -94,6 +95,28 @@ class Walker {
     }
   }
 
+  /// Adds the ends of the walks from any of the nodes. Each step is taken once from each node.
+  void spread(const Route& route, IdRow from, Visited& ends) {
+    budget_.check_stack();
+    const auto arrive = [&](TermId node) { return ends.add(node), true; };
+    if (route.parts.empty()) {
+      for (const TermId node : from) follow(route, node, arrive);
+    } else if (route.step == Step::Alternative) {
+      for (const Route& part : route.parts) spread(part, from, ends);
+    } else if (route.step == Step::Sequence) {
+      Visited reached;
+      for (const Route& part : std::span(route.parts).first(route.parts.size() - 1)) {
+        Visited next;
+        spread(part, from, next);
+        reached = std::move(next);
+        from = reached.nodes();
+      }
+      spread(route.parts.back(), from, ends);
+    } else {
+      std::ranges::for_each(spread_repeatedly(route, from).nodes(), arrive);
+    }
+  }
+
   /// Each node from which the route might lead somewhere, once.
   bool for_each_start(const Route& route, NodeSink sink) {
     absl::flat_hash_set<TermId> seen;
@@ -106,6 +129,22 @@ class Walker {
   }
 
  private:
+  Visited spread_repeatedly(const Route& route, IdRow from) {
+    Visited reached;
+    if (route.step != Step::OneOrMore) {
+      for (const TermId node : from) reached.add(node);
+    }
+    for (Nodes frontier(from.begin(), from.end()); !frontier.empty();) {
+      budget_.tick(std::ssize(frontier));
+      const std::size_t known = reached.size();
+      spread(route.parts[0], frontier, reached);
+      if (route.step == Step::ZeroOrOne) break;
+      const IdRow added = reached.nodes().subspan(known);
+      frontier.assign(added.begin(), added.end());
+    }
+    return reached;
+  }
+
   bool starts(const Route& route, NodeSink sink) {
     if (route.parts.empty()) {
       const Triple pattern{no_term, route.step == Step::Link ? route.predicates[0] : no_term, no_term};
@@ -169,8 +208,8 @@ class PathTable final : public algebra::Table {
   PathTable(const syntax::Path& path, PathOptions options, Execution& execution)
       : execution_(execution),
         options_(options),
-        forward_(route_of(path, true, execution)),
-        backward_(route_of(path, false, execution)),
+        forward_(route_of(path, true, execution.terms())),
+        backward_(route_of(path, false, execution.terms())),
         may_be_empty_(may_be_empty(forward_)) {}
 
   double estimate(Graph& graph, IdRow constants, unsigned also_bound) override {
@@ -283,6 +322,21 @@ class PathFunction final : public algebra::TableFunction {
 };
 
 }  // namespace
+
+PathEnds path_ends(const syntax::Path& path, Dictionary& terms) {
+  return [route = route_of(path, true, terms)](Graph& graph, TermId from) {
+    Walker walker(graph, current_budget(), nullptr);
+    Nodes ends;
+    if (route.step == Step::Link) {
+      walker.walk(route, from, [&](TermId node) { return ends.push_back(node), true; });
+      return ends;
+    }
+    Visited reached;
+    walker.spread(route, {&from, 1}, reached);
+    ends.assign(reached.nodes().begin(), reached.nodes().end());
+    return ends;
+  };
+}
 
 std::shared_ptr<const algebra::TableFunction> path_function(syntax::Path path, PathOptions options) {
   return std::make_shared<PathFunction>(std::move(path), options);

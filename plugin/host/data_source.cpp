@@ -5,6 +5,7 @@
 
 #include "datatypes/graph/indexed_graph.h"
 #include "plugin/host/redirection.h"
+#include "plugin/host/roqet/choices.h"
 #include "plugin/host/roqet/store_tasks.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/storage/indexed/indexed_store.h"
@@ -113,6 +114,9 @@ void DataSource::add_to(engine::Execution& execution) {
       state_.world->settings.default_graph == DefaultGraph::Usual &&
       signature.form != languages::Signature::Form::Update && signature.dataset.empty())
     execution.add_to_dataset(no_context, std::make_shared<EmptyDefaultGraph>(*state_.world));
+  if (origin_ == DataOrigin::Files && roqet::choices().validates() &&
+      redland::items<rasqal_data_graph>(fields(query_).data_graphs).empty())
+    execution.warn("there is no data to validate; name it with -D or --store");
   if (origin_ != DataOrigin::Store) return;
   const std::string blank_prefix = execution.context().unique_label() + "f";
   if (const Settings& settings = state_.world->settings; settings.tasks.any())

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "plugin/host/failed_output.h"
+#include "plugin/languages/shacl/shacl.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
 
@@ -128,6 +129,7 @@ void Run::body() {
   run.answer(request,
              {.bindings = &given, .window = window_of(query()), .distinct = changed_distinct(query())},
              *this);
+  violations_ = run.execution().attachments().get<languages::shacl::Verdict>().violations;
 
   if (!world.settings.time) return;
   using Milliseconds = std::chrono::duration<double, std::milli>;

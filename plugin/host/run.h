@@ -23,6 +23,8 @@ class Run final : private RowWriter {
   rasqal_query* query() const { return query_.get(); }
   bool is_update() const;
   bool is_text() const { return state_.request->signature().is_text; }
+  /// Those that a SHACL request has found, once all rows are taken.
+  std::size_t violations() const { return violations_; }
   /// An update on files answers with its default graph alone, unless this is called first.
   void give_named_graphs() { gives_named_graphs_ = true; }
   const Prefixes& prefixes_of_data() const { return options_.loader->prefixes(); }
@@ -53,6 +55,7 @@ class Run final : private RowWriter {
   std::size_t batch_size_ = 16;
   std::int64_t batch_bytes_ = 0;
   bool is_abandoned_ = false;
+  std::size_t violations_ = 0;
   Clock::duration suspended_{};
   std::exception_ptr failure_;
   std::unique_ptr<connection::Coroutine> coroutine_;

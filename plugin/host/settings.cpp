@@ -147,6 +147,8 @@ Settings Settings::from_environment() {
 
 bool is_disabled() { return is_on("RASQAL_EXT_DISABLE"); }
 
+bool fails_on_violation() { return is_on("RASQAL_EXT_FAIL_ON_VIOLATION"); }
+
 bool host_is_roqet() { return std::string_view(program_invocation_short_name) == "roqet"; }
 
 }  // namespace rasqal_ext::host

@@ -54,6 +54,8 @@ struct Settings {
 
 /// RASQAL_EXT_DISABLE.
 bool is_disabled();
+/// RASQAL_EXT_FAIL_ON_VIOLATION, which only roqet heeds.
+bool fails_on_violation();
 
 /// Some of roqet's own faults are put right, and only there.
 bool host_is_roqet();

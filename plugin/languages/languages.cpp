@@ -5,6 +5,7 @@
 
 #include "ldscript/library/builtins.h"
 #include "plugin/languages/selector/selector.h"
+#include "plugin/languages/shacl/shacl.h"
 #include "plugin/languages/sparql/sparql.h"
 #include "plugin/languages/sttl/functions.h"
 #include "plugin/languages/sttl/sttl.h"
@@ -34,6 +35,8 @@ constexpr std::array languages{
     Language{"versa", "Versa: traversals and expressions over a graph", versa::prepare},
     Language{"selector", "Selector expressions: paths from a start node", selector::prepare},
     Language{"tequila", "Tequila: recursive patterns that return graphs", tequila::prepare},
+    Language{"shacl", "SHACL: a shapes graph, which gives a validation report", shacl::prepare},
+    Language{"shacl-table", "SHACL, with a row for each result", shacl::prepare_table},
 };
 
 }  // namespace
@@ -51,6 +54,7 @@ void add_language_functions(engine::Engine& engine, ldscript::Library& library) 
   sttl::add_functions(library.registry());
   library.registry().add(selector::select_function(engine));
   library.registry().add(versa::versa_function(engine));
+  shacl::add_functions(engine, library.registry());
 }
 
 }  // namespace rasqal_ext::languages

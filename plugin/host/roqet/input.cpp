@@ -14,10 +14,12 @@
 #include <utility>
 
 #include "datatypes/iri.h"
+#include "datatypes/results/formats.h"
 #include "plugin/documents/documents.h"
 #include "plugin/documents/rdf_syntax.h"
 #include "plugin/documents/text_reader.h"
 #include "plugin/host/roqet/choices.h"
+#include "plugin/host/settings.h"
 #include "plugin/redland/terms.h"
 
 namespace rasqal_ext::host::roqet {
@@ -27,7 +29,8 @@ namespace files = std::filesystem;
 
 void report(const char* source, const std::exception& error) {
   const auto* failure = dynamic_cast<const Failure*>(&error);
-  std::fprintf(stderr, "roqet: Error - URI %s - ", source);
+  std::fputs("roqet: Error - ", stderr);
+  if (*source != '\0') std::fprintf(stderr, "URI %s - ", source);
   if (failure != nullptr && failure->place().line > 0)
     std::fprintf(stderr, "line %d, column %d: ", failure->place().line, failure->place().column);
   std::fprintf(stderr, "%s\n", error.what());
@@ -87,6 +90,9 @@ bool starts_as_data(const char* path) {
   return false;
 }
 
+/// `json` is also a syntax for graphs.
+bool wants_rows(std::string_view format) { return format != "json" && find_text_format(format) != nullptr; }
+
 /// After roqet's own options it gives more, made of the other words: files of data, which roqet would take
 /// for a base IRI, and the query on standard input, for which it would demand one.
 class Options {
@@ -97,6 +103,9 @@ class Options {
       const int letter = getopt_long(static_cast<int>(words.size()), words.data(), letters, names, index);
       if (letter != -1) return note(letter, words), letter;
       has_ended_ = true;
+      if (choices().language == "shacl" && wants_rows(choices().format))
+        made_.emplace_back('i', shacl_table_.data());
+      if (fails_on_violation() && !choices().validates()) throw Failure("--fail-on-violation needs -i shacl");
       if (!seen_.contains('t')) take_words(words.subspan(static_cast<std::size_t>(optind)));
     }
     if (made_.empty()) return -1;
@@ -122,8 +131,8 @@ class Options {
   void take_words(std::span<char*> words) {
     const char* query = seen_.contains('e') ? nullptr : query_among(words);
     const auto is_data = [&](const char* word) {
-      if (word == query || seen_.contains('p') || (query != nullptr && std::string_view(word) == query))
-        return false;
+      if (word == query || seen_.contains('p')) return false;
+      if (query != nullptr && std::string_view(word) == query) return choices().validates();
       return is_named_as_data(word) || starts_as_data(word);
     };
     // NOLINTNEXTLINE(bugprone-nondeterministic-pointer-iteration-order): no addresses are compared
@@ -144,7 +153,9 @@ class Options {
   }
 
   static const char* query_among(std::span<char*> words) {
-    const auto other = std::ranges::find_if_not(words, is_named_as_data);
+    // Shapes are named as data is, so only their place tells.
+    const auto other =
+        choices().validates() ? words.end() : std::ranges::find_if_not(words, is_named_as_data);
     if (other != words.end() && (exists(*other) || !is_absolute_iri(*other))) return *other;
     return words.empty() ? nullptr : words.front();
   }
@@ -156,6 +167,7 @@ class Options {
   bool has_ended_ = false;
   std::deque<std::pair<int, char*>> made_;
   std::string text_;
+  std::string shacl_table_ = "shacl-table";
 };
 
 int next_option(int count, char** words, const char* letters, const option* names, int* index) noexcept {

@@ -132,6 +132,11 @@ int next_row(rasqal_query_results* results) noexcept {
 void free_results(rasqal_query_results* results) noexcept {
   if (fields(results).failed == 0 && (std::fflush(stdout) != 0 || std::ferror(stdout) != 0))
     attempt(results, fail_to_write);
+  if (const Run* run = run_of(results); run != nullptr && run->violations() != 0 && fails_on_violation()) {
+    attempt(results, [count = run->violations()] {
+      throw Failure("the data has " + std::to_string(count) + (count == 1 ? " violation" : " violations"));
+    });
+  }
   rasqal_free_query_results(results);
 }
 
