@@ -21,6 +21,7 @@ class Measurement:
     answer: Answer
     load_ms: float = 0
     megabytes: float = 0
+    printed: str = ""
 
 
 def plain(cell: str) -> str:
@@ -63,11 +64,12 @@ def process_ms(*command: str | Path, runs: int = 3) -> float:
 def in_roqet_ext(query: Path, data: Path | None, language: str = "sparql", runs: int = 3) -> Measurement:
     """The medians of fresh processes, so nothing is warm but the system's cache of files. A folder is a store."""
     source = [] if data is None else ["--store", data] if data.is_dir() else ["-D", data]
-    result_format = "ntriples" if language == "tequila" else "csv"
+    result_format = "ntriples" if language in ("tequila", "shacl") else "csv"
     command = ["/usr/bin/time", "-f%M", ROQET_EXT, "-q", "--time", "-i", language, "-r", result_format, *source, query]
     outcomes = [subprocess.run(command, check=True, capture_output=True, text=True) for _ in range(runs)]
     load, asked, kilobytes = map(statistics.median, zip(*(map(float, re.findall(r"[\d.]+", each.stderr)) for each in outcomes)))
-    return Measurement(asked, answer_in_csv(outcomes[0].stdout), load, kilobytes * 1024 / 1e6)
+    printed = outcomes[0].stdout
+    return Measurement(asked, answer_in_csv(printed), load, kilobytes * 1024 / 1e6, printed)
 
 
 def on_model(store: Sequence[str | Path], data: Path | None, requests: Sequence[tuple[str, str]], runs: int = 5) -> list[tuple[float, int]]:

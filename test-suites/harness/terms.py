@@ -18,6 +18,7 @@ PREFIXES = {
     "owl": "http://www.w3.org/2002/07/owl#",
     "foaf": "http://xmlns.com/foaf/0.1/",
     "dt": "http://ns.inria.fr/sparql-datatype/",
+    "sh": "http://www.w3.org/ns/shacl#",
 }
 TURTLE_PROLOGUE = "".join(f"@prefix {prefix}: <{iri}> . " for prefix, iri in PREFIXES.items())
 

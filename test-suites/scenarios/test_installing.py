@@ -60,6 +60,8 @@ class Packaging(Scenario):
     def test_completion(self) -> None:
         self.assertEqual(self.completions("-q", "--ti"), ["--time", "--timeout"])
         self.assertEqual(self.completions("-i", "v"), ["versa"])
+        self.assertEqual(self.completions("-i", "sh") + self.completions("-i", "st"), ["shacl", "shacl-table", "sttl"])
+        self.assertEqual(self.completions("-q", "--fa"), ["--fail-on-violation"])
         self.assertEqual(self.completions("-r", "ts"), ["tsv"])
         self.assertEqual(self.completions("-D", "t"), [])
 

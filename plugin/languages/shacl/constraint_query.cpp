@@ -122,7 +122,7 @@ const syntax::Query& query_of(const syntax::Unit& unit, ConstraintQuery::Form fo
 }  // namespace
 
 ConstraintQuery::ConstraintQuery(ShapesGraph& graph, const Compilers& compilers, TermId holder, Form form,
-                                 std::vector<std::string> variables, const syntax::Path* path) {
+                                 std::vector<std::string> variables, const Shape& shape) {
   const std::string property = form == Form::Select ? "select" : "ask";
   const Value source = graph.terms()[graph.exactly_one(holder, property, expected::string)];
   const std::string prologue = prologue_of(graph, holder);
@@ -132,7 +132,6 @@ ConstraintQuery::ConstraintQuery(ShapesGraph& graph, const Compilers& compilers,
            property;
   };
   variables.emplace_back(shapes_graph_variable);
-  prebinding_ = std::make_unique<Prebinding>(compilers.queries, variables);
   try {
     const QueryText text(prologue + source.lexical(), compilers.base_iri);
     if (form == Form::Ask && text.mentions("PATH")) throw Failure("$PATH is only for a SELECT");
@@ -142,11 +141,16 @@ ConstraintQuery::ConstraintQuery(ShapesGraph& graph, const Compilers& compilers,
       used_.push_back(index);
       parameters.push_back(variables[index]);
     }
+    engine::Bindings constants;
+    if (text.mentions(current_shape_variable))
+      constants.emplace_back(current_shape_variable, graph.terms()[shape.node]);
     if (text.mentions(shapes_graph_variable)) {
       shapes_graph_ = graph.graph();
       shapes_graph_name_ = graph.iri(ns::ext("shapesGraph"));
+      constants.emplace_back(shapes_graph_variable, graph.terms()[shapes_graph_name_]);
     }
-    const syntax::Unit unit = text.parse(path);
+    prebinding_ = std::make_unique<Prebinding>(compilers.queries, variables, std::move(constants));
+    const syntax::Unit unit = text.parse(shape.path ? &*shape.path : nullptr);
     // Only compiling calls it.
     const auto warn = [&](const std::string& message, Place place) {
       graph.warn(message + " (" + graph.locate(holder) + ", " + where(place) + ")");

@@ -21,9 +21,10 @@ class ConstraintQuery {
  public:
   enum class Form { Select, Ask };
 
-  /// `variables` are pre-bound, and so is $shapesGraph. `path` takes the place of $PATH, unless it is null.
+  /// `variables` are pre-bound, and so is $shapesGraph. The path of a property shape takes the place of
+  /// $PATH.
   ConstraintQuery(ShapesGraph& graph, const Compilers& compilers, TermId holder, Form form,
-                  std::vector<std::string> variables, const syntax::Path* path);
+                  std::vector<std::string> variables, const Shape& shape);
   ~ConstraintQuery();
 
   const std::vector<std::string>& columns() const;

@@ -11,6 +11,32 @@ namespace {
 
 [[noreturn]] void forbid(const std::string& what) { throw Failure("SHACL does not allow " + what); }
 
+/// A query whose last arguments are always the same.
+class PartlyApplied final : public ldscript::PreparedQuery {
+ public:
+  PartlyApplied(std::shared_ptr<const PreparedQuery> query, std::vector<Value> last)
+      : query_(std::move(query)), last_(std::move(last)) {}
+
+  const std::vector<std::string>& columns() const override { return query_->columns(); }
+  bool solve(ldscript::Context& context, Arguments arguments, ldscript::RowSink sink) const override {
+    return query_->solve(context, completed(arguments), sink);
+  }
+  std::shared_ptr<Graph> graph(ldscript::Context& context, Arguments arguments) const override {
+    return query_->graph(context, completed(arguments));
+  }
+  bool is_pure() const override { return query_->is_pure(); }
+
+ private:
+  std::vector<Value> completed(Arguments first) const {
+    std::vector<Value> all(first.begin(), first.end());
+    all.insert(all.end(), last_.begin(), last_.end());
+    return all;
+  }
+
+  std::shared_ptr<const PreparedQuery> query_;
+  std::vector<Value> last_;
+};
+
 }  // namespace
 
 void Prebinding::forbid_assignment(const std::string& variable) const {
@@ -66,8 +92,17 @@ std::shared_ptr<const ldscript::PreparedQuery> Prebinding::prepare(
     const syntax::Query& query, std::vector<std::string> parameters, ldscript::Passing passing,
     ldscript::ExpressionCompiler& expressions) {
   // The queries in a function's body have no pre-bound variables.
-  const bool is_exists = passing == ldscript::Passing::Substitution;
-  return compiler_.prepare(is_exists ? adapted(query) : query, std::move(parameters), passing, expressions);
+  if (passing != ldscript::Passing::Substitution)
+    return compiler_.prepare(query, std::move(parameters), passing, expressions);
+  // An EXISTS is not given the variables that only its subqueries mention.
+  std::vector<Value> missing;
+  for (const auto& [name, value] : constants_) {
+    if (std::ranges::count(parameters, name) != 0) continue;
+    parameters.push_back(name);
+    missing.push_back(value);
+  }
+  auto exists = compiler_.prepare(adapted(query), std::move(parameters), passing, expressions);
+  return missing.empty() ? exists : std::make_shared<PartlyApplied>(std::move(exists), std::move(missing));
 }
 
 std::shared_ptr<const ldscript::PreparedQuery> Prebinding::prepare(

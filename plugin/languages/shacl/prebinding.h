@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ldscript/data_access.h"
+#include "plugin/engine/program.h"
 
 /// SHACL's rules for a query whose variables are pre-bound.
 namespace rasqal_ext::languages::shacl {
@@ -16,9 +17,11 @@ inline constexpr const char* shapes_graph_variable = "shapesGraph";
 /// pre-binding, for the queries that SHACL allows. As a script's compiler, this also sees each EXISTS.
 class Prebinding final : public ldscript::QueryCompiler {
  public:
-  /// `variables` are all that may be pre-bound.
-  Prebinding(ldscript::QueryCompiler& compiler, std::vector<std::string> variables)
-      : compiler_(compiler), variables_(std::move(variables)) {}
+  /// `variables` are all that may be pre-bound. `constants` are $currentShape and $shapesGraph, if they
+  /// occur.
+  Prebinding(ldscript::QueryCompiler& compiler, std::vector<std::string> variables,
+             engine::Bindings constants)
+      : compiler_(compiler), variables_(std::move(variables)), constants_(std::move(constants)) {}
 
   /// Throws a Failure for what SHACL forbids. Makes subqueries return the two variables that they need not.
   syntax::Query adapted(syntax::Query query) const;
@@ -38,6 +41,7 @@ class Prebinding final : public ldscript::QueryCompiler {
 
   ldscript::QueryCompiler& compiler_;
   std::vector<std::string> variables_;
+  engine::Bindings constants_;
 };
 
 }  // namespace rasqal_ext::languages::shacl

@@ -118,8 +118,8 @@ Constraint query_constraint(ShapesGraph& graph, const Compilers& compilers, cons
       check.messages = std::move(messages);
   }
   check.origin = graph.locate(holder);
-  check.query = std::make_shared<ConstraintQuery>(graph, compilers, holder, check.form, check.variables,
-                                                  shape.path ? &*shape.path : nullptr);
+  check.query =
+      std::make_shared<ConstraintQuery>(graph, compilers, holder, check.form, check.variables, shape);
   return {.check = std::move(check), .reads_much = true};
 }
 
@@ -172,12 +172,12 @@ SparqlComponents::Component SparqlComponents::read_component(TermId node) const 
     graph_.refuse(node, "a constraint component needs a sh:parameter that is not optional");
   graph_.values(node, "labelTemplate", expected::text);
 
-  const syntax::Path any_path{syntax::Path::Step::Link, Value::iri(ns::rdf("value"))};
+  const Shape any_shape{node, syntax::Path{syntax::Path::Step::Link, Value::iri(ns::rdf("value"))}};
   for (const std::string_view property : {"validator", "nodeValidator", "propertyValidator"}) {
     const Form form = property == "validator" ? Form::Ask : Form::Select;
     for (const TermId validator : validators(node, property)) {
       const ConstraintQuery checked(graph_, compilers_, validator, form,
-                                    prebound(form, names_of(component.parameters)), &any_path);
+                                    prebound(form, names_of(component.parameters)), any_shape);
     }
   }
   return component;
