@@ -55,7 +55,15 @@ def documents(target: str) -> list[bytes]:
     return found
 
 
+def shapes() -> list[str]:
+    """Each with its data."""
+    cases = (case for path in TEST_FILES for case in read_cases(path) if case.settings.get("language", "").startswith("shacl"))
+    return ["".join(case.sections.get(name, "") for name in ("prologue", "query", "turtle")) for case in cases]
+
+
 def seeds(target: str) -> list[str]:
+    if target == "shacl":
+        return shapes()
     if target == "xsd":
         return [form for (form,) in strings(rf"{STRING}(?:\^\^|\))")]
     if target in ("regex", "posix-regex"):

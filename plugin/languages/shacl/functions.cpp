@@ -8,6 +8,7 @@
 #include "plugin/engine/data_version.h"
 #include "plugin/languages/shacl/report.h"
 #include "plugin/languages/shacl/shacl.h"
+#include "plugin/languages/shacl/shapes_reader.h"
 
 namespace rasqal_ext::languages::shacl {
 namespace {
@@ -19,7 +20,7 @@ constexpr int deepest_nesting = 32;
 
 struct Validation {
   Validation(ShapesGraph graph, const Compilers& compilers, Execution& execution)
-      : shapes(std::move(graph), compilers), validator(execution) {
+      : shapes(read_shapes(std::move(graph), compilers)), validator(execution) {
     check_parameters(execution, shapes);
     version.advance(execution);
   }

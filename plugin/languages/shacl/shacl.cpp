@@ -7,6 +7,7 @@
 #include "datatypes/vocabulary.h"
 #include "plugin/engine/execution.h"
 #include "plugin/languages/shacl/report.h"
+#include "plugin/languages/shacl/shapes_reader.h"
 
 namespace rasqal_ext::languages::shacl {
 namespace {
@@ -45,7 +46,7 @@ class ShaclRequest final : public Request {
 
   void run(Execution& execution, const engine::Invocation& /*invocation*/,
            ldscript::RowSink sink) const override {
-    Shapes shapes(
+    Shapes shapes = read_shapes(
         {graph_for(execution), execution.terms(), signature_.prefixes, [](const std::string&, Place) {}},
         compilers_);
     check_parameters(execution, shapes);
@@ -71,8 +72,8 @@ class ShaclRequest final : public Request {
     const auto warn_once = [&](const std::string& message, Place place) {
       if (said.insert(message).second) warn(message, place);
     };
-    const Shapes shapes({std::make_shared<IndexedGraph>(triples_), terms_, signature_.prefixes, warn_once},
-                        compilers_);
+    const Shapes shapes = read_shapes(
+        {std::make_shared<IndexedGraph>(triples_), terms_, signature_.prefixes, warn_once}, compilers_);
     if (std::ranges::all_of(shapes.all(), [](const Shape& shape) { return shape.targets.empty(); }))
       warn("no active shape has a target, so all data conforms", {});
   }

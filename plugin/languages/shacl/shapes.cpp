@@ -1,91 +1,6 @@
 #include "plugin/languages/shacl/shapes.h"
 
-#include <algorithm>
-#include <array>
-
-#include "datatypes/limits/current_query.h"
-#include "datatypes/vocabulary.h"
-#include "plugin/languages/shacl/core_components.h"
-#include "plugin/languages/shacl/property_path.h"
-#include "plugin/languages/shacl/sparql_components.h"
-#include "plugin/languages/shacl/unsupported.h"
-
 namespace rasqal_ext::languages::shacl {
-namespace {
-
-struct TargetProperty {
-  std::string_view name;
-  Target::By by;
-  const Expected& rule;
-};
-
-constexpr std::array<TargetProperty, 4> target_properties{{
-    {"targetNode", Target::By::Node, expected::iri_or_literal},
-    {"targetClass", Target::By::Class, expected::iri},
-    {"targetSubjectsOf", Target::By::SubjectsOf, expected::iri},
-    {"targetObjectsOf", Target::By::ObjectsOf, expected::iri},
-}};
-
-/// Tarjan's algorithm for strongly connected components.
-class CycleFinder {
- public:
-  /// Gives the lowest place on the stack that the shape reaches.
-  std::size_t visit(Shape& shape) {
-    current_budget().check_stack();
-    const std::size_t place = stack_.size();
-    if (const auto [known, is_new] = places_.try_emplace(&shape, place); !is_new) return known->second;
-    stack_.push_back(&shape);
-    std::size_t lowest = finished;
-    for (Shape* next : shape.references) lowest = std::min(lowest, visit(*next));
-    if (lowest < place) return lowest;
-    const std::size_t cycle = lowest == place ? ++cycles_ : 0;
-    for (; stack_.size() > place; stack_.pop_back()) {
-      stack_.back()->cycle = cycle;
-      places_[stack_.back()] = finished;
-    }
-    return finished;
-  }
-
- private:
-  static constexpr std::size_t finished = SIZE_MAX;
-
-  absl::flat_hash_map<const Shape*, std::size_t> places_;
-  std::vector<Shape*> stack_;
-  std::size_t cycles_ = 0;
-};
-
-}  // namespace
-
-Shapes::Shapes(ShapesGraph graph, const Compilers& compilers) : graph_(std::move(graph)) {
-  const SparqlComponents sparql(graph_, compilers);
-  Terms properties = sparql.parameters();
-  for (const std::string_view name : core_parameters()) properties.push_back(graph_.sh(name));
-  for (const TargetProperty& target : target_properties) properties.push_back(graph_.sh(target.name));
-  Terms nodes = graph_.instances("NodeShape");
-  std::ranges::copy(graph_.instances("PropertyShape"), std::back_inserter(nodes));
-  for (const TermId property : properties)
-    add_matches(*graph_.graph(), {no_term, property, no_term}, 0, nodes);
-  drop_repeats(nodes);
-  for (const TermId node : nodes) declare(node);
-
-  report_unsupported_features(graph_);
-  // Reading a shape may declare more.
-  for (std::size_t index = 0; index < shapes_.size(); ++index) {
-    current_budget().tick();
-    Shape& shape = shapes_[index];
-    read_path_and_targets(shape);
-    report_unknown_properties(graph_, shape.node, properties);
-    add_core_constraints(*this, shape);
-    sparql.add_constraints(*this, shape);
-    const TermId severity = graph_.at_most_one(shape.node, "severity", expected::iri);
-    shape.severity = severity != no_term ? severity : graph_.sh("Violation");
-    shape.messages = graph_.values(shape.node, "message", expected::text);
-    if (graph_.is_deactivated(shape.node)) shape = {.node = shape.node};
-  }
-  CycleFinder cycles;
-  for (Shape& shape : shapes_) cycles.visit(shape);
-  choose_remembered();
-}
 
 const Shape* Shapes::find(TermId node) const {
   const auto found = by_node_.find(node);
@@ -96,40 +11,6 @@ Shape& Shapes::declare(TermId node) {
   Shape*& shape = by_node_[node];
   if (shape == nullptr) shape = &shapes_.emplace_back(Shape{.node = node});
   return *shape;
-}
-
-void Shapes::read_path_and_targets(Shape& shape) {
-  const TermId node = shape.node;
-  if (const TermId path = graph_.at_most_one(node, "path", expected::resource); path != no_term) {
-    shape.path = read_path(graph_, node, path);
-    shape.value_nodes = engine::path_ends(*shape.path, graph_.terms());
-  }
-  const bool is_node_shape = graph_.is_instance(node, graph_.sh("NodeShape"));
-  const bool is_property_shape = graph_.is_instance(node, graph_.sh("PropertyShape"));
-  if (is_node_shape && shape.path) graph_.refuse(node, "a sh:NodeShape cannot have sh:path");
-  if (is_property_shape && !shape.path) graph_.refuse(node, "a sh:PropertyShape needs sh:path");
-
-  for (const auto& [name, by, rule] : target_properties) {
-    for (const TermId term : graph_.values(node, name, rule)) shape.targets.push_back({by, term});
-  }
-  if ((is_node_shape || is_property_shape) && graph_.is_instance(node, graph_.iri(ns::rdfs("Class")))) {
-    if (!graph_.terms()[node].is(Kind::Iri)) graph_.refuse(node, "a shape that is a class must be an IRI");
-    shape.targets.push_back({Target::By::Class, node});
-  }
-}
-
-/// A question recurs where focus nodes may share a value, or where shapes share a shape. Asking it afresh
-/// would take quadratic time in the first case, and exponential time in the second.
-void Shapes::choose_remembered() {
-  absl::flat_hash_set<const Shape*> named;
-  for (const Shape& shape : shapes_) {
-    for (Shape* other : shape.references) {
-      const bool recurs = !named.insert(other).second || shape.path;
-      const bool is_costly = other->path || !other->references.empty() ||
-                             std::ranges::any_of(other->constraints, &Constraint::reads_much);
-      other->is_remembered |= recurs && is_costly;
-    }
-  }
 }
 
 }  // namespace rasqal_ext::languages::shacl

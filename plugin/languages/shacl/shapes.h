@@ -33,12 +33,12 @@ class Shapes {
     const Shape* declaration;
   };
 
-  /// Throws a Failure that names the first ill-formed node, and warns of what is not supported.
-  Shapes(ShapesGraph graph, const Compilers& compilers);
-  Shapes(const Shapes&) = delete;
-  Shapes& operator=(const Shapes&) = delete;
+  explicit Shapes(ShapesGraph graph) : graph_(std::move(graph)) {}
+  /// Shapes point to each other, so there is no copy.
+  Shapes(Shapes&&) = default;
 
   ShapesGraph& graph() { return graph_; }
+  std::deque<Shape>& all() { return shapes_; }
   const std::deque<Shape>& all() const { return shapes_; }
   /// Null if the node is no shape.
   const Shape* find(TermId node) const;
@@ -50,9 +50,6 @@ class Shapes {
   std::vector<ParameterUse> parameter_uses;
 
  private:
-  void read_path_and_targets(Shape& shape);
-  void choose_remembered();
-
   ShapesGraph graph_;
   std::deque<Shape> shapes_;
   absl::flat_hash_map<TermId, Shape*> by_node_;
