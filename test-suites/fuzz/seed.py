@@ -25,7 +25,7 @@ STRING = r'"((?:[^"\\\n]|\\.)*)"'
 def queries(target: str) -> Iterator[str]:
     for case in (case for path in TEST_FILES for case in read_cases(path)):
         language = case.settings.get("language", "sparql")
-        if (language if language in EXAMPLE_SUFFIXES else "sparql") != target:
+        if language.startswith("shacl") or (language if language in EXAMPLE_SUFFIXES else "sparql") != target:
             continue
         prologue = case.sections.get("prologue", "")
         yield prologue + case.sections["query"]

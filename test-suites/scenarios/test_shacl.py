@@ -169,9 +169,9 @@ class Size(Validating):
     def test_limits(self) -> None:
         data = self.turtle("data.ttl", "".join(f":a :p {index} ." for index in range(30_000)))
         pairs = self.turtle("pairs.ttl", ":S sh:targetNode :a ; sh:path :p ; sh:lessThan :p .")
-        for message, flags in (("'list-size'", ["--limit", "list-size=1000"]), ("'memory'", ["--max-memory", "50M"]), ("'query-size'", ["--limit", "query-size=9"])):
-            with self.subTest(message):
-                self.assert_fails(message, "-i", "shacl", *flags, pairs, data)
+        for name, flag in (("list-size", "--limit=list-size=1000"), ("memory", "--max-memory=50M"), ("query-size", "--limit=query-size=9")):
+            with self.subTest(name):
+                self.assert_fails(f"'{name}'", "-i", "shacl", flag, pairs, data)
         slow = self.turtle("slow.ttl", ":S sh:targetObjectsOf :p ; sh:path ( [ sh:inversePath :p ] :p ) ; sh:minCount 1 .")
         self.assert_fails("'timeout'", "-i", "shacl", "--timeout", "500ms", slow, data)
 

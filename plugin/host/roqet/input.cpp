@@ -91,7 +91,9 @@ bool starts_as_data(const char* path) {
 }
 
 /// `json` is also a syntax for graphs.
-bool wants_rows(std::string_view format) { return format != "json" && find_text_format(format) != nullptr; }
+bool wants_rows(std::string_view format) {
+  return format == "mkr" || (format != "json" && find_text_format(format) != nullptr);
+}
 
 /// After roqet's own options it gives more, made of the other words: files of data, which roqet would take
 /// for a base IRI, and the query on standard input, for which it would demand one.

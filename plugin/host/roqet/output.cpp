@@ -133,9 +133,11 @@ void free_results(rasqal_query_results* results) noexcept {
   if (fields(results).failed == 0 && (std::fflush(stdout) != 0 || std::ferror(stdout) != 0))
     attempt(results, fail_to_write);
   if (const Run* run = run_of(results); run != nullptr && run->violations() != 0 && fails_on_violation()) {
-    attempt(results, [count = run->violations()] {
-      throw Failure("the data has " + std::to_string(count) + (count == 1 ? " violation" : " violations"));
-    });
+    logged(fields(results).world, fields(run->query()).base_uri, false,
+           [count = run->violations()]() -> bool {
+             throw Failure("the data has " + std::to_string(count) +
+                           (count == 1 ? " violation" : " violations"));
+           });
   }
   rasqal_free_query_results(results);
 }

@@ -71,6 +71,9 @@ void read_path_and_targets(ShapesGraph& graph, Shape& shape) {
   if ((is_node_shape || is_property_shape) && graph.is_instance(node, graph.iri(ns::rdfs("Class")))) {
     if (!graph.terms()[node].is(Kind::Iri)) graph.refuse(node, "a shape that is a class must be an IRI");
     shape.targets.push_back({Target::By::Class, node});
+  } else if (is_node_shape && shape.targets.empty() && graph.is_instance(node, graph.iri(ns::owl("Class")))) {
+    graph.warn(graph.locate(node) +
+               " is an owl:Class but no rdfs:Class, so it does not target its instances");
   }
 }
 
