@@ -19,9 +19,10 @@ using redland::fields;
 constexpr int object_column = 2;
 constexpr int graph_column = 3;
 
-bool is_cut_short_by_zero(const raptor_term& term) {
-  return term.type == RAPTOR_TERM_TYPE_LITERAL &&
-         std::strlen(chars(term.value.literal.string)) < term.value.literal.string_len;
+/// librdf ends a literal at U+0000, and turns each xsd:boolean, even an ill-typed one, into `true` or
+/// `false`.
+bool was_rewritten(raptor_term* given, raptor_term* copy) {
+  return given != nullptr && given->type == RAPTOR_TERM_TYPE_LITERAL && raptor_term_equals(given, copy) == 0;
 }
 
 Prefixes prefixes_of(rasqal_query_results* results, const Prefixes& more) {
@@ -68,7 +69,7 @@ class GraphStream {
     if (statement == nullptr || query_.results == nullptr) return;
     const raptor_statement& source = fields(query_.results).statement;
     if (source.graph != nullptr) graph_.reset(raptor_term_copy(source.graph));
-    if (source.object != nullptr && is_cut_short_by_zero(*source.object))
+    if (was_rewritten(source.object, statement->object))
       raptor_free_term(std::exchange(statement->object, raptor_term_copy(source.object)));
   }
 

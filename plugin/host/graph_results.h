@@ -8,7 +8,8 @@
 #include "plugin/documents/rdf_writer.h"
 #include "plugin/host/world.h"
 
-/// Graph results with all that Rasqal's and librdf's own calls lose: named graphs, and U+0000 in a literal.
+/// Graph results with all that Rasqal's and librdf's own calls lose: named graphs, U+0000 in a literal, and
+/// the spelling of a boolean.
 namespace rasqal_ext::host {
 
 /// In place of rasqal_query_results_get_triple.
