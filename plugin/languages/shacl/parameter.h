@@ -40,13 +40,13 @@ struct Argument {
 
 /// `test` takes the Focus and the id of one value node.
 template <class Test>
-Constraint on_each_node(std::string demand, Test test) {
+Constraint on_each_node(std::string demand, const Test& test) {
   return {std::move(demand),
           [test](Focus& focus) { focus.require_of_each([&](TermId value) { return test(focus, value); }); }};
 }
 
 template <class Test>
-Constraint on_all_values(std::string demand, Test test) {
+Constraint on_all_values(std::string demand, const Test& test) {
   return {std::move(demand), [test](Focus& focus) {
             if (!test(focus)) focus.fail();
           }};

@@ -35,7 +35,7 @@ class Shapes {
 
   explicit Shapes(ShapesGraph graph) : graph_(std::move(graph)) {}
   /// Shapes point to each other, so there is no copy.
-  Shapes(Shapes&&) = default;
+  Shapes(Shapes&&) = default;  // NOLINT(performance-noexcept-move-constructor): a deque allocates
 
   ShapesGraph& graph() { return graph_; }
   std::deque<Shape>& all() { return shapes_; }

@@ -15,7 +15,7 @@ namespace rasqal_ext::languages::shacl {
 namespace {
 
 template <class Test>
-Constraint on_each_term(std::string demand, Test test) {
+Constraint on_each_term(std::string demand, const Test& test) {
   return on_each_node(std::move(demand),
                       [test](Focus& focus, TermId value) { return test(focus.validator.terms[value]); });
 }
@@ -28,7 +28,7 @@ std::partial_ordering order_of(const Value& a, const Value& b) {
 }
 
 template <class Visitor>
-auto with_lexical_form(const Value& term, Visitor visit) {
+auto with_lexical_form(const Value& term, const Visitor& visit) {
   return term.is_text() || term.is(Kind::Iri) ? visit(term.text()) : visit(term.lexical());
 }
 
