@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 project(rasqal-ext VERSION 0.1.0 LANGUAGES C CXX
-  DESCRIPTION "SPARQL 1.1, RIF functions, LDScript, STTL, SHACL, Versa, selectors and Tequila for Redland")
+  DESCRIPTION "SPARQL 1.1, RIF functions, LDScript, SHACL, STTL, Versa, selectors and Tequila for Redland")
 
 option(RASQAL_EXT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RASQAL_EXT_WERROR "Treat warnings as errors" OFF)

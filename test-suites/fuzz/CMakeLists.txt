@@ -3,7 +3,7 @@
 file(GLOB targets CONFIGURE_DEPENDS targets/*.cpp)
 
 if(NOT RASQAL_EXT_FUZZ)
-  add_library(fuzz-targets OBJECT harness.cpp documents.cpp ${targets})
+  add_library(fuzz-targets OBJECT harness.cpp connection.cpp documents.cpp ${targets})
   target_include_directories(fuzz-targets PRIVATE .)
   target_link_libraries(fuzz-targets PRIVATE rasqal_ext_connection rasqal_ext_options)
   return()
@@ -28,5 +28,8 @@ foreach(source IN LISTS targets)
   target_link_libraries(fuzz-${name} PRIVATE fuzz-parsers)
   target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer LINKER:-u,LLVMFuzzerTestOneInput)
 endforeach()
-# Shapes are also run.
-target_link_libraries(fuzz-shacl PRIVATE rasqal_ext_connection)
+# Shapes and templates are also run.
+add_library(fuzz-connection STATIC connection.cpp)
+target_link_libraries(fuzz-connection PUBLIC fuzz-parsers rasqal_ext_connection)
+target_link_libraries(fuzz-sttl PRIVATE fuzz-connection)
+target_link_libraries(fuzz-shacl PRIVATE fuzz-connection)

@@ -49,7 +49,9 @@ class GraphOutput(Scenario):
         for command in ([ROQET_EXT, "-q", "-e", INTO_GRAPHS], application):
             require_same_dataset(expected, parse_nquads(self.output(run(command))))
         self.assert_fails("only trig, nquads and jsonld", "-r", "turtle", "-e", INTO_GRAPHS)
-        self.assert_fails("embedded CONSTRUCT", "-i", "ldscript", "-e", f"select (query({INTO_GRAPHS}) as ?g) {{}}")
+        embedded = f"template {{ st:apply-templates-with(st:trig, query({INTO_GRAPHS})) }} where {{}}"
+        self.assert_holds('<urn:a> <urn:p> "x" .\n<urn:a> <urn:p> "y" <urn:g> .',
+                          "-D", self.file("embedded.trig", self.output(run([ROQET_EXT, "-q", "-i", "ldscript", "-e", embedded]))))
 
     def test_dump_writes_a_store(self) -> None:
         quads = QUADS.replace("\\u0000", "").replace("_:b .", "<urn:h> .")

@@ -65,8 +65,8 @@ Template Grammar::parse_template_query() {
     const Rebound allow_aggregates(aggregation_, &aggregation);
     // The text is evaluated for a solution, in which the parameters are like any other variables.
     const Rebound no_locals(locals_, {});
-    std::vector<ExpressionPtr> items = parse_text_items();
-    parsed.text = processed(items.size() == 1 ? items[0] : call(place, "concat", std::move(items)));
+    const std::vector<ExpressionPtr> items = parse_text_items();
+    parsed.text = processed(items.size() == 1 ? items[0] : call(place, "concat", items));
     parsed.separator = parse_separator();
     expect("}");
   }

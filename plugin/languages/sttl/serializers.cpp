@@ -69,7 +69,7 @@ Value write_part(Execution& execution, const Serializer& serializer, const Value
   for (const Triple& triple : triples) {
     for (const TermId term : triple) terms.turtle(execution.terms()[term]);
   }
-  const Value document = written(execution, {{no_context, triples}}, serializer.syntax, terms.used());
+  Value document = written(execution, {{no_context, triples}}, serializer.syntax, terms.used());
   if (!document.is_bound() || !document.text().starts_with("@prefix")) return document;
   return Value::string(document.text().substr(document.text().find("\n\n") + 2));
 }

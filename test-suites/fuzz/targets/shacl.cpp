@@ -1,8 +1,6 @@
-#include "datatypes/utf8.h"
+#include "connection.h"
 #include "datatypes/vocabulary.h"
 #include "harness.h"
-#include "plugin/connection/connection.h"
-#include "plugin/storage/indexed/indexed_store.h"
 
 namespace rasqal_ext::fuzz {
 namespace {
@@ -33,27 +31,9 @@ class Reader final : public RowWriter {
 
 /// The input is both the shapes and the data.
 void exercise(std::string_view input) {
-  static auto* const connection = new connection::Connection;
-  connection::RequestOptions options{.limits = current_budget().limits()};
-  options.limits.timeout_ms = 1000;
-  options.limits.memory_bytes = 64 << 20;
-  options.rights.deny(Right::Files, "no files");
-  options.rights.deny(Right::Network, "no network");
-  try {
-    Dictionary terms;
-    Quads quads =
-        documents::RdfLoader(connection->private_world(), {}, options.rights)
-            .read({std::string(base_iri), documents::bytes_of(input)}, terms, {.blank_prefix = "d"});
-    const auto store =
-        std::make_shared<storage::IndexedStore>(std::move(terms), std::move(quads), QuadSet::Union::Kept);
-    for (const char* language : {"shacl", "shacl-table"}) {
-      Reader reader;
-      connection->execute(language, input, store, options, reader);
-    }
-  } catch (const Failure& failure) {
-    const std::string_view message = failure.what();
-    require(!message.empty() && first_invalid_utf8(message) == std::string_view::npos, "the message is UTF-8",
-            message);
+  for (const char* language : {"shacl", "shacl-table"}) {
+    Reader reader;
+    execute(language, input, input, reader);
   }
 }
 
