@@ -26,6 +26,8 @@ class RowFunction {
   virtual const std::vector<std::string>& variables() const = 0;
   /// False when a call may have an effect, or give another value for the same arguments and data.
   virtual bool is_pure() const = 0;
+  /// Whether a call of a built-in function in it would reach a script's definition instead.
+  virtual bool redefines(std::string_view /*iri*/, std::size_t /*arguments*/) const { return false; }
   /// One argument a variable; they may be unbound. Re-entrant.
   virtual Value evaluate(Context& context, Arguments arguments) const = 0;
 };

@@ -26,6 +26,9 @@ class Script : public ExpressionCompiler {
   /// The compiled code, for the interpreter.
   virtual const Module& module() const = 0;
 
+  /// As in RowFunction.
+  bool redefines(std::string_view iri, std::size_t arguments) const;
+
   virtual bool has_public_definitions() const = 0;
   /// Puts the `@public` definitions, or all of them, in the library for the world's later queries.
   virtual void publish(bool all) = 0;

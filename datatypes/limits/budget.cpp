@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::int64_t ticks_between_polls = 4096;
 
-constexpr std::array<LimitName, 9> names{{
+constexpr std::array<LimitName, 10> names{{
     {"query-size", "bytes of query text", &Limits::query_bytes},
     {"nesting", "levels of nesting", &Limits::nesting},
     {"recursion", "nested calls", &Limits::recursion},
@@ -19,6 +19,7 @@ constexpr std::array<LimitName, 9> names{{
     {"list-size", "items in a list", &Limits::list_items},
     {"string-size", "bytes in a string", &Limits::string_bytes},
     {"regex-steps", "steps in a regular expression match", &Limits::regex_steps},
+    {"requests", "requests to SPARQL endpoints", &Limits::requests},
     {"timeout", "milliseconds", &Limits::timeout_ms},
     {"memory", "bytes of memory", &Limits::memory_bytes},
 }};

@@ -19,6 +19,7 @@ struct Limits {
   std::uint64_t list_items = 50'000'000;
   std::uint64_t string_bytes = 256 << 20;
   std::uint64_t regex_steps = 100'000'000;
+  std::uint64_t requests = 10'000;
   std::uint64_t timeout_ms = 0;
   std::uint64_t memory_bytes = 0;
 };

@@ -3,6 +3,7 @@
 #include "ldscript/context.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
+#include "ldscript/interpreter/namespaces.h"
 #include "ldscript/values/solutions.h"
 
 namespace rasqal_ext::ldscript {
@@ -57,6 +58,10 @@ void CompiledScript::raise_results(Context& context, const std::vector<std::stri
     raise(context, on_result, items_of(solutions).back());
   }
   raise(context, module_->annotated("@after"), solutions);
+}
+
+bool Script::redefines(std::string_view iri, std::size_t arguments) const {
+  return has_definition(module(), iri, arguments);
 }
 
 }  // namespace rasqal_ext::ldscript

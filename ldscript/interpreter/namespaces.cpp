@@ -38,6 +38,10 @@ Callable Namespaces::find(std::string_view iri, std::size_t count) const {
   return found;
 }
 
+bool has_definition(const Module& module, std::string_view iri, std::size_t count) {
+  return Namespaces(&module, nullptr, module.library()).find(iri, count).procedure != nullptr;
+}
+
 std::string Namespaces::explain_missing(std::string_view iri, std::size_t count) const {
   std::set<std::size_t> counts;
   std::vector<std::string> defined;

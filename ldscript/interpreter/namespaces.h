@@ -29,4 +29,7 @@ class Namespaces {
   const Library& library_;
 };
 
+/// Whether a call in the module reaches a definition, and not a built-in function.
+bool has_definition(const Module& module, std::string_view iri, std::size_t count);
+
 }  // namespace rasqal_ext::ldscript

@@ -1,6 +1,7 @@
 #include "ldscript/context.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
+#include "ldscript/interpreter/namespaces.h"
 
 namespace rasqal_ext::ldscript {
 namespace {
@@ -13,6 +14,9 @@ class CompiledExpression final : public RowFunction {
 
   const std::vector<std::string>& variables() const override { return code_.row_variables; }
   bool is_pure() const override { return code_.pure; }
+  bool redefines(std::string_view iri, std::size_t arguments) const override {
+    return has_definition(module_, iri, arguments);
+  }
 
   Value evaluate(Context& context, Arguments arguments) const override {
     Frame frame{context.machine(), &module_, nullptr, arguments.data()};

@@ -85,7 +85,9 @@ struct Service {
   Term endpoint;
   bool silent = false;
   Group group;
-  std::string query_text;  ///< a whole `SELECT *` query for the group, with its prologue
+  /// The group as any endpoint can read it, and the declarations that it needs.
+  std::string group_text;
+  std::string prologue;
 };
 struct Values {
   std::vector<std::string> variables;

@@ -135,7 +135,7 @@ Node Builder::service(const syntax::Service& service) {
   redland::Uri uri = redland::new_uri(private_world_.raptor(), endpoint.is_variable()
                                                                    ? ns::ext("variable:" + endpoint.variable)
                                                                    : endpoint.constant.lexical());
-  redland::Text text = redland::new_text(service.query_text);
+  redland::Text text = redland::new_text(service.prologue + "SELECT * WHERE " + service.group_text);
   Node node{made(redland::rasqal_new_service_algebra_node(query(), uri.release(), text.release(), nullptr,
                                                           service.silent ? 1 : 0))};
   tree_.services.emplace(node.get(),

@@ -24,6 +24,7 @@ inline constexpr std::string_view changed_since_read =
     "another program is changing it, or has changed it since this request began; try again";
 
 class Delegate;
+class Endpoint;
 class StoredSpellings;
 
 /// One state of a store: statements in contexts, as Redland sees them. Later changes do not show in it.
@@ -37,6 +38,8 @@ class Snapshot {
   virtual const StoredSpellings* spellings() const { return nullptr; }
   /// Null if joins are better done by the engine.
   virtual Delegate* delegate() const { return nullptr; }
+  /// Null unless the statements are behind a SPARQL service.
+  virtual Endpoint* endpoint() const { return nullptr; }
 
   /// As in Graph. `every_context` gives each triple once.
   virtual bool match(TermId context, const Triple& pattern, TripleSink sink) const = 0;
@@ -87,6 +90,10 @@ class Writer {
   /// Takes statements that `commit` adds after the changes. The request never sees them, so they need no
   /// indexes in memory. Null if the store would gain nothing by that.
   virtual QuadSink* bulk_loader() { return nullptr; }
+
+  /// For a store with an `endpoint`: `commit` sends this update ahead of the changes, in the same request.
+  /// The request that gave it must read nothing more.
+  virtual void begin_with(const std::string& /*update*/) {}
 
   /// Makes all of the changes and saves them, or throws and makes none. Their ids are those of `terms`,
   /// which extends the terms of `read`. It is called at most once.

@@ -111,8 +111,13 @@ void Transaction::set_existence(TermId name, bool exists) {
 
 QuadSink* Transaction::bulk_loader() {
   QuadSink* loader = writer_->bulk_loader();
-  has_bulk_ = loader != nullptr;
+  has_fed_writer_ |= loader != nullptr;
   return loader;
+}
+
+void Transaction::begin_with(const std::string& update) {
+  writer_->begin_with(update);
+  has_fed_writer_ = true;
 }
 
 void Transaction::roll_back_to(Savepoint savepoint) {
@@ -121,7 +126,7 @@ void Transaction::roll_back_to(Savepoint savepoint) {
 
 void Transaction::commit() {
   const std::unique_ptr<Writer> writer = std::move(writer_);
-  if (writer && (has_bulk_ || !changes_->empty())) writer->commit(*changes_, terms_, base_);
+  if (writer && (has_fed_writer_ || !changes_->empty())) writer->commit(*changes_, terms_, base_);
 }
 
 }  // namespace rasqal_ext::storage

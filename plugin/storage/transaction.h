@@ -33,6 +33,8 @@ class Transaction : public Snapshot {
 
   /// The writer's. No savepoint takes back what it is given, so a failure must end the request.
   QuadSink* bulk_loader();
+  /// The writer's too, with the same condition.
+  void begin_with(const std::string& update);
 
   Savepoint savepoint() const { return changes_; }
   void roll_back_to(Savepoint savepoint);
@@ -49,7 +51,7 @@ class Transaction : public Snapshot {
   Dictionary& terms_;
   std::unique_ptr<Writer> writer_;
   bool records_empty_graphs_;
-  bool has_bulk_ = false;
+  bool has_fed_writer_ = false;
   std::shared_ptr<const Changes> changes_ = std::make_shared<const Changes>();
 };
 

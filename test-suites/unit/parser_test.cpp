@@ -86,8 +86,9 @@ TEST_CASE("Variables are in scope in the order of the text") {
 
 TEST_CASE("A SERVICE is sent standard SPARQL") {
   const Query query = parse_query("ASK { SERVICE <s> { who foaf:knows <me> } }");
-  CHECK(std::get<Service>(query.where.elements[0]).query_text ==
-        "PREFIX foaf: <http://xmlns.com/foaf/0.1/>\nSELECT * WHERE { ?who foaf:knows <http://base/me> }");
+  const auto& service = std::get<Service>(query.where.elements[0]);
+  CHECK(service.prologue == "PREFIX foaf: <http://xmlns.com/foaf/0.1/>\n");
+  CHECK(service.group_text == "{ ?who foaf:knows <http://base/me> }");
 }
 
 }  // namespace

@@ -102,7 +102,7 @@ class Grammar : TermParser {
   Element parse_element();
   Element parse_bind(const VariableSet& in_scope);
   Service parse_service();
-  std::string standard_text(std::size_t begin, std::size_t end) const;
+  void copy_text(std::size_t begin, std::size_t end, Service& service) const;
   std::vector<std::string> parse_values_variables();
   Element parse_values();
   Value parse_data_value();

@@ -98,16 +98,16 @@ Service Grammar::parse_service() {
   service.endpoint = parse_variable_or_iri();
   const std::size_t begin = peek().begin;
   service.group = parse_group();
-  service.query_text = standard_text(begin, taken_until());
+  copy_text(begin, taken_until(), service);
   return service;
 }
 
-/// A query for the group between two offsets that any SPARQL endpoint can read: variables get their
+/// Makes the text between two offsets one that any SPARQL endpoint can read: variables get their
 /// `?`, IRIs are resolved, the prefixes used are declared, and what only stock Rasqal allows is gone.
-std::string Grammar::standard_text(std::size_t begin, std::size_t end) const {
+void Grammar::copy_text(std::size_t begin, std::size_t end, Service& service) const {
   const std::string_view source = text().substr(begin, end - begin);
   std::map<std::string, std::string> prefixes;
-  std::string body;
+  std::string& body = service.group_text;
   std::size_t copied = 0;
   bool follows_word = false;
   for (TokenStream tokens(source, dialect_.script ? nullptr : keyword_size); !tokens.at(TokenKind::End);) {
@@ -133,10 +133,8 @@ std::string Grammar::standard_text(std::size_t begin, std::size_t end) const {
       prefixes[token.text] = expand(token);
     }
   }
-  std::string query;
   for (const auto& [prefix, iri] : prefixes)
-    query.append("PREFIX ").append(prefix).append(" <" + iri + ">\n");
-  return query.append("SELECT * WHERE ").append(body);
+    service.prologue.append("PREFIX ").append(prefix).append(" <" + iri + ">\n");
 }
 
 /// One variable, or any number in brackets.

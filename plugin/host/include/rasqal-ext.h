@@ -91,8 +91,8 @@ RASQAL_EXT_API int rasqal_ext_list_functions(rasqal_world* world, rasqal_ext_des
 /* ---- Limits ---- */
 
 /** Sets a limit for the world's later queries; 0 lifts it. The names are "query-size" (bytes),
- * "nesting", "recursion", "digits", "list-size", "string-size" (bytes), "regex-steps", "timeout"
- * (milliseconds) and "memory" (bytes). */
+ * "nesting", "recursion", "digits", "list-size", "string-size" (bytes), "regex-steps", "requests",
+ * "timeout" (milliseconds) and "memory" (bytes). */
 RASQAL_EXT_API int rasqal_ext_set_limit(rasqal_world* world, const char* name, uint64_t amount);
 
 /** While `enabled` is non-0, the world's queries may not use the network or local files, update the

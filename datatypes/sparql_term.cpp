@@ -1,0 +1,49 @@
+#include "datatypes/sparql_term.h"
+
+#include <algorithm>
+#include <string_view>
+
+#include "datatypes/iri.h"
+#include "datatypes/lexical.h"
+
+namespace rasqal_ext {
+namespace {
+
+/// SPARQL undoes `\u` before it parses, so no escape can hide these in an IRI.
+bool is_writable_iri(std::string_view iri) {
+  return is_absolute_iri(iri) && std::ranges::none_of(iri, [](char c) {
+           return static_cast<unsigned char>(c) <= ' ' ||
+                  std::string_view("<>\"{}|^`\\").find(c) != std::string_view::npos;
+         });
+}
+
+bool is_writable_tag(std::string_view tag) {
+  return !tag.empty() &&
+         std::ranges::all_of(tag, [](char c) { return is_ascii_alphanumeric(c) || c == '-'; });
+}
+
+/// For the same reason, the text `\u0022` must not stand in a string, even after a second backslash. So its
+/// `u` is written as an escape, which reads the same whether escapes are undone first or last.
+std::string with_escapes_defused(std::string_view turtle) {
+  std::string text;
+  for (std::size_t index = 0; index < turtle.size(); ++index) {
+    text += turtle[index];
+    if (turtle[index] != '\\') continue;
+    text += turtle[++index];
+    if (turtle[index] == '\\' && to_ascii_lower(turtle[index + 1]) == 'u')
+      text += turtle[++index] == 'u' ? "\\u0075" : "\\u0055";
+  }
+  return text;
+}
+
+}  // namespace
+
+std::optional<std::string> to_sparql(const Value& term) {
+  if (!term.is_bound() || term.is(Kind::Blank) || term.is_container()) return std::nullopt;
+  const bool is_writable = term.is(Kind::LangString)
+                               ? is_writable_tag(term.language())
+                               : is_writable_iri(term.is(Kind::Iri) ? term.text() : term.datatype_iri());
+  return is_writable ? std::optional(with_escapes_defused(to_turtle(term))) : std::nullopt;
+}
+
+}  // namespace rasqal_ext

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "datatypes/value.h"
+
+namespace rasqal_ext {
+
+/// The term as it may stand in a query for another SPARQL engine, whatever its text. Empty for what no
+/// query can name: an unbound value, a blank node, a container, and an IRI that is relative or has
+/// characters that IRIs forbid.
+std::optional<std::string> to_sparql(const Value& term);
+
+}  // namespace rasqal_ext
