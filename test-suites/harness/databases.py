@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Self
 
 START_SECONDS = 120
+CALL_SECONDS = 600  # a benchmark loads millions of triples in one
 
 
 def free_port() -> int:
@@ -52,7 +53,7 @@ class DatabaseServer:
         self.temporary.cleanup()
 
     def call(self, command: list[str | Path]) -> str:
-        done = subprocess.run(command, user=self.user, cwd=self.folder, capture_output=True, text=True, timeout=START_SECONDS)
+        done = subprocess.run(command, user=self.user, cwd=self.folder, capture_output=True, text=True, timeout=CALL_SECONDS)
         # Virtuoso's client exits with 0 after an error.
         if done.returncode != 0 or "*** Error" in done.stderr:
             raise ChildProcessError(f"{command[0]} failed: {done.stderr}")
@@ -124,9 +125,14 @@ class MariaDb(DatabaseServer):
 
 
 class Virtuoso(DatabaseServer):
+    def __init__(self, settings: str = "") -> None:
+        """`settings` are lines for virtuoso.ini, which go on from its section [Parameters]."""
+        self.settings = settings
+
     def install(self) -> None:
         (self.folder / "virtuoso.ini").write_text(
-            f"[Database]\nDatabaseFile = virtuoso.db\n[Parameters]\nServerPort = 127.0.0.1:{self.port}\nDisableUnixSocket = 1\nServerThreads = 100\n")
+            f"[Database]\nDatabaseFile = virtuoso.db\n[Parameters]\nServerPort = 127.0.0.1:{self.port}\nDisableUnixSocket = 1\nServerThreads = 100\n"
+            f"DirsAllowed = .\n{self.settings}")
         driver = f"/usr/lib/{sysconfig.get_config_var('MULTIARCH')}/odbc/virtodbc_r.so"
         (self.folder / "odbc.ini").write_text(f"[Local]\nDriver = {driver}\nAddress = 127.0.0.1:{self.port}\n")
         os.environ["ODBCINI"] = str(self.folder / "odbc.ini")
@@ -140,6 +146,26 @@ class Virtuoso(DatabaseServer):
 
     def options(self, port: int | None = None) -> str:
         return f"dsn='Local',host='127.0.0.1:{port or self.port}',user='dba',password='dba'"
+
+    def load(self, data: Path, graph: str) -> None:
+        """Turtle or N-Triples, in bulk."""
+        link = self.folder / "data.ttl"
+        link.symlink_to(data.resolve())
+        self.sql(f"log_enable(2); DB.DBA.TTLP_MT(file_to_string_output('./{link.name}'), '', '{graph}'); checkpoint")
+        link.unlink()
+
+
+class VirtuosoEndpoint(Virtuoso):
+    """Anyone may query and update it at `url`. A reply has at most `row_cap` rows."""
+
+    def __init__(self, row_cap: int = 10_000, settings: str = "") -> None:
+        address = f"127.0.0.1:{free_port()}"
+        super().__init__(f"{settings}\n[HTTPServer]\nServerPort = {address}\nServerThreads = 20\nMaxKeepAlives = 20\n[SPARQL]\nResultSetMaxRows = {row_cap}\n")
+        self.url = f"http://{address}/sparql"
+
+    def start(self) -> None:
+        super().start()
+        self.sql("""GRANT SPARQL_UPDATE TO "SPARQL"; DB.DBA.RDF_DEFAULT_USER_PERMS_SET('nobody', 7)""")
 
 
 SERVERS = {"postgresql": PostgreSql, "mysql": MariaDb, "virtuoso": Virtuoso}

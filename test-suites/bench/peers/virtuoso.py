@@ -1,30 +1,24 @@
 """Debian's Virtuoso, in a server of the benchmark's own on loopback."""
 
 import re
-import socket
 import statistics
 import subprocess
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from harness.databases import Virtuoso
+
 from ..measure import Measurement, answer_of, size_of
 
 GRAPH = "urn:people"
-SETTINGS = """[Database]
-DatabaseFile = virtuoso.db
-[Parameters]
-ServerPort = 127.0.0.1:{port}
-DisableUnixSocket = 1
-NumberOfBuffers = 340000
+SETTINGS = """NumberOfBuffers = 340000
 MaxDirtyBuffers = 250000
 MaxQueryMem = 2G
 ThreadsPerQuery = 2
 MaxSortedTopRows = 1000000
-DirsAllowed = {folder}
 """
 
 
@@ -58,23 +52,10 @@ class Loaded:
 
 @contextmanager
 def serving(data: Path) -> Iterator[Loaded]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        (folder / "virtuoso.ini").write_text(SETTINGS.format(port=port, folder=data.parent))
-        with subprocess.Popen(["virtuoso-t", "+foreground"], cwd=folder, stderr=subprocess.PIPE, text=True) as server:
-            try:
-                if not any("Server online" in line for line in server.stderr or []):
-                    raise SystemExit("Virtuoso did not start")
-                started = time.perf_counter()
-                reply = execute(port, f"log_enable(2);\nDB.DBA.TTLP_MT(file_to_string_output('{data}'), '', '{GRAPH}');\ncheckpoint")
-                if "*** Error" in reply:
-                    raise SystemExit(reply)
-                yield Loaded(port, (time.perf_counter() - started) * 1000, size_of(folder))
-            finally:
-                server.kill()
+    with Virtuoso(SETTINGS) as server:
+        started = time.perf_counter()
+        server.load(data, GRAPH)
+        yield Loaded(server.port, (time.perf_counter() - started) * 1000, size_of(server.folder))
 
 
 def measure(data: Path, queries: list[Path], _folder: Path) -> list[Measurement | None]:
