@@ -28,7 +28,7 @@ pkg_check_modules(RASQAL_EXT_LMDB REQUIRED IMPORTED_TARGET GLOBAL lmdb libxxhash
 find_package(absl REQUIRED)
 find_package(Boost 1.74 REQUIRED)
 find_package(BZip2 REQUIRED)
-find_package(CURL 7.85 REQUIRED)
+find_package(CURL 7.87 REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_package(LibLZMA REQUIRED)
 find_package(LibXml2 REQUIRED)
@@ -51,9 +51,9 @@ target_compile_options(rasqal_ext_ldscript PRIVATE -fno-tree-slp-vectorize)
 add_layer(redland plugin/redland USES datatypes LIBRARIES PkgConfig::RASQAL_EXT_REDLAND)
 add_layer(documents plugin/documents USES redland
   LIBRARIES PkgConfig::RASQAL_EXT_SERD nlohmann_json::nlohmann_json ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
-            PkgConfig::RASQAL_EXT_ZSTD ${CMAKE_DL_LIBS})
-# Only the headers: the plugin calls the libcurl that Raptor has loaded.
-target_include_directories(rasqal_ext_documents SYSTEM PRIVATE ${CURL_INCLUDE_DIRS})
+            PkgConfig::RASQAL_EXT_ZSTD CURL::libcurl)
+set_source_files_properties(plugin/documents/http/transfer.cpp PROPERTIES
+  COMPILE_DEFINITIONS RASQAL_EXT_VERSION="${PROJECT_VERSION}")
 add_layer(storage plugin/storage USES documents
   LIBRARIES PkgConfig::RASQAL_EXT_LMDB SQLite::SQLite3 ${BERKELEY_DB} ${CMAKE_DL_LIBS})
 add_layer(algebra plugin/algebra USES redland ldscript)

@@ -61,7 +61,7 @@ std::unique_ptr<Coroutine> Connection::new_coroutine(Budget& budget, std::functi
 languages::CompileContext Connection::compile_context(const RequestOptions& options) {
   const auto read_text = [this, rights = options.rights](std::string_view iri) {
     documents::require_access(rights, iri);
-    return documents::read_text(private_world(), iri);
+    return documents::read_text(iri);
   };
   languages::CompileContext context{engine(), library(), queries(), read_text, options.warn};
   if (options.loader) context.local_copies = options.loader->settings().local_copies;

@@ -13,6 +13,7 @@ struct Document {
   std::uint64_t size = 0;  ///< 0 when unknown
   /// What a server says of it. Each may be empty.
   std::string media_type;
+  std::string charset;
   std::string moved_to;
   std::string json_ld_alternate;
   std::string json_ld_context;

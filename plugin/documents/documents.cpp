@@ -15,9 +15,10 @@
 #include "datatypes/lexical.h"
 #include "datatypes/limits/current_query.h"
 #include "datatypes/utf8.h"
+#include "plugin/documents/http/download.h"
 #include "plugin/documents/rdf_syntax.h"
 #include "plugin/documents/text_reader.h"
-#include "plugin/documents/web.h"
+#include "plugin/redland/handles.h"
 
 namespace rasqal_ext::documents {
 namespace {
@@ -108,26 +109,24 @@ std::vector<std::string> documents_at(const std::string& iri) {
 void require_access(const Rights& rights, std::string_view iri) {
   const char* reason =
       rights.why_not(is_file_iri(iri) || !is_absolute_iri(iri) ? Right::Files : Right::Network);
-  if (reason != nullptr) throw NotPermitted("<" + std::string(iri) + "> is refused: " + reason);
+  if (reason != nullptr) throw NotPermitted("<" + http::without_userinfo(iri) + "> is refused: " + reason);
 }
 
-Document open_document(redland::PrivateWorld& private_world, std::string_view iri, const char* accepted) {
+Document open_document(std::string_view iri, const char* accepted) {
   const std::string name(iri);
   if (!is_absolute_iri(iri)) refuse_file(name, access(name.c_str(), F_OK) == 0 ? EACCES : ENOENT);
-  return attributed_to(
-      iri, [&] { return is_file_iri(iri) ? open_file(name) : download(private_world, name, accepted); });
+  return attributed_to(iri,
+                       [&] { return is_file_iri(iri) ? open_file(name) : http::download(name, accepted); });
 }
 
 std::string read_text(Document document) {
   return attributed_to(document.iri, [&] {
-    std::string text = read_all(decoded(std::move(document.bytes)).bytes);
+    std::string text = read_all(decoded(std::move(document.bytes), document.charset).bytes);
     require_utf8(text);
     return text;
   });
 }
 
-std::string read_text(redland::PrivateWorld& private_world, std::string_view iri) {
-  return read_text(open_document(private_world, iri));
-}
+std::string read_text(std::string_view iri) { return read_text(open_document(iri)); }
 
 }  // namespace rasqal_ext::documents

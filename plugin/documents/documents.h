@@ -4,9 +4,10 @@
 #include <string_view>
 #include <vector>
 
+#include "datatypes/failure.h"
 #include "datatypes/limits/rights.h"
 #include "plugin/documents/document.h"
-#include "plugin/redland/private_world.h"
+#include "plugin/documents/http/address.h"
 
 namespace rasqal_ext::documents {
 
@@ -26,11 +27,10 @@ std::string path_of_file(const std::string& iri);
 std::vector<std::string> documents_at(const std::string& iri);
 
 /// Opens a `file:` IRI, or downloads any other. A name without a scheme is a file that is missing.
-Document open_document(redland::PrivateWorld& private_world, std::string_view iri,
-                       const char* accepted = rdf_media_types);
+Document open_document(std::string_view iri, const char* accepted = rdf_media_types);
 /// The whole text as checked UTF-8. A Failure names the document.
 std::string read_text(Document document);
-std::string read_text(redland::PrivateWorld& private_world, std::string_view iri);
+std::string read_text(std::string_view iri);
 
 /// Runs `body`, and makes the Failure that it throws name `iri` as its source.
 template <class Body>
@@ -43,7 +43,7 @@ auto attributed_to(std::string_view iri, Body body) {
     throw;
   } catch (const Failure& failure) {
     if (!failure.source().empty()) throw;
-    throw Failure(failure.what(), failure.place(), std::string(iri));
+    throw Failure(failure.what(), failure.place(), http::without_userinfo(iri));
   }
 }
 

@@ -60,7 +60,7 @@ bool starts_as_lines(std::string_view text) {
 }
 
 std::string name_of(const Document& document) {
-  return is_file_iri(document.iri) ? path_of_file(document.iri) : document.iri;
+  return is_file_iri(document.iri) ? path_of_file(document.iri) : http::without_userinfo(document.iri);
 }
 
 std::string describe(Place place) {
@@ -72,13 +72,13 @@ std::string describe(Place place) {
 Document RdfLoader::open(const std::string& iri, const Rights& rights, const char* accepted) {
   for (const auto& [original, path] : settings_.local_copies) {
     if (const std::optional<std::string> file = local_copy(iri.substr(0, iri.find('#')), original, path)) {
-      Document copy = open_document(private_world_, file_iri(*file));
+      Document copy = open_document(file_iri(*file));
       copy.iri = iri;
       return copy;
     }
   }
   require_access(rights, iri);
-  return open_document(private_world_, iri, accepted);
+  return open_document(iri, accepted);
 }
 
 Quads RdfLoader::read(Document document, Dictionary& terms, const ReadOptions& options) {
@@ -97,11 +97,13 @@ void RdfLoader::read(Document document, QuadSink& sink, const ReadOptions& optio
   QuadBuilder builder(sink, options.blank_prefix, options.graph);
   attributed_to(document.iri, [&] {
     ProgressLine progress(settings_.shows_progress);
-    Text text = decoded([&](std::span<char> buffer) {
-      const std::size_t count = document.bytes(buffer);
-      progress.count_bytes(document, count);
-      return count;
-    });
+    Text text = decoded(
+        [&](std::span<char> buffer) {
+          const std::size_t count = document.bytes(buffer);
+          progress.count_bytes(document, count);
+          return count;
+        },
+        document.charset);
     const std::string_view head = text.bytes.peek(chunk_size);
     if (head.size() < chunk_size && head.find_first_not_of(" \t\r\n") == std::string_view::npos) return;
     const bool is_given = !options.syntax.empty() && options.syntax != "guess";

@@ -10,6 +10,7 @@
 #include "plugin/documents/jsonld/read_options.h"
 #include "plugin/documents/quad_builder.h"
 #include "plugin/documents/text_reader.h"
+#include "plugin/redland/private_world.h"
 
 namespace rasqal_ext::documents {
 

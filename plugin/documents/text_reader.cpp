@@ -32,6 +32,16 @@ const char* wide_encoding(Lookahead& source) {
   return start[0] == '\0' ? "UTF-16BE" : "UTF-16LE";
 }
 
+/// Null for UTF-8 and for ASCII, which is a part of it.
+const char* named_encoding(const std::string& charset) {
+  // Some servers say "binary" of whatever they do not know.
+  if (charset.empty() || charset == "binary") return nullptr;
+  UErrorCode status = U_ZERO_ERROR;
+  const char* name = ucnv_getAlias(charset.c_str(), 0, &status);
+  if (name == nullptr) throw Failure("the charset '" + excerpt(charset) + "' is unknown");
+  return name == "UTF-8"sv || name == "US-ASCII"sv ? nullptr : charset.c_str();
+}
+
 class Transcoder {
  public:
   Transcoder(Lookahead source, const char* encoding) : source_(std::move(source)), encoding_(encoding) {
@@ -80,14 +90,16 @@ int saturating_sum(int start, std::size_t more) {
 
 }  // namespace
 
-Text decoded(ByteSource raw) {
+Text decoded(ByteSource raw, const std::string& charset) {
   Lookahead source(decompressed(std::move(raw)));
-  if (const char* encoding = wide_encoding(source)) {
+  if (source.skip("\xef\xbb\xbf")) return {std::move(source), true};
+  const char* encoding = wide_encoding(source);
+  if (encoding == nullptr) encoding = named_encoding(charset);
+  if (encoding != nullptr) {
     const auto transcoder = std::make_shared<Transcoder>(std::move(source), encoding);
     return {Lookahead(std::bind_front(&Transcoder::read, transcoder)), true};
   }
-  const bool is_marked = source.skip("\xef\xbb\xbf");
-  return {std::move(source), is_marked};
+  return {std::move(source)};
 }
 
 std::string_view outdated_xml_declaration(std::string_view text, bool is_unicode) {
@@ -129,6 +141,25 @@ std::string excerpt(std::string_view text, std::size_t most_bytes) {
                       character < ' ' || (character >= 0x7f && character < 0xa0) ? U'\uFFFD' : character);
   }
   return offset < text.size() ? shown + "..." : shown;
+}
+
+std::string gist(std::string_view message) {
+  constexpr std::size_t most_bytes = 400;
+  Cursor cursor(message);
+  cursor.take_while(is_xml_space);
+  const bool has_tags = cursor.rest().starts_with('<');
+  const auto is_in_word = [&](char c) { return !is_xml_space(c) && (c != '<' || !has_tags); };
+  std::string words;
+  for (; !cursor.at_end() && words.size() <= most_bytes; cursor.take_while(is_xml_space)) {
+    if (has_tags && cursor.skip('<')) {
+      const bool is_code = cursor.rest().starts_with("style") || cursor.rest().starts_with("script");
+      cursor.take_while([&](char c) { return c != (is_code ? '<' : '>'); });
+      cursor.skip('>');
+    } else {
+      words.append(words.empty() ? "" : " ").append(cursor.take_while(is_in_word));
+    }
+  }
+  return excerpt(words, most_bytes);
 }
 
 }  // namespace rasqal_ext::documents

@@ -11,12 +11,14 @@ namespace rasqal_ext::documents {
 struct Text {
   /// Meant to be UTF-8, but not checked.
   Lookahead bytes;
-  /// Whether the encoding showed in the first bytes. That overrules what the text says of itself.
+  /// Whether the encoding showed in the first bytes, or was a server's. That overrules what the text says of
+  /// itself.
   bool is_unicode = false;
 };
 
 /// Undoes the ways in which people save text: compression, UTF-16, UTF-32 and byte-order marks.
-Text decoded(ByteSource raw);
+/// `charset` is what a server says, which only such a mark overrules.
+Text decoded(ByteSource raw, const std::string& charset = {});
 
 /// The XML declaration at the start, if the encoding that it names is not that of the decoded text. Else
 /// empty.
@@ -31,5 +33,7 @@ void require_utf8(std::string_view text);
 
 /// The start of a text, fit to be shown in a message of one line.
 std::string excerpt(std::string_view text, std::size_t most_bytes = 120);
+/// A longer excerpt of what a server says: without runs of spaces, and without tags if it starts with one.
+std::string gist(std::string_view message);
 
 }  // namespace rasqal_ext::documents

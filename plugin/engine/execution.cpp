@@ -145,7 +145,7 @@ void Execution::will_change(const Graph& /*graph*/) {
 
 std::string Execution::read(std::string_view iri) {
   documents::require_access(rights(), iri);
-  return documents::read_text(environment_.private_world, iri);
+  return documents::read_text(iri);
 }
 
 Prefixes Execution::output_prefixes() const {

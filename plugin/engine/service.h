@@ -6,7 +6,7 @@
 
 namespace rasqal_ext::engine {
 
-/// The answer of a SPARQL endpoint, through Rasqal's client. Under SILENT a failure gives one
+/// The answer of a SPARQL endpoint. Under SILENT a failure gives one
 /// solution that binds nothing.
 std::unique_ptr<JoinTable> ask_service(Execution& execution, const algebra::Remote& service,
                                        const Value& endpoint);

@@ -82,7 +82,7 @@ void World::get_ready() {
 
 void World::load_library(const std::string& name) {
   const std::string iri = documents::is_file_iri(name) ? name : documents::file_iri(name);
-  load_library_text(documents::read_text(connection().private_world(), iri), iri);
+  load_library_text(documents::read_text(iri), iri);
 }
 
 void World::load_library_text(std::string_view text, const std::string& iri) {

@@ -9,7 +9,7 @@
 
 namespace rasqal_ext::redland {
 
-/// A Raptor and a Rasqal world of the plugin's own, for algebra, parsing, serializing and SERVICE.
+/// A Raptor and a Rasqal world of the plugin's own, for algebra, parsing and serializing.
 ///
 /// In the host's worlds, errors would bypass SILENT, and librdf would rename blank nodes.
 class PrivateWorld {

@@ -17,21 +17,29 @@ class Server(ThreadingHTTPServer):
         self.endpoints: dict[str, list[Path]] = {}  # by path: the data files
         self.documents: dict[str, tuple[str, bytes]] = {}  # by path: media type and body
         self.headers: dict[str, dict[str, str]] = {}  # by path; a Location makes a redirection
-        self.requests: list[str] = []
+        self.requests: list[str] = []  # the paths, with their parameters
+        self.queries: list[str] = []  # the texts that came by GET or POST
         self.closing = threading.Event()
 
 
 class Handler(BaseHTTPRequestHandler):
     server: Server
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+
+    def do_POST(self) -> None:
+        self.do_GET()
 
     def do_GET(self) -> None:
         self.server.requests.append(self.path)
         address = urlsplit(self.path)
+        fields = parse_qs(address.query) | parse_qs(self.rfile.read(int(self.headers.get("Content-Length", 0))).decode())
+        self.server.queries += fields.get("query", [])
         if address.path == "/never-answers":
             self.server.closing.wait()
         elif address.path in self.server.endpoints:
             data = [f"-D{path}" for path in self.server.endpoints[address.path]]
-            done = run([ROQET_EXT, "-q", "-W0", "-r", "xml", *data, "-e", parse_qs(address.query)["query"][0]])
+            done = run([ROQET_EXT, "-q", "-W0", "-r", "xml", *data, "-"], stdin=fields["query"][0].encode())
             self.answer(500 if done.returncode else 200, "application/sparql-results+xml; charset=utf-8", done.stdout)
         elif "Location" in self.server.headers.get(self.path, {}):
             self.answer(303, "text/plain", b"moved")

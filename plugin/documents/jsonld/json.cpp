@@ -4,64 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <utility>
 
 #include "datatypes/floating.h"
 #include "datatypes/limits/current_query.h"
+#include "plugin/documents/json_input.h"
 #include "plugin/documents/text_reader.h"
 
 namespace rasqal_ext::documents::jsonld {
 namespace {
-
-constexpr std::size_t nowhere = std::string_view::npos;
-
-/// The bytes of a stream for the parser. It obeys the limits, and knows how far the parser came.
-class Input {
- public:
-  struct Iterator {
-    using iterator_category = std::input_iterator_tag;
-    using value_type = char;
-    using difference_type = std::ptrdiff_t;
-    using pointer = const char*;
-    using reference = char;
-
-    Input* input;
-
-    char operator*() const { return input->take(); }
-    Iterator& operator++() { return *this; }
-    /// Only ever with the end.
-    bool operator==(const Iterator& /*end*/) const { return input->has_ended(); }
-  };
-
-  explicit Input(Lookahead& text) : text_(text) {}
-
-  /// Of the last byte taken.
-  Place place() const {
-    return place_after(chunk_.substr(0, taken_ - std::min<std::size_t>(taken_, 1)), start_);
-  }
-
- private:
-  bool has_ended() {
-    if (taken_ < chunk_.size()) return false;
-    start_ = place_after(chunk_, start_);
-    text_.skip(std::exchange(taken_, 0));
-    chunk_ = text_.peek();
-    return chunk_.empty();
-  }
-  char take() {
-    budget_.tick();
-    // The parser would take it for the end.
-    if (chunk_[taken_++] == '\0') throw Error("invalid JSON: a zero byte");
-    return chunk_[taken_ - 1];
-  }
-
-  Lookahead& text_;
-  Budget& budget_ = current_budget();
-  std::string_view chunk_;
-  std::size_t taken_ = 0;
-  Place start_{1, 1};
-};
 
 std::size_t past_string(std::string_view text, std::size_t quote) {
   std::size_t next = quote + 1;
@@ -164,17 +115,13 @@ Json parse(std::string_view text) {
 }
 
 Json parse(Lookahead& text, const Json::parser_callback_t& watch, bool allows_comments) {
-  Input input(text);
+  JsonInput input(text);
   try {
-    return Json::parse(Input::Iterator{&input}, Input::Iterator{nullptr}, watch, true, allows_comments);
+    return Json::parse(input.begin(), JsonInput::end(), watch, true, allows_comments);
   } catch (const Error& error) {
     throw Failure(error.what(), input.place());
   } catch (const Json::exception& error) {
-    // Its message starts with its own name and place.
-    std::string_view cause = error.what();
-    const std::size_t dash = cause.find(" - ");
-    cause.remove_prefix(dash != nowhere ? dash + 3 : cause.find("] ") + 2);
-    throw Failure("invalid JSON: " + excerpt(cause), input.place());
+    throw Failure(invalid_json_message(error), input.place());
   }
 }
 

@@ -55,6 +55,8 @@ class SparqlClient {
   bool explains = false;
 
  private:
+  void begin_request(const std::string& address, const std::string& text);
+
   std::string bearer_token_;
   std::uint64_t requests_ = 0;
 };

@@ -31,6 +31,7 @@ enum : unsigned {
   odd_iri_part = 16,  ///< what N-Triples forbids in an IRI, but dumps have and Raptor reads
   string_part = 32,
   space = 64,
+  space_in_tsv = 128,
 };
 
 constexpr std::array<unsigned char, 256> byte_classes = [] {
@@ -46,6 +47,7 @@ constexpr std::array<unsigned char, 256> byte_classes = [] {
     if (!is_in(" >\\\r\n")) classes |= odd_iri_part;
     if (!is_in("\"'\\\r\n")) classes |= string_part;
     if (is_in(" \t\v\f")) classes |= space;
+    if (c == ' ') classes |= space_in_tsv;
     all[byte] = static_cast<unsigned char>(classes);
   }
   return all;
@@ -92,13 +94,15 @@ Lexer::Lexer(ByteSource source, Dialect dialect, bool joins_lines)
 }
 
 void Lexer::advance() {
+  const bool is_tsv = dialect_ == Dialect::Tsv;
   for (;;) {
     unescaped_.clear();
-    start_ = next_ = past(space, next_);
+    start_ = next_ = past(is_tsv ? space_in_tsv : space, next_);
     token_ = scan();
     if (end_ - next_ < longest_lookahead && !has_ended_) {
       read_more();
-    } else if (token_.type != Type::Comment && (token_.type != Type::LineEnd || is_line_based(dialect_))) {
+    } else if (is_tsv ||
+               (token_.type != Type::Comment && (token_.type != Type::LineEnd || is_line_based(dialect_)))) {
       break;
     }
   }
@@ -160,7 +164,8 @@ Token Lexer::scan() {
 }
 
 Token Lexer::scan_iri() {
-  const unsigned allowed = is_line_based(dialect_) || dialect_ == Dialect::Any ? odd_iri_part : iri_part;
+  const bool is_lax = is_line_based(dialect_) || dialect_ == Dialect::Any || dialect_ == Dialect::Tsv;
+  const unsigned allowed = is_lax ? odd_iri_part : iri_part;
   const char* copied = ++next_;
   if (*next_ == '<' || (*next_ == '=' && is_xml_space(next_[1]))) return {Type::Symbol, {start_, ++next_}};
   for (;;) {

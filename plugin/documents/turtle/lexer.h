@@ -17,6 +17,7 @@ enum class Dialect {
   TriG,
   TurtleByName,  ///< TriG from its first named graph on, since that is often saved as .ttl
   Any,           ///< TriG, and statements of N-Quads
+  Tsv,           ///< the terms of SPARQL results, where a tab is a Symbol
 };
 
 constexpr bool is_line_based(Dialect dialect) {
@@ -26,8 +27,8 @@ constexpr bool is_line_based(Dialect dialect) {
 struct Token {
   enum class Type {
     End,
-    LineEnd,  ///< only where the dialect is line-based
-    Comment,  ///< never leaves the lexer
+    LineEnd,  ///< only where the dialect is line-based, or TSV
+    Comment,  ///< leaves the lexer only in TSV, which has none
     Invalid,  ///< its text says why
     Iri,
     PrefixedName,

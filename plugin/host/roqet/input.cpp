@@ -54,8 +54,7 @@ std::string read_query(documents::Document document) {
 int fetch_query(raptor_www* /*client*/, raptor_uri* uri, void** text, std::size_t* size,
                 raptor_data_malloc_handler) noexcept {
   try {
-    redland::PrivateWorld private_world;
-    const std::string decoded = read_query(documents::open_document(private_world, redland::text_of(uri)));
+    const std::string decoded = read_query(documents::open_document(redland::text_of(uri)));
     *text = redland::new_text(decoded).release();
     if (size != nullptr) *size = decoded.size();
     return 0;
@@ -79,9 +78,7 @@ bool is_named_as_data(const char* word) {
 bool starts_as_data(const char* path) {
   std::error_code unknown;
   if (!files::is_regular_file(path, unknown)) return files::is_fifo(path, unknown);
-  redland::PrivateWorld private_world;
-  documents::Text text =
-      documents::decoded(documents::open_document(private_world, documents::file_iri(path)).bytes);
+  documents::Text text = documents::decoded(documents::open_document(documents::file_iri(path)).bytes);
   for (std::string_view rest = text.bytes.peek(); !rest.empty();) {
     if (std::string_view("# \t\r\n").find(rest.front()) == std::string_view::npos)
       return std::string_view("<_@{[").find(rest.front()) != std::string_view::npos;

@@ -63,7 +63,7 @@ RdfFile::RdfFile(const Path& path, const char* syntax)
 
 Quads RdfFile::read(Dictionary& terms) {
   if (files::version_of(path_).size == 0) return {};
-  documents::Document document = documents::open_document(private_world_, documents::file_iri(path_));
+  documents::Document document = documents::open_document(documents::file_iri(path_));
   document.iri = base_iri_;
   documents::RdfLoader loader(private_world_);
   Quads quads = loader.read(std::move(document), terms, {syntax_, "file"});

@@ -1,0 +1,157 @@
+#include "plugin/documents/http/client.h"
+
+#include <absl/strings/ascii.h>
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+#include "datatypes/iri.h"
+#include "datatypes/limits/current_query.h"
+#include "plugin/documents/compression.h"
+#include "plugin/documents/http/tokens.h"
+#include "plugin/documents/http/transfer.h"
+#include "plugin/documents/text_reader.h"
+
+namespace rasqal_ext::documents::http {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr int most_redirects = 10;
+constexpr int most_retries = 3;
+constexpr std::chrono::seconds longest_wait = 120s;
+
+/// Short bodies are read to their end, which keeps their connection for the next request.
+std::string start_of(const ByteSource& body) {
+  std::string text(chunk_size / 4, '\0');
+  std::size_t size = 0;
+  try {
+    for (std::size_t count = 1; count != 0 && size < text.size(); size += count)
+      count = body(std::span(text).subspan(size));
+  } catch (const LimitExceeded&) {
+    throw;
+  } catch (const Failure&) {
+    // The status says more than that its explanation broke off.
+    return text.substr(0, size);
+  }
+  return text.substr(0, size);
+}
+
+ByteSource inflated(const Head& head, ByteSource body) {
+  const std::string coding = absl::AsciiStrToLower(head.header("Content-Encoding").value_or(""));
+  if (coding == "deflate" || coding == "br") {
+    throw Failure("the reply has the Content-Encoding '" + coding + "', which was not asked for");
+  }
+  return coding.empty() ? std::move(body) : decompressed(std::move(body));
+}
+
+bool asks_for_digest(const Head& head) {
+  return head.status == 401 &&
+         std::ranges::any_of(head.all("WWW-Authenticate"), [](std::string_view challenge) {
+           return absl::AsciiStrToLower(std::string(challenge)).find("digest ") != std::string::npos;
+         });
+}
+
+/// `is_home` says whether the origin is the one that the request was made for.
+Reply exchange(const Request& request, const Address& address, bool is_home) {
+  const std::string token = token_for(address.origin, is_home ? request.bearer_token : "");
+  const auto attempt = [&](Login login) {
+    const auto transfer = std::make_shared<Transfer>(request, address, token, login);
+    Reply reply{.head = transfer->await_head(), .secrets = {token, address.password}};
+    reply.body = inflated(reply.head, std::bind_front(&Transfer::read, transfer));
+    return reply;
+  };
+  if (!is_home || !token.empty()) return attempt(Login::None);
+  if (!address.is_confidential()) return attempt(Login::AsChallenged);
+  // A server that also serves strangers never challenges, and would answer as it does to them.
+  if (Reply reply = attempt(Login::Basic); !asks_for_digest(reply.head)) return reply;
+  return attempt(Login::Digest);
+}
+
+std::optional<std::string> redirection_of(const Reply& reply) {
+  const int status = reply.head.status;
+  const std::optional<std::string> location = reply.head.header("Location");
+  if (!location || !((status >= 301 && status <= 303) || status == 307 || status == 308)) return std::nullopt;
+  return without_userinfo(resolve_iri(reply.address, *location));
+}
+
+/// Empty unless the server is busy, and for no longer than is worth waiting.
+std::optional<std::chrono::milliseconds> delay_before_retry(const Head& head, int retries) {
+  if ((head.status != 429 && head.status != 503) || retries == most_retries) return std::nullopt;
+  if (!head.header("Retry-After")) return 250ms * (1 << retries);
+  const std::chrono::seconds asked{std::max<std::int64_t>(head.retry_after_seconds, 0)};
+  return asked <= longest_wait ? std::optional(asked) : std::nullopt;
+}
+
+void wait(std::chrono::milliseconds delay) {
+  for (const auto end = std::chrono::steady_clock::now() + delay; std::chrono::steady_clock::now() < end;) {
+    current_budget().poll();
+    std::this_thread::sleep_for(20ms);
+  }
+}
+
+}  // namespace
+
+Reply send(Request request) {
+  const Address home(request.address);
+  std::string next = without_userinfo(request.address);
+  for (int redirects = 0, retries = 0;;) {
+    Address address(next);
+    const bool is_home = address.origin == home.origin;
+    if (is_home) std::tie(address.user, address.password) = std::tie(home.user, home.password);
+    Reply reply = exchange(request, address, is_home);
+    reply.address = next;
+    if (request.is_update) return reply;
+    if (const std::optional<std::string> target = redirection_of(reply)) {
+      if (++redirects > most_redirects)
+        throw Failure("the server redirects more than " + std::to_string(most_redirects) + " times");
+      if (!is_http(*target))
+        throw Failure("the server redirects to <" + excerpt(*target) + ">, which is not http or https");
+      if (reply.head.status == 303) request.form.reset();
+      next = *target;
+    } else if (const auto delay = delay_before_retry(reply.head, retries)) {
+      ++retries;
+      reply = {};
+      wait(*delay);
+    } else {
+      return reply;
+    }
+  }
+}
+
+std::string Reply::describe() const {
+  std::string text = "the server answered with HTTP status " + std::to_string(head.status);
+  if (const auto target = redirection_of(*this)) text += " (Location: " + excerpt(*target) + ")";
+  if (const auto delay = head.header("Retry-After")) text += " (Retry-After: " + excerpt(*delay) + ")";
+  const std::string message = gist(without_secrets(start_of(body)));
+  return without_secrets(text) + (message.empty() ? "" : ": " + message);
+}
+
+void Reply::require_finished() const {
+  if (const auto state = head.header("X-SQL-State"); state && *state != "00000") {
+    const auto message = head.header("X-SQL-Message");
+    throw Failure("the server marks its reply as incomplete (X-SQL-State: " + excerpt(*state) + ")" +
+                  (message ? ": " + gist(without_secrets(*message)) : ""));
+  }
+  if (head.status == 206) throw Failure("the server marks its reply as incomplete (HTTP status 206)");
+}
+
+std::optional<std::string> Reply::row_cap_warning() const {
+  const auto cap = head.header("X-SPARQL-MaxRows");
+  if (!cap) return std::nullopt;
+  return "the reply may be incomplete: it reached the server's cap on rows (X-SPARQL-MaxRows: " +
+         excerpt(*cap) + ")";
+}
+
+std::string Reply::without_secrets(std::string text) const {
+  constexpr std::string_view mask = "***";
+  for (const std::string& secret : secrets) {
+    for (std::size_t at = 0; !secret.empty() && (at = text.find(secret, at)) != std::string::npos;
+         at += mask.size())
+      text.replace(at, secret.size(), mask);
+  }
+  return text;
+}
+
+}  // namespace rasqal_ext::documents::http
