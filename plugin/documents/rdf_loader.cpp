@@ -63,10 +63,6 @@ std::string name_of(const Document& document) {
   return is_file_iri(document.iri) ? path_of_file(document.iri) : http::without_userinfo(document.iri);
 }
 
-std::string describe(Place place) {
-  return "line " + std::to_string(place.line) + ", column " + std::to_string(place.column);
-}
-
 }  // namespace
 
 Document RdfLoader::open(const std::string& iri, const Rights& rights, const char* accepted) {

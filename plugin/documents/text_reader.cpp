@@ -44,12 +44,7 @@ const char* named_encoding(const std::string& charset) {
 
 class Transcoder {
  public:
-  Transcoder(Lookahead source, const char* encoding) : source_(std::move(source)), encoding_(encoding) {
-    UErrorCode status = U_ZERO_ERROR;
-    converter_.adoptInstead(ucnv_open(encoding, &status));
-    ucnv_setToUCallBack(converter_.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
-    if (U_FAILURE(status) != 0) throw std::bad_alloc();
-  }
+  Transcoder(Lookahead source, const char* encoding) : source_(std::move(source)) { open(encoding); }
 
   std::size_t read(std::span<char> buffer) {
     if (given_ == text_.size()) convert_more();
@@ -59,6 +54,15 @@ class Transcoder {
   }
 
  private:
+  void open(const char* encoding) {
+    encoding_ = encoding;
+    UErrorCode status = U_ZERO_ERROR;
+    converter_.adoptInstead(ucnv_open(encoding, &status));
+    ucnv_setToUCallBack(converter_.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
+    if (U_FAILURE(status) != 0) throw std::bad_alloc();
+    may_be_utf8_ = ucnv_getType(converter_.getAlias()) == UCNV_LATIN_1;
+  }
+
   void convert_more() {
     place_ = place_after(text_, place_);
     text_.clear();
@@ -68,6 +72,10 @@ class Transcoder {
     const char* const end = next + bytes.size();
     // The last bytes may be half a character, so they wait for more.
     while (next != end && (text_.empty() || std::cmp_greater_equal(end - next, longest_character))) {
+      if (may_be_utf8_ && !is_ascii({next, 1})) {
+        may_be_utf8_ = false;
+        if (std::size_t offset = 0; next_code_point({next, end}, offset)) open("UTF-8");
+      }
       UErrorCode status = U_ZERO_ERROR;
       const UChar32 character = ucnv_getNextUChar(converter_.getAlias(), &next, end, &status);
       if (U_FAILURE(status) != 0) throw Failure("invalid " + encoding_, place_after(text_, place_));
@@ -79,6 +87,8 @@ class Transcoder {
   Lookahead source_;
   std::string encoding_;
   icu::LocalUConverterPointer converter_;
+  /// Web servers say ISO-8859-1 by default, so the first character beyond ASCII decides.
+  bool may_be_utf8_ = false;
   std::string text_;
   std::size_t given_ = 0;
   Place place_{1, 1};
@@ -122,6 +132,10 @@ Place place_after(std::string_view text, Place start) {
   }
   return {saturating_sum(start.line, line_ends),
           saturating_sum(line_ends == 0 ? start.column : 1, count_code_points(text.substr(line_start)))};
+}
+
+std::string describe(Place place) {
+  return "line " + std::to_string(place.line) + ", column " + std::to_string(place.column);
 }
 
 std::string invalid_utf8_message(char byte) { return "invalid UTF-8 at the byte 0x" + to_hex({&byte, 1}); }

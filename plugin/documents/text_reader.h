@@ -26,6 +26,7 @@ std::string_view outdated_xml_declaration(std::string_view text, bool is_unicode
 
 /// Where a text ends that starts at `start`. Columns count characters.
 Place place_after(std::string_view text, Place start = {1, 1});
+std::string describe(Place place);
 
 std::string invalid_utf8_message(char byte);
 /// Throws a Failure with the place of the first byte that is not UTF-8.

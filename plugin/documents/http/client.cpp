@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <chrono>
+#include <functional>
 #include <thread>
+#include <tuple>
 
-#include "datatypes/iri.h"
 #include "datatypes/limits/current_query.h"
 #include "plugin/documents/compression.h"
 #include "plugin/documents/http/tokens.h"
@@ -21,22 +22,6 @@ using namespace std::chrono_literals;
 constexpr int most_redirects = 10;
 constexpr int most_retries = 3;
 constexpr std::chrono::seconds longest_wait = 120s;
-
-/// Short bodies are read to their end, which keeps their connection for the next request.
-std::string start_of(const ByteSource& body) {
-  std::string text(chunk_size / 4, '\0');
-  std::size_t size = 0;
-  try {
-    for (std::size_t count = 1; count != 0 && size < text.size(); size += count)
-      count = body(std::span(text).subspan(size));
-  } catch (const LimitExceeded&) {
-    throw;
-  } catch (const Failure&) {
-    // The status says more than that its explanation broke off.
-    return text.substr(0, size);
-  }
-  return text.substr(0, size);
-}
 
 ByteSource inflated(const Head& head, ByteSource body) {
   const std::string coding = absl::AsciiStrToLower(head.header("Content-Encoding").value_or(""));
@@ -69,13 +54,6 @@ Reply exchange(const Request& request, const Address& address, bool is_home) {
   return attempt(Login::Digest);
 }
 
-std::optional<std::string> redirection_of(const Reply& reply) {
-  const int status = reply.head.status;
-  const std::optional<std::string> location = reply.head.header("Location");
-  if (!location || !((status >= 301 && status <= 303) || status == 307 || status == 308)) return std::nullopt;
-  return without_userinfo(resolve_iri(reply.address, *location));
-}
-
 /// Empty unless the server is busy, and for no longer than is worth waiting.
 std::optional<std::chrono::milliseconds> delay_before_retry(const Head& head, int retries) {
   if ((head.status != 429 && head.status != 503) || retries == most_retries) return std::nullopt;
@@ -103,7 +81,7 @@ Reply send(Request request) {
     Reply reply = exchange(request, address, is_home);
     reply.address = next;
     if (request.is_update) return reply;
-    if (const std::optional<std::string> target = redirection_of(reply)) {
+    if (const std::optional<std::string> target = reply.redirection()) {
       if (++redirects > most_redirects)
         throw Failure("the server redirects more than " + std::to_string(most_redirects) + " times");
       if (!is_http(*target))
@@ -118,40 +96,6 @@ Reply send(Request request) {
       return reply;
     }
   }
-}
-
-std::string Reply::describe() const {
-  std::string text = "the server answered with HTTP status " + std::to_string(head.status);
-  if (const auto target = redirection_of(*this)) text += " (Location: " + excerpt(*target) + ")";
-  if (const auto delay = head.header("Retry-After")) text += " (Retry-After: " + excerpt(*delay) + ")";
-  const std::string message = gist(without_secrets(start_of(body)));
-  return without_secrets(text) + (message.empty() ? "" : ": " + message);
-}
-
-void Reply::require_finished() const {
-  if (const auto state = head.header("X-SQL-State"); state && *state != "00000") {
-    const auto message = head.header("X-SQL-Message");
-    throw Failure("the server marks its reply as incomplete (X-SQL-State: " + excerpt(*state) + ")" +
-                  (message ? ": " + gist(without_secrets(*message)) : ""));
-  }
-  if (head.status == 206) throw Failure("the server marks its reply as incomplete (HTTP status 206)");
-}
-
-std::optional<std::string> Reply::row_cap_warning() const {
-  const auto cap = head.header("X-SPARQL-MaxRows");
-  if (!cap) return std::nullopt;
-  return "the reply may be incomplete: it reached the server's cap on rows (X-SPARQL-MaxRows: " +
-         excerpt(*cap) + ")";
-}
-
-std::string Reply::without_secrets(std::string text) const {
-  constexpr std::string_view mask = "***";
-  for (const std::string& secret : secrets) {
-    for (std::size_t at = 0; !secret.empty() && (at = text.find(secret, at)) != std::string::npos;
-         at += mask.size())
-      text.replace(at, secret.size(), mask);
-  }
-  return text;
 }
 
 }  // namespace rasqal_ext::documents::http

@@ -8,6 +8,7 @@
 
 #include "datatypes/failure.h"
 #include "datatypes/limits/current_query.h"
+#include "plugin/documents/byte_source.h"
 
 namespace rasqal_ext::documents::http {
 namespace {

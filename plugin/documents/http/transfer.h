@@ -12,8 +12,9 @@
 
 #include "plugin/documents/http/address.h"
 #include "plugin/documents/http/backlog.h"
-#include "plugin/documents/http/client.h"
+#include "plugin/documents/http/head.h"
 #include "plugin/documents/http/pool.h"
+#include "plugin/documents/http/request.h"
 
 namespace rasqal_ext::documents::http {
 

@@ -6,6 +6,7 @@
 #include "plugin/documents/http/address.h"
 #include "plugin/documents/http/client.h"
 #include "plugin/documents/sparql/results.h"
+#include "plugin/documents/text_reader.h"
 
 namespace rasqal_ext::documents {
 namespace {
@@ -42,6 +43,20 @@ http::Reply send_query(const std::string& address, const std::string& text, cons
                      .bearer_token = token});
 }
 
+bool read_rows(const http::Reply& reply, sparql::RowBuilder& rows) {
+  try {
+    return sparql::read_results(reply.body, reply.head.media_type(), reply.head.charset(), rows);
+  } catch (const LimitExceeded&) {
+    throw;
+  } catch (const Failure& failure) {
+    if (rows.is_in_sink()) throw;
+    // The host would take a place for one in the query.
+    const Place place = failure.place();
+    throw Failure(reply.without_secrets(failure.what()) +
+                  (place.line != 0 ? " (" + describe(place) + " of the reply)" : ""));
+  }
+}
+
 /// A gateway may have given up on a server that went on, and a server may redirect after its work.
 bool leaves_outcome_open(int status) {
   return (status >= 301 && status <= 303) || (status > 501 && status != 503);
@@ -64,12 +79,7 @@ bool SparqlClient::select(const std::string& address, const SelectQuery& query,
   reply.require_finished();
   sparql::RowBuilder rows(query.variables, blank_prefix, sink);
   rows.respells_booleans = reply.head.header("Server").value_or("").starts_with("Virtuoso");
-  bool has_ended = false;
-  try {
-    has_ended = sparql::read_results(reply.body, reply.head.media_type(), reply.head.charset(), rows);
-  } catch (const sparql::NotResults& failure) {
-    throw Failure(reply.without_secrets(failure.what()));
-  }
+  const bool has_ended = read_rows(reply, rows);
   if (explains) explain_reply(rows.delivered());
   const std::optional<std::string> warning = reply.row_cap_warning();
   if (has_ended && warning && (!query.limit || rows.delivered() < *query.limit)) throw CutShort(*warning);

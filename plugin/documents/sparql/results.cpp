@@ -1,5 +1,7 @@
 #include "plugin/documents/sparql/results.h"
 
+#include <utility>
+
 #include "datatypes/lexical.h"
 #include "plugin/documents/text_reader.h"
 
@@ -19,9 +21,13 @@ Text in_declared_encoding(Text text) {
 }
 
 char first_mark(Lookahead& text) {
-  const std::string_view start = text.peek(256);
-  const std::size_t at = start.find_first_not_of(" \t\r\n");
-  return at != std::string_view::npos ? start[at] : '\0';
+  for (std::size_t searched = 0; searched < chunk_size;) {
+    const std::string_view start = text.peek(searched + 1);
+    if (const std::size_t at = start.find_first_not_of(" \t\r\n"); at != std::string_view::npos)
+      return start[at];
+    if (std::exchange(searched, start.size()) == start.size()) break;
+  }
+  return '\0';
 }
 
 }  // namespace
@@ -29,7 +35,7 @@ char first_mark(Lookahead& text) {
 bool read_results(ByteSource bytes, std::string_view media_type, const std::string& charset,
                   RowBuilder& rows) {
   Text text = decoded(std::move(bytes), charset);
-  if (text.bytes.peek().empty()) throw NotResults("the reply is empty");
+  if (text.bytes.peek().empty()) throw Failure("the reply is empty");
   if (media_type == "text/tab-separated-values") return read_tsv_results(text.bytes, rows);
   // Results often come as text/plain or application/xml, so the text itself tells.
   const char mark = first_mark(text.bytes);
@@ -38,15 +44,15 @@ bool read_results(ByteSource bytes, std::string_view media_type, const std::stri
     text = in_declared_encoding(std::move(text));
     return read_xml_results(text.bytes, rows);
   }
-  throw NotResults("the reply is " + (media_type.empty() ? "" : excerpt(media_type) + ", ") +
-                   "not SPARQL results: " + gist(text.bytes.peek()));
+  throw Failure("the reply is " + (media_type.empty() ? "" : excerpt(media_type) + ", ") +
+                "not SPARQL results: " + gist(text.bytes.peek()));
 }
 
 void refuse_results(std::string_view cause, Place place, std::string_view ahead) {
   const std::string quoted = gist(ahead);
-  throw NotResults("the reply is not valid SPARQL results, at line " + std::to_string(place.line) +
-                   ", column " + std::to_string(place.column) + ": " + std::string(cause) +
-                   (quoted.empty() ? "" : "; it goes on: " + quoted));
+  throw Failure("the reply is not valid SPARQL results: " + std::string(cause) +
+                    (quoted.empty() ? "" : "; it goes on: " + quoted),
+                place);
 }
 
 }  // namespace rasqal_ext::documents::sparql

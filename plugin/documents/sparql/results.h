@@ -6,15 +6,9 @@
 #include "plugin/documents/byte_source.h"
 #include "plugin/documents/sparql/row_builder.h"
 
-/// Readers of SELECT results. Each gives the rows as they come, and throws a Failure unless the document
-/// turns out whole. It returns false when the sink stopped it.
+/// Readers of SELECT results. Each gives the rows as they come, and throws a Failure, with a place in the
+/// document if there is one, unless the document turns out whole. It returns false when the sink stopped it.
 namespace rasqal_ext::documents::sparql {
-
-/// The message quotes the server.
-class NotResults : public Failure {
- public:
-  using Failure::Failure;
-};
 
 /// Chooses among the three. The media type and the charset may be empty.
 bool read_results(ByteSource bytes, std::string_view media_type, const std::string& charset,

@@ -46,7 +46,10 @@ bool RowBuilder::deliver() {
   for (std::size_t row = 0; row < count; ++row) {
     current_budget().tick();
     ++delivered_;
-    if (!sink_(std::span(cells_).subspan(row * width_, width_))) return false;
+    is_in_sink_ = true;
+    const bool wants_more = sink_(std::span(cells_).subspan(row * width_, width_));
+    is_in_sink_ = false;
+    if (!wants_more) return false;
   }
   cells_.erase(cells_.begin(), cells_.end() - static_cast<std::ptrdiff_t>(width_));
   return true;

@@ -14,7 +14,7 @@
 
 namespace rasqal_ext::documents::sparql {
 
-/// What a reader throws for a document that is wrong. The reader's caller adds the place.
+/// What a reader throws for a document that is wrong. `refuse_results` then adds the place.
 class BadResults : public Failure {
  public:
   using Failure::Failure;
@@ -41,6 +41,8 @@ class RowBuilder {
   /// Gives the ended rows to the sink. False when that wants no more.
   bool deliver();
   std::uint64_t delivered() const { return delivered_; }
+  /// After an exception: whether it is the sink's.
+  bool is_in_sink() const { return is_in_sink_; }
 
   /// For a server that keeps only the value of a boolean, and spells it differently in each format.
   bool respells_booleans = false;
@@ -55,6 +57,7 @@ class RowBuilder {
   std::vector<Value> cells_;
   std::size_t ended_ = 0;
   std::uint64_t delivered_ = 0;
+  bool is_in_sink_ = false;
 };
 
 }  // namespace rasqal_ext::documents::sparql
