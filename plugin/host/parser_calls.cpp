@@ -4,7 +4,7 @@
 
 #include <tuple>
 
-#include "plugin/storage/mapped/mapped_module.h"
+#include "plugin/storage/own/transactional_storage.h"
 
 namespace rasqal_ext::host {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 template <auto parse, class... Arguments>
 int in_transaction(Arguments... arguments) {
   librdf_model* model = std::get<librdf_model*>(std::tuple(arguments...));
-  if (model == nullptr || !storage::mapped::is_mapped(librdf_model_get_storage(model)) ||
+  if (model == nullptr || !storage::is_transactional(librdf_model_get_storage(model)) ||
       librdf_model_transaction_get_handle(model) != nullptr)
     return parse(arguments...);
   if (librdf_model_transaction_start(model) != 0) return 1;

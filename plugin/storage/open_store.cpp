@@ -10,6 +10,8 @@
 #include "plugin/storage/model/model_store.h"
 #include "plugin/storage/own/own_storage.h"
 #include "plugin/storage/rdf_file/file_store.h"
+#include "plugin/storage/sparql/sparql_module.h"
+#include "plugin/storage/sparql/sparql_store.h"
 #include "plugin/storage/sql/sql_store.h"
 
 namespace rasqal_ext::storage {
@@ -43,6 +45,7 @@ class ReadOnlyWriter : public ModelWriter {
 void register_own_storages(librdf_world* world) {
   register_indexed_storage(world);
   mapped::register_storage(world);
+  sparql::register_storage(world);
 }
 
 std::shared_ptr<Store> store_of(librdf_model* model) { return attach(model, nullptr); }
@@ -51,6 +54,8 @@ std::shared_ptr<Store> open_store(const std::string& specification, bool may_upd
   const StoreName name = StoreName::parse(specification);
   // Opening a world of Redland's takes longer than most queries.
   if (name.type == "mapped" && name.options.empty()) return mapped::open(name.name, may_update, true);
+  if (name.type == "sparql")
+    return std::make_shared<sparql::SparqlStore>(sparql::Options::parse(name.name, name.options));
   const auto address = std::make_shared<StoreAddress>(name);
   if (name.type == "mapped") {
     const bool may_write = address->flag("write") != false;

@@ -10,7 +10,6 @@ namespace rasqal_ext::storage::mapped {
 
 /// MappedStore as the Redland storage `mapped`.
 void register_storage(librdf_world* world);
-bool is_mapped(librdf_storage* storage);
 
 std::shared_ptr<MappedStore> open(const files::Path& folder, bool may_create, bool may_write);
 

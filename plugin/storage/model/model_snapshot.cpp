@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
-#include "datatypes/vocabulary.h"
+#include "plugin/storage/shape_estimate.h"
 
 namespace rasqal_ext::storage {
 namespace {
@@ -207,16 +207,7 @@ double ModelSnapshot::estimate(TermId context, const Triple& pattern, unsigned a
   if (!may_match(context, pattern)) return 0;
   if (const QuadSet* all = all_statements()) return all->graph(context).estimate(pattern, also_bound);
   if (const std::optional<double> rows = reader_.estimate(context, pattern, also_bound)) return *rows;
-  // Without statistics, these are the shapes of ordinary data.
-  const auto known = [&](std::size_t position) {
-    return pattern[position] != no_term || (also_bound >> position & 1U);
-  };
-  if (known(0)) return known(1) ? (known(2) ? 0.3 : 1.5) : (known(2) ? 0.5 : 10);
-  if (!known(2)) return known(1) ? 1e5 : 1e6;
-  if (!known(1)) return 40;
-  const Value predicate = terms().at(pattern[1]);
-  if (predicate.is(Kind::Iri) && predicate.text() == ns::rdf("type")) return 1e4;
-  return terms().at(pattern[2]).is_literal() ? 5 : 20;
+  return estimate_by_shape(terms(), pattern, also_bound);
 }
 
 const std::vector<TermId>& ModelSnapshot::context_names() const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <limits>
 #include <tuple>
 #include <utility>
 
@@ -14,6 +15,9 @@ namespace {
 
 using redland::made;
 
+constexpr std::size_t usual_first_portion = 64;
+constexpr std::size_t everything = std::numeric_limits<std::size_t>::max();
+
 /// Gives the quads of a listing, always in the same order, until the sink returns false.
 using QuadSource = std::function<void(const Snapshot&, absl::FunctionRef<bool(const Quad&)>)>;
 
@@ -21,8 +25,12 @@ using QuadSource = std::function<void(const Snapshot&, absl::FunctionRef<bool(co
 /// portions, each time from the start.
 class Listing {
  public:
-  Listing(librdf_storage* storage, std::shared_ptr<const Snapshot> snapshot, QuadSource source)
-      : storage_(storage), snapshot_(std::move(snapshot)), source_(std::move(source)) {
+  Listing(librdf_storage* storage, std::shared_ptr<const Snapshot> snapshot, QuadSource source,
+          std::size_t first_portion = usual_first_portion)
+      : storage_(storage),
+        snapshot_(std::move(snapshot)),
+        source_(std::move(source)),
+        first_portion_(first_portion) {
     read_portion();
     librdf_storage_add_reference(storage_);
   }
@@ -58,7 +66,7 @@ class Listing {
     passed_ += std::exchange(portion_, {}).size();
     position_ = 0;
     has_more_ = false;
-    const std::size_t most = 64 + 3 * passed_;
+    const std::size_t most = first_portion_ + 3 * passed_;
     std::size_t seen = 0;
     source_(*snapshot_, [&](const Quad& quad) {
       has_more_ = portion_.size() == most;
@@ -91,6 +99,7 @@ class Listing {
   librdf_storage* storage_;
   std::shared_ptr<const Snapshot> snapshot_;
   QuadSource source_;
+  std::size_t first_portion_;
   std::vector<Quad> portion_;
   std::size_t passed_ = 0;
   std::size_t position_ = 0;
@@ -99,7 +108,7 @@ class Listing {
   redland::Node context_;
 };
 
-void find_statements(const Snapshot& snapshot, const Triple& pattern, TermId context, bool indexes_contexts,
+void find_statements(const Snapshot& snapshot, const Triple& pattern, TermId context, ListingMethod method,
                      absl::FunctionRef<bool(const Quad&)> sink) {
   const auto in_graph = [&](TermId name) {
     return snapshot.match(name, pattern,
@@ -107,7 +116,8 @@ void find_statements(const Snapshot& snapshot, const Triple& pattern, TermId con
   };
   if (context != every_context) {
     in_graph(context);
-  } else if (indexes_contexts && (pattern[0] != no_term || pattern[2] != no_term)) {
+  } else if (method == ListingMethod::AtOnce ||
+             (method == ListingMethod::ByTriple && (pattern[0] != no_term || pattern[2] != no_term))) {
     // There may be far more graphs than matches.
     snapshot.match(every_context, pattern, one_by_one([&](const Triple& triple) {
                      return std::ranges::all_of(snapshot.contexts_of(triple),
@@ -122,7 +132,7 @@ void find_statements(const Snapshot& snapshot, const Triple& pattern, TermId con
 
 librdf_stream* new_statement_stream(librdf_storage* storage, std::shared_ptr<const Snapshot> snapshot,
                                     const librdf_statement* pattern, const librdf_node* context,
-                                    bool indexes_contexts) {
+                                    ListingMethod method) {
   librdf_world* world = librdf_storage_get_world(storage);
   Triple ids;
   TermId name = every_context;
@@ -130,7 +140,8 @@ librdf_stream* new_statement_stream(librdf_storage* storage, std::shared_ptr<con
     return made(librdf_new_empty_stream(world));
   auto listing = std::make_unique<Listing>(
       storage, std::move(snapshot),
-      [=](const Snapshot& state, auto sink) { find_statements(state, ids, name, indexes_contexts, sink); });
+      [=](const Snapshot& state, auto sink) { find_statements(state, ids, name, method, sink); },
+      method == ListingMethod::AtOnce ? everything : usual_first_portion);
   librdf_stream* stream = made(librdf_new_stream(world, listing.get(), Listing::at_end, Listing::advance,
                                                  Listing::get_from_stream, Listing::finish));
   std::ignore = listing.release();

@@ -15,6 +15,8 @@ class OpenTransaction final : public Store, public std::enable_shared_from_this<
 
   std::shared_ptr<const Snapshot> snapshot() override;
   std::unique_ptr<Writer> begin() override;
+  bool has_union_graph() const override { return store_->has_union_graph(); }
+  bool holds_contexts() const override { return store_->holds_contexts(); }
 
   /// For the ids of the calls below.
   Dictionary& terms() { return terms_; }

@@ -5,7 +5,6 @@
 
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
-#include "plugin/storage/own/listing.h"
 #include "plugin/storage/own/logged.h"
 
 namespace rasqal_ext::storage {
@@ -25,7 +24,7 @@ std::shared_ptr<const Snapshot> snapshot_of(Storage storage) {
 librdf_stream* find(Storage storage, librdf_statement* pattern, librdf_node* context) {
   return logged(storage, nullptr, [&] {
     return new_statement_stream(storage, snapshot_of(storage), pattern, context,
-                                instance_of(storage).indexes_contexts());
+                                instance_of(storage).listing_method());
   });
 }
 
@@ -59,7 +58,7 @@ int contains(Storage storage, librdf_statement* statement) {
 /// To Redland, a negative size is an unknown one.
 int count(Storage storage) {
   return logged(storage, -1, [&] {
-    const std::size_t total = count_statements(*snapshot_of(storage));
+    const std::size_t total = instance_of(storage).size();
     return total <= std::numeric_limits<int>::max() ? static_cast<int>(total) : -1;
   });
 }

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "plugin/redland/terms.h"
-#include "plugin/storage/store.h"
+#include "plugin/storage/own/listing.h"
 
 /// What the plugin's own Redland storages have in common.
 namespace rasqal_ext::storage {
@@ -17,8 +17,9 @@ class OwnStorage {
 
   /// What queries and the calls that read see.
   virtual std::shared_ptr<Store> store() = 0;
-  /// Whether its snapshots tell a triple's contexts without trying each one.
-  virtual bool indexes_contexts() const { return false; }
+  virtual ListingMethod listing_method() const { return ListingMethod::GraphByGraph; }
+  /// A triple counts once for each context.
+  virtual std::size_t size() { return count_statements(*store()->snapshot()); }
   virtual void add(const librdf_statement& statement, const librdf_node* context) = 0;
   /// False when the store lacks it.
   virtual bool remove(const librdf_statement& statement, const librdf_node* context) = 0;

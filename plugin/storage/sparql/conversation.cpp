@@ -1,0 +1,115 @@
+#include "plugin/storage/sparql/conversation.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "datatypes/sparql_term.h"
+#include "plugin/documents/http/address.h"
+#include "plugin/storage/store.h"
+
+namespace rasqal_ext::storage::sparql {
+namespace {
+
+class QueryRefused : public StoreFailure {
+ public:
+  using StoreFailure::StoreFailure;
+};
+
+std::string failure_at(const std::string& address, const std::string& reason) {
+  return "the sparql store <" + documents::http::without_userinfo(address) + "> failed: " + reason;
+}
+
+}  // namespace
+
+Conversation::Conversation(std::shared_ptr<Service> service)
+    : service_(std::move(service)), client_(service_->options().token) {}
+
+bool Conversation::send(const documents::SelectQuery& query, RowSink sink) {
+  const std::string& address = service_->options().query_address;
+  bool is_in_sink = false;
+  try {
+    return client_.select(address, query, service_->new_blank_prefix(), [&](std::span<const Value> row) {
+      is_in_sink = true;
+      const bool goes_on = sink(row);
+      is_in_sink = false;
+      return goes_on;
+    });
+  } catch (const LimitExceeded&) {
+    throw;
+  } catch (const Failure& failure) {
+    if (is_in_sink) throw;
+    const std::string message = failure_at(address, failure.what());
+    if (dynamic_cast<const documents::CutShort*>(&failure) != nullptr)
+      throw documents::CutShort(
+          message + "; ask for fewer rows, or have the cap raised (on Virtuoso, ResultSetMaxRows)");
+    if (dynamic_cast<const documents::Refused*>(&failure) != nullptr) throw QueryRefused(message);
+    throw StoreFailure(message);
+  }
+}
+
+bool Conversation::select(const documents::SelectQuery& query, RowSink sink) {
+  bool has_blanks = false;
+  return send(query, [&](std::span<const Value> row) {
+    if (!has_blanks && std::ranges::count(row, Kind::Blank, &Value::kind) != 0) {
+      has_blanks = true;
+      note_blanks();
+    }
+    return sink(row);
+  });
+}
+
+bool Conversation::read(const documents::SelectQuery& query, RowSink sink) {
+  try {
+    return send(query, sink);
+  } catch (const documents::CutShort& failure) {
+    throw StoreFailure(failure.what());
+  }
+}
+
+bool Conversation::read_some(const documents::SelectQuery& query, RowVisitor visit) {
+  std::uint64_t rows = 0;
+  try {
+    send(query, [&](std::span<const Value> row) { return visit(row), ++rows, true; });
+  } catch (const documents::CutShort&) {
+    return false;
+  }
+  return !query.limit || rows < *query.limit;
+}
+
+bool Conversation::try_to_read(const documents::SelectQuery& query, RowVisitor visit) {
+  try {
+    return read_some(query, visit);
+  } catch (const QueryRefused&) {
+    return false;
+  }
+}
+
+void Conversation::update(const std::string& text) {
+  const std::string& address = service_->options().update_address;
+  try {
+    client_.update(address, text);
+  } catch (const LimitExceeded&) {
+    throw;
+  } catch (const Failure& failure) {
+    throw StoreFailure(failure_at(address, failure.what()));
+  }
+}
+
+TermId Conversation::intern(const Value& term) {
+  if (!term.is_bound()) fail("sparql", "a row of the server's reply lacks a term");
+  const TermId first_new = terms_.table().end();
+  const TermId id = terms_.intern(term);
+  if (id == first_new && term.is(Kind::Iri) && !to_sparql(term)) unwritable_terms_.insert(id);
+  return id;
+}
+
+std::optional<std::string> Conversation::text_of(TermId term) const {
+  const Value value = terms_.at(term);
+  if (has_given(value)) refuse_blank_node("looked up");
+  if (unwritable_terms_.contains(term))
+    throw Failure("the server has the IRI " + to_turtle(value) +
+                  ", which SPARQL cannot write, so it cannot be looked up");
+  return to_sparql(value);
+}
+
+}  // namespace rasqal_ext::storage::sparql
