@@ -47,7 +47,7 @@ endforeach()
 
 # The cases that read or change data run on each of Redland's stores too.
 list(FILTER query_files INCLUDE REGEX "/(sparql|versa|selector|tequila|shacl|sttl)[^/]*$")
-foreach(store indexed mapped trees hashes sqlite postgresql mysql virtuoso)
+foreach(store indexed mapped trees hashes sqlite sparql postgresql mysql virtuoso)
   add_script_test(stores/${store} run_queries.py --store ${store} ${query_files})
 endforeach()
 

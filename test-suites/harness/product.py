@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD_FOLDER", ROOT / "build"))
 ROQET_EXT = BUILD / "bin/roqet-ext"
 PRELOAD = {"LD_PRELOAD": str(BUILD / "lib/librasqal-ext.so")}
-STORES = ["files", "indexed", "mapped", "memory", "trees", "hashes", "sqlite", *SERVERS]
+STORES = ["files", "indexed", "mapped", "memory", "trees", "hashes", "sqlite", "sparql", *SERVERS]
 
 Outcome = subprocess.CompletedProcess[bytes]
 
@@ -65,6 +65,7 @@ class Job:
 class Store:
     type: str
     options: str = ""
+    name: str = "store"
 
     def run(self, job: Job, scratch: Path) -> Outcome:
         if self.type == "files":
@@ -77,12 +78,14 @@ class Store:
         loads += [f"LOAD <{path.as_uri()}> INTO GRAPH <{name}>" for name, path in job.named]
         (scratch / "load.ru").write_text(";\n".join(loads))
         requests = [str(part) for request in [("sparql11-update", scratch / "load.ru"), *job.requests] for part in request]
-        name = scratch / self.type if self.type in ("sqlite", "mapped") else "store"
-        options = self.options.format(folder=scratch)
+        name, options = (text.format(folder=scratch) for text in (self.name, self.options))
         command = [BUILD / "test-suites/store-host", self.type, name, options, job.result_format, *requests]
         # Redland's modules for the servers leak when they open a store.
         leaks = {"LSAN_OPTIONS": "detect_leaks=0"} if self.type in SERVERS else {}
-        return run(command, {"RASQAL_EXT_DEFAULT_GRAPH": "unnamed"} | leaks)
+        done = run(command, {"RASQAL_EXT_DEFAULT_GRAPH": "unnamed"} | leaks)
+        if self.type == "sparql" and done.returncode == 1 and b"a blank node cannot be named to a SPARQL server" in done.stderr:
+            raise NotApplicable
+        return done
 
 
 @contextmanager
@@ -91,13 +94,19 @@ def open_store(kind: str) -> Iterator[Store]:
         with SERVERS[kind]() as server:
             yield Store(kind, f"new='yes',{server.options()}")
         return
+    if kind == "sparql":
+        from .endpoint import serving_endpoint  # which runs the product too
+
+        with serving_endpoint() as endpoint:
+            yield Store(kind, name=endpoint.url + "/{folder.name}")
+        return
     options = {
         "memory": "contexts='yes'",
         "hashes": "new='yes',hash-type='bdb',dir='{folder}',contexts='yes'",
         "mapped": "new='yes'",
         "sqlite": "new='yes',synchronous='off'",
     }
-    yield Store(kind, options.get(kind, ""))
+    yield Store(kind, options.get(kind, ""), "{folder}/" + kind if kind in ("sqlite", "mapped") else "store")
 
 
 class NotApplicable(Exception):
