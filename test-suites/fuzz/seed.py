@@ -14,7 +14,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from harness.product import ROOT
 from harness.terms import TURTLE_PROLOGUE
 from run_queries import read_cases
-from scenarios import test_files, test_json_ld, test_markup, test_turtle
+from scenarios import test_files, test_json_ld, test_markup, test_result_readers, test_turtle
 
 TEST_FILES = sorted((ROOT / "test-suites/queries").glob("*.test"))
 EXAMPLE_SUFFIXES = {"sparql": ".rq", "versa": ".versa", "selector": ".sel", "tequila": ".tq", "sttl": ".sttl"}
@@ -64,6 +64,8 @@ def shapes() -> list[str]:
 def seeds(target: str) -> list[str]:
     if target == "shacl":
         return shapes()
+    if target == "results":
+        return [f"{media_type}\n\n{text}" for media_type, text in test_result_readers.SAMPLES]
     if target == "xsd":
         return [form for (form,) in strings(rf"{STRING}(?:\^\^|\))")]
     if target in ("regex", "posix-regex"):

@@ -31,27 +31,28 @@ ByteSource inflated(const Head& head, ByteSource body) {
   return coding.empty() ? std::move(body) : decompressed(std::move(body));
 }
 
-bool asks_for_digest(const Head& head) {
-  return head.status == 401 &&
-         std::ranges::any_of(head.all("WWW-Authenticate"), [](std::string_view challenge) {
-           return absl::AsciiStrToLower(std::string(challenge)).find("digest ") != std::string::npos;
-         });
+/// Virtuoso refuses Basic without saying what it wants.
+bool may_want_digest(const Head& head) {
+  const auto names_digest = [](std::string_view challenge) {
+    return absl::AsciiStrToLower(std::string(challenge)).find("digest ") != std::string::npos;
+  };
+  const std::vector<std::string_view> challenges = head.all("WWW-Authenticate");
+  return head.status == 401 && (challenges.empty() || std::ranges::any_of(challenges, names_digest));
 }
 
 /// `is_home` says whether the origin is the one that the request was made for.
 Reply exchange(const Request& request, const Address& address, bool is_home) {
   const std::string token = token_for(address.origin, is_home ? request.bearer_token : "");
-  const auto attempt = [&](Login login) {
+  // A server that also serves strangers never challenges, and would answer as it does to them.
+  Login login = address.is_confidential() ? Login::Basic : Login::AsChallenged;
+  if (!is_home || !token.empty()) login = Login::None;
+  for (;; login = Login::Digest) {
     const auto transfer = std::make_shared<Transfer>(request, address, token, login);
     Reply reply{.head = transfer->await_head(), .secrets = {token, address.password}};
+    if (login == Login::Basic && transfer->has_sent_password() && may_want_digest(reply.head)) continue;
     reply.body = inflated(reply.head, std::bind_front(&Transfer::read, transfer));
     return reply;
-  };
-  if (!is_home || !token.empty()) return attempt(Login::None);
-  if (!address.is_confidential()) return attempt(Login::AsChallenged);
-  // A server that also serves strangers never challenges, and would answer as it does to them.
-  if (Reply reply = attempt(Login::Basic); !asks_for_digest(reply.head)) return reply;
-  return attempt(Login::Digest);
+  }
 }
 
 /// Empty unless the server is busy, and for no longer than is worth waiting.

@@ -139,6 +139,17 @@ void Transfer::set_login(const Address& address, Login login) {
     set(CURLOPT_USERNAME, address.user.c_str());
     set(CURLOPT_PASSWORD, address.password.c_str());
   }
+  // Only its trace tells whether libcurl found a password.
+  const curl_debug_callback on_trace = [](CURL*, curl_infotype type, char* text, std::size_t size,
+                                          void* state) {
+    if (type == CURLINFO_HEADER_OUT &&
+        std::string_view(text, size).find("\nAuthorization:") != std::string_view::npos)
+      static_cast<Transfer*>(state)->has_sent_password_ = true;
+    return 0;
+  };
+  set(CURLOPT_DEBUGFUNCTION, on_trace);
+  set(CURLOPT_DEBUGDATA, this);
+  set(CURLOPT_VERBOSE, 1L);
 }
 
 Head Transfer::await_head() {

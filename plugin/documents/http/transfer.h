@@ -32,6 +32,7 @@ class Transfer : public std::enable_shared_from_this<Transfer> {
 
   /// Call it first, and once.
   Head await_head();
+  bool has_sent_password() const { return has_sent_password_; }
   /// As a ByteSource. A reply that breaks off gives what came, and then a Failure.
   std::size_t read(std::span<char> buffer);
 
@@ -62,6 +63,7 @@ class Transfer : public std::enable_shared_from_this<Transfer> {
   redland::Owned<CURL, curl_easy_cleanup> easy_;
   /// Whether the request has left, and the server has not asked for credentials since.
   bool is_sent_ = false;
+  bool has_sent_password_ = false;
   std::optional<Head> head_;
   Backlog backlog_;
   std::exception_ptr failure_;

@@ -116,7 +116,8 @@ class JsonReader {
     if (type == "unbound") return {};
     if (!has_value_) throw BadResults("a term has no value");
     if (type == "uri") return Value::iri(value_);
-    if (type == "literal" || type == "typed-literal") return rows_.literal(value_, datatype_, language_);
+    if (type == "literal" || type == "typed-literal")
+      return RowBuilder::literal(value_, datatype_, language_);
     if (type == "bnode") return rows_.blank(value_);
     throw BadResults("a term has the unknown type '" + excerpt(type) + "'");
   }

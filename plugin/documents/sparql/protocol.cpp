@@ -11,10 +11,12 @@
 namespace rasqal_ext::documents {
 namespace {
 
-/// JSON can hold every character, and XML cannot. TSV does not show where it ends, and Virtuoso's is not the
-/// standard's.
+/// JSON comes first, since it holds every character. But Virtuoso writes XML over twice as fast, and its JSON
+/// respells booleans; it overlooks the capitals, which by the standard make no difference. TSV comes last,
+/// since it does not show where it ends.
 constexpr const char* result_media_types =
-    "application/sparql-results+json, application/sparql-results+xml;q=0.9, text/tab-separated-values;q=0.5";
+    "application/sparql-results+JSON, application/sparql-results+xml;q=0.9, "
+    "application/sparql-results+json;q=0.8, text/tab-separated-values;q=0.5";
 /// Every server and proxy takes a URL of this length.
 constexpr std::size_t longest_url = 2000;
 
@@ -78,7 +80,6 @@ bool SparqlClient::select(const std::string& address, const SelectQuery& query,
   if (!reply.head.is_success()) throw Refused(reply.describe(), reply.head.status);
   reply.require_finished();
   sparql::RowBuilder rows(query.variables, blank_prefix, sink);
-  rows.respells_booleans = reply.head.header("Server").value_or("").starts_with("Virtuoso");
   const bool has_ended = read_rows(reply, rows);
   if (explains) explain_reply(rows.delivered());
   const std::optional<std::string> warning = reply.row_cap_warning();

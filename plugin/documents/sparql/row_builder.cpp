@@ -20,12 +20,10 @@ Value RowBuilder::blank(std::string_view label) {
   return Value::blank(blank_prefix_ + std::to_string(number));
 }
 
-Value RowBuilder::literal(std::string_view lexical, std::string_view datatype,
-                          std::string_view language) const {
+Value RowBuilder::literal(std::string_view lexical, std::string_view datatype, std::string_view language) {
   if (language.find("--") != std::string_view::npos) throw BadResults(directions_unsupported);
   if (!language.empty() || datatype.empty()) return Value::lang_string(lexical, language);
-  Value term = Value::literal(lexical, datatype);
-  return respells_booleans && term.is(Kind::Boolean) ? Value::boolean(term.truth()) : std::move(term);
+  return Value::literal(lexical, datatype);
 }
 
 void RowBuilder::bind(std::string_view variable, Value term) {

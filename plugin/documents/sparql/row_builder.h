@@ -33,7 +33,7 @@ class RowBuilder {
 
   Value blank(std::string_view label);
   /// The same term as the readers of RDF files make.
-  Value literal(std::string_view lexical, std::string_view datatype, std::string_view language) const;
+  static Value literal(std::string_view lexical, std::string_view datatype, std::string_view language);
 
   /// A variable that was not asked for is dropped.
   void bind(std::string_view variable, Value term);
@@ -43,9 +43,6 @@ class RowBuilder {
   std::uint64_t delivered() const { return delivered_; }
   /// After an exception: whether it is the sink's.
   bool is_in_sink() const { return is_in_sink_; }
-
-  /// For a server that keeps only the value of a boolean, and spells it differently in each format.
-  bool respells_booleans = false;
 
  private:
   absl::flat_hash_map<std::string, std::size_t> columns_;

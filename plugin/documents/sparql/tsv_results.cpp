@@ -98,7 +98,8 @@ class TsvReader {
     if (is_typed) lexer_.advance();
     const std::string_view suffix = lexer_.token().text;
     if (suffix.empty() || (is_typed && !is_at(Token::Type::Iri))) refuse_token("a datatype or a language");
-    Value term = is_typed ? rows_.literal(lexical_, suffix, "") : rows_.literal(lexical_, "", suffix);
+    Value term =
+        is_typed ? RowBuilder::literal(lexical_, suffix, "") : RowBuilder::literal(lexical_, "", suffix);
     lexer_.advance();
     return term;
   }

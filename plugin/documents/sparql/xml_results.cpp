@@ -3,11 +3,13 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <exception>
 
 #include "datatypes/lexical.h"
 #include "datatypes/limits/current_query.h"
 #include "plugin/documents/sparql/results.h"
+#include "plugin/documents/sparql/virtuoso_xml.h"
 #include "plugin/documents/text_reader.h"
 #include "plugin/redland/handles.h"
 
@@ -68,12 +70,13 @@ class XmlReader {
 
   /// The sink runs between chunks, so that nothing throws or suspends inside libxml2.
   bool read(Lookahead& text) {
+    is_virtuosos_ = is_virtuoso_xml(text);
     for (bool is_last = false; !is_last;) {
-      const std::string_view chunk = text.peek();
+      const std::string chunk = is_virtuosos_ ? take_mended(text) : std::string(text.peek());
+      if (!is_virtuosos_) text.skip(chunk.size());
       is_last = chunk.empty();
       const int fault =
           xmlParseChunk(parser_.get(), chunk.data(), static_cast<int>(chunk.size()), is_last ? 1 : 0);
-      text.skip(chunk.size());
       if (!rows_.deliver()) return false;
       if (failure_) std::rethrow_exception(failure_);
       if (fault != 0 || (is_last && open_.size() != 1)) refuse("it is not well-formed XML");
@@ -102,6 +105,14 @@ class XmlReader {
         handler.cdataBlock = [](void* state, const xmlChar* text, int size) {
           shield(state, [&](XmlReader& self) { self.add_text(view(text, text + size)); });
         };
+    handler.processingInstruction = [](void* state, const xmlChar* target, const xmlChar* code) {
+      shield(state, [&](XmlReader& self) {
+        if (char control = 0; self.is_virtuosos_ && view(target) == control_instruction) {
+          std::from_chars(view(code).begin(), view(code).end(), control);
+          self.add_text({&control, 1});
+        }
+      });
+    };
     handler.internalSubset = [](void* state, const xmlChar*, const xmlChar*, const xmlChar*) {
       shield(state, [](XmlReader&) { throw BadResults("it has a DOCTYPE"); });
       xmlStopParser(static_cast<XmlReader*>(state)->parser_.get());
@@ -171,7 +182,7 @@ class XmlReader {
     open_.pop_back();
     if (element == Element::Uri) rows_.bind(variable_, Value::iri(text_));
     if (element == Element::Blank) rows_.bind(variable_, rows_.blank(text_));
-    if (element == Element::Literal) rows_.bind(variable_, rows_.literal(text_, datatype_, language_));
+    if (element == Element::Literal) rows_.bind(variable_, RowBuilder::literal(text_, datatype_, language_));
     if (element == Element::Binding && !has_term_) throw BadResults("a binding has no term");
     if (element == Element::Result) rows_.end_row();
   }
@@ -194,6 +205,7 @@ class XmlReader {
   redland::Owned<xmlParserCtxt, xmlFreeParserCtxt> parser_;
   std::exception_ptr failure_;
   std::vector<Element> open_{Element::Document};
+  bool is_virtuosos_ = false;
   bool has_head_ = false;
   bool has_results_ = false;
   bool has_term_ = false;
