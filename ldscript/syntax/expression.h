@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -133,6 +134,11 @@ struct Expression {
     return std::get_if<Node>(&node);
   }
 };
+
+template <class Node>
+ExpressionPtr make_expression(Place place, Node node) {
+  return std::make_shared<const Expression>(Expression{std::move(node), place});
+}
 
 /// From left to right.
 std::vector<std::string> variables_of(const Pattern& pattern);

@@ -28,6 +28,9 @@ class VariableSet {
 /// without the invented ones.
 std::vector<std::string> variables_in_scope(const Group& group);
 
+/// Some of the variables that every solution of the group binds.
+VariableSet certain_variables(const Group& group);
+
 /// The variables that have one value for each group of a query.
 VariableSet variables_of_groups(const Query& query);
 

@@ -138,8 +138,9 @@ Node Builder::service(const syntax::Service& service) {
   redland::Text text = redland::new_text(service.prologue + "SELECT * WHERE " + service.group_text);
   Node node{made(redland::rasqal_new_service_algebra_node(query(), uri.release(), text.release(), nullptr,
                                                           service.silent ? 1 : 0))};
-  tree_.services.emplace(node.get(),
-                         Tree::ServiceDetails{endpoint, syntax::variables_in_scope(service.group)});
+  tree_.services.emplace(node.get(), Tree::ServiceDetails{endpoint, service.prologue, service.group_text,
+                                                          syntax::variables_in_scope(service.group),
+                                                          syntax::certain_variables(service.group)});
   return node;
 }
 

@@ -23,6 +23,8 @@ struct Expression {
   // What holds whenever a condition is true. The planner uses it to skip rows; the condition still runs.
   std::vector<Expression> equated;  ///< two values that are equal, or none
   std::vector<Value> candidates;    ///< unless empty, the only variable is one of these different terms
+  /// The same as syntax, over the function's variables, for an endpoint to evaluate. It may be null.
+  syntax::ExpressionPtr source;
 };
 
 using IdRow = std::span<const TermId>;
@@ -51,6 +53,11 @@ class TableFunction {
     std::size_t inputs = 0;
     bool binds_all = true;  ///< false when a row may leave other arguments unbound
     bool is_pure = true;
+
+    // At most one of these says how an endpoint could do the same.
+    std::shared_ptr<const syntax::Path> path;  ///< from the first argument to the second
+    syntax::ExpressionPtr binding;             ///< the second argument, where `?input` is the first
+    bool is_listable = false;                  ///< its rows do not depend on the data or the arguments
   };
 
   virtual ~TableFunction() = default;

@@ -34,6 +34,7 @@ struct Call {
   /// As in Expression.
   std::vector<Call> equated;
   std::vector<Value> candidates;
+  syntax::ExpressionPtr source;
 
   bool is_pure() const { return !function || function->is_pure(); }
 };
@@ -55,10 +56,13 @@ struct Rows {
 };
 struct Remote {
   Operand endpoint;
-  std::string query_text;
+  std::string prologue;
+  std::string group_text;
   bool silent = false;
   std::vector<Slot> slots;
   std::vector<std::string> names;
+  /// Bound in every solution, unless the service fails silently.
+  SlotSet answered;
 };
 struct Join {
   std::vector<const Pattern*> parts;
@@ -157,6 +161,27 @@ struct Pattern {
     include(part);
   }
 };
+
+/// What lies under the projections, BINDs and filters.
+inline const Pattern& source_of(const Pattern& pattern) {
+  for (const Pattern* next = &pattern;;) {
+    if (const auto* project = next->as<Project>()) {
+      next = project->input;
+    } else if (const auto* extend = next->as<Extend>()) {
+      next = extend->input;
+    } else if (const auto* filter = next->as<Filter>()) {
+      next = filter->input;
+    } else {
+      return *next;
+    }
+  }
+}
+
+inline SlotSet variables_of(std::span<const Call> calls) {
+  SlotSet slots;
+  for (const Call& call : calls) slots |= SlotSet(call.arguments);
+  return slots;
+}
 
 struct LogicalPlan {
   std::deque<Pattern> patterns;

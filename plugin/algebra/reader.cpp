@@ -71,7 +71,8 @@ class Reader {
     if (expression.op == RASQAL_EXPR_LITERAL) return {nullptr, {operand(expression.literal).slot}};
     const std::string iri(redland::text_of(expression.name));
     const Expression& source = tree_.functions.at(iri);
-    Call call{source.function, {}, iri.substr(iri.rfind(':', iri.rfind(':') - 1) + 1), {}, source.candidates};
+    Call call{source.function,   {},           iri.substr(iri.rfind(':', iri.rfind(':') - 1) + 1), {},
+              source.candidates, source.source};
     for (const Expression& side : source.equated) call.equated.push_back(side_of_equality(side));
     for (const rasqal_expression* argument : items<rasqal_expression>(expression.args)) {
       call.arguments.push_back(operand(argument->literal).slot);
@@ -178,13 +179,16 @@ class Reader {
   }
 
   Pattern& remote(const AlgebraNode& node) {
-    const auto& [endpoint, names] = tree_.services.at(&node);
-    Remote service{{endpoint.constant, endpoint.is_variable() ? slot(endpoint.variable) : 0},
-                   redland::chars(node.query_text),
-                   node.silent != 0,
-                   {},
-                   names};
-    for (const std::string& name : names) service.slots.push_back(slot(name));
+    const auto& [endpoint, prologue, group_text, names, certain] = tree_.services.at(&node);
+    Remote service{.endpoint = {endpoint.constant, endpoint.is_variable() ? slot(endpoint.variable) : 0},
+                   .prologue = prologue,
+                   .group_text = group_text,
+                   .silent = node.silent != 0,
+                   .names = names};
+    for (const std::string& name : names) {
+      service.slots.push_back(slot(name));
+      if (certain.contains(name)) service.answered.add(service.slots.back());
+    }
     return add({.form = service,
                 .possible = SlotSet(service.slots),
                 .locators = variables_of({&service.endpoint, 1})});

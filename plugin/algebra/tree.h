@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "ldscript/syntax/syntax.h"
+#include "ldscript/syntax/scope.h"
 #include "plugin/algebra/extensions.h"
 #include "plugin/redland/handles.h"
 #include "plugin/redland/layouts.h"
@@ -37,7 +37,10 @@ struct Tree {
   /// What Rasqal's SERVICE node has no room for.
   struct ServiceDetails {
     syntax::Term endpoint;
+    std::string prologue;
+    std::string group_text;
     std::vector<std::string> variables;
+    syntax::VariableSet certain;
   };
 
   void print(FILE* output) const { redland::rasqal_algebra_node_print(root.get(), output); }

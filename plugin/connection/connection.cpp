@@ -8,6 +8,7 @@
 #include "plugin/connection/row_speller.h"
 #include "plugin/languages/languages.h"
 #include "plugin/languages/sparql/compiled.h"
+#include "plugin/storage/endpoint.h"
 
 namespace rasqal_ext::connection {
 namespace {
@@ -95,7 +96,9 @@ RequestRun::RequestRun(Connection& connection, const std::shared_ptr<storage::St
                   .queries = connection.queries(),
                   .session = session_,
                   .from = options.from},
-                 script, run_options(signature, options)) {}
+                 script, run_options(signature, options)) {
+  if (session_.endpoint() != nullptr && connection.engine().explains) session_.endpoint()->explain();
+}
 
 void RequestRun::answer(const languages::Request& request, const engine::Invocation& invocation,
                         RowWriter& writer) {
@@ -120,6 +123,8 @@ void RequestRun::answer(const languages::Request& request, const engine::Invocat
     return has_rows && left_to_apply.limit != 0U && writer.row(spelled(values)) &&
            left_to_apply.limit != seen - left_to_apply.offset;
   });
+  if (session_.endpoint() != nullptr && session_.endpoint()->may_have_split_blanks())
+    execution_.warn(documents::split_blanks_warning("the endpoint"));
   session_.commit();
 
   if (has_rows) {

@@ -12,7 +12,8 @@ using algebra::SlotSet;
 
 constexpr double share_that_passes_a_filter = 0.3;
 constexpr double next_to_nothing = 1e-6;
-constexpr double rows_from_a_service = 1000;
+/// So many that it comes after the local patterns, whose bindings it is then sent, unless they are huge.
+constexpr double rows_from_a_service = 100'000;
 constexpr double not_yet_possible = 1e30;
 /// Up to this many parts, each is tried as the first.
 constexpr std::size_t most_parts_to_search = 12;
@@ -98,6 +99,8 @@ struct Estimator::Visitor {
 };
 
 Estimator Estimator::within(const Operand& name) const {
+  // An endpoint's graphs are all guessed alike, and finding one would take a request.
+  if (execution_.environment().session.endpoint() != nullptr) return *this;
   const storage::Dataset& dataset = *execution_.scope().dataset;
   TermId example = execution_.terms().intern(name.constant);
   if (name.is_variable()) {

@@ -40,6 +40,9 @@ void Execution::add_to_dataset(TermId name, std::shared_ptr<Graph> graph) {
 
 std::shared_ptr<Graph> Execution::graph_named_by_from(const Value& name) {
   const TermId id = terms_.intern(name);
+  // Asking whether an endpoint has the graph would take a request.
+  if (environment_.session.endpoint() != nullptr && !base_.has_added(id))
+    return environment_.session.graph(id);
   if (std::shared_ptr<Graph> named = base_.named(id)) return named;
   if (environment_.from != FromClause::Loads) return nullptr;
   std::shared_ptr<Graph>& document = documents_[id];

@@ -7,21 +7,6 @@ using algebra::Call;
 using algebra::Pattern;
 using algebra::SlotSet;
 
-/// What lies under the projections, BINDs and filters.
-const Pattern& source_of(const Pattern& pattern) {
-  for (const Pattern* next = &pattern;;) {
-    if (const auto* project = next->as<algebra::Project>()) {
-      next = project->input;
-    } else if (const auto* extend = next->as<algebra::Extend>()) {
-      next = extend->input;
-    } else if (const auto* filter = next->as<algebra::Filter>()) {
-      next = filter->input;
-    } else {
-      return *next;
-    }
-  }
-}
-
 bool is_independent(const Pattern& pattern, const SlotSet& bound) {
   return !pattern.possible.overlaps(bound) && !pattern.locators.overlaps(bound);
 }

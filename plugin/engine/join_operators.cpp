@@ -4,7 +4,6 @@
 #include "datatypes/operators.h"
 #include "plugin/engine/data_version.h"
 #include "plugin/engine/join_table.h"
-#include "plugin/engine/service.h"
 
 namespace rasqal_ext::engine {
 namespace {
@@ -26,19 +25,11 @@ std::shared_ptr<JoinTable> solve_apart(Pipeline input, const Slots& slots, Frame
 std::shared_ptr<JoinTable> solutions_of(Pipeline input, const Slots& slots, std::size_t number,
                                         Frame& frame) {
   const std::shared_ptr<Graph>& graph = frame.execution.scope().graph;
-  if (frame.kept.size() <= number) frame.kept.resize(number + 1);
-  if (frame.kept[number].graph == graph) return frame.kept[number].table;
+  if (frame.kept_at(number).graph == graph) return frame.kept[number].table;
   std::shared_ptr<JoinTable> table = solve_apart(input, slots, frame);
   frame.kept[number] = {graph, table};
   return table;
 }
-
-struct JoinOperator : Operator {
-  bool join(JoinTable& table, Frame& frame, Next next) const {
-    return table.probe(frame.row,
-                       [&](IdRow solution) { return proceed_joined(frame, table.slots(), solution, next); });
-  }
-};
 
 struct JoinRows final : JoinOperator {
   explicit JoinRows(const algebra::Rows& written) : rows(written) {}
@@ -58,21 +49,6 @@ struct JoinRows final : JoinOperator {
   }
 
   const algebra::Rows& rows;
-};
-
-struct JoinService final : JoinOperator {
-  JoinService(const algebra::Remote& remote, Slot slot) : service(remote), endpoint(slot) {}
-
-  bool run(Frame& frame, Next next) const override {
-    // Each endpoint is asked once in an execution.
-    auto& answers = frame.state.of<std::map<TermId, std::unique_ptr<JoinTable>>>(this);
-    std::unique_ptr<JoinTable>& answer = answers[frame.row[endpoint]];
-    if (!answer) answer = ask_service(frame.execution, service, frame.terms[frame.row[endpoint]]);
-    return join(*answer, frame, next);
-  }
-
-  const algebra::Remote& service;
-  Slot endpoint;
 };
 
 struct HashJoin final : JoinOperator {
@@ -162,9 +138,6 @@ struct HashMinus final : Operator {
 }  // namespace
 
 OperatorPtr join_rows(const algebra::Rows& rows) { return std::make_unique<JoinRows>(rows); }
-OperatorPtr join_service(const algebra::Remote& service, Slot endpoint) {
-  return std::make_unique<JoinService>(service, endpoint);
-}
 OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number) {
   return std::make_unique<HashJoin>(input, std::move(slots), number);
 }

@@ -42,4 +42,12 @@ class JoinTable {
   std::map<Columns, Index> indexes_;
 };
 
+class JoinOperator : public Operator {
+ protected:
+  bool join(JoinTable& table, Frame& frame, Next next) const {
+    return table.probe(frame.row,
+                       [&](IdRow solution) { return proceed_joined(frame, table.slots(), solution, next); });
+  }
+};
+
 }  // namespace rasqal_ext::engine

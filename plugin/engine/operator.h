@@ -5,6 +5,7 @@
 
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "plugin/algebra/logical_plan.h"
@@ -47,6 +48,17 @@ struct Frame {
   std::vector<Value> unnumbered;
 
   Value value(Slot slot) const { return row[slot] == unnumbered_term ? unnumbered[slot] : terms[row[slot]]; }
+
+  /// Gives what the row is to have in the slot.
+  TermId hold_unnumbered(Slot slot, Value value) {
+    if (unnumbered.empty()) unnumbered.resize(initial_row.size());
+    unnumbered[slot] = std::move(value);
+    return unnumbered_term;
+  }
+  Kept& kept_at(std::size_t number) {
+    if (kept.size() <= number) kept.resize(number + 1);
+    return kept[number];
+  }
 
   Ids values_of(std::span<const Slot> slots) const {
     Ids values(slots.size());
@@ -100,7 +112,6 @@ OperatorPtr scan(std::array<Slot, 3> slots);
 OperatorPtr call_table(const algebra::TableFunction& function, Slots slots);
 OperatorPtr join_arguments(Slots slots);
 OperatorPtr join_rows(const algebra::Rows& rows);
-OperatorPtr join_service(const algebra::Remote& service, Slot endpoint);
 /// Runs `input` once, on a row of its own. `number` is its place in Frame::kept.
 OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number);
 /// For an `input` that reads nothing of the row. It is hashed only once it is asked for again and again,

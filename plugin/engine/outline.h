@@ -14,22 +14,24 @@ namespace rasqal_ext::engine {
 class Outline {
  public:
   /// `names` are the variables' by slot. An outline that is not wanted stays empty.
-  Outline(const std::vector<std::string>& names, bool is_wanted) : names_(names), is_wanted_(is_wanted) {}
+  Outline(const std::vector<std::string>& names, bool wanted) : is_wanted(wanted), names_(names) {}
 
-  bool is_wanted() const { return is_wanted_; }
   const std::string& text() const { return text_; }
 
   template <class... Details>
   void add(std::string_view name, const Details&... details) {
-    if (is_wanted_) add_line((std::string(name) + ... + text_of(details)));
+    if (is_wanted) add_line((std::string(name) + ... + text_of(details)));
   }
   /// Ends the last line.
   void add_estimate(double rows, bool is_for_each_row);
   void indent() { ++depth_; }
   void outdent() { --depth_; }
 
+  bool is_wanted;
+
  private:
   void add_line(const std::string& line);
+  static std::string text_of(const char* words) { return words; }
   std::string text_of(algebra::Slot slot) const;
   std::string text_of(const algebra::Operand& operand) const;
   std::string text_of(const algebra::Call& call) const;
@@ -42,7 +44,6 @@ class Outline {
   }
 
   const std::vector<std::string>& names_;
-  bool is_wanted_;
   std::string text_;
   std::size_t depth_ = 1;
 };

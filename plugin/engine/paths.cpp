@@ -309,15 +309,16 @@ class PathTable final : public algebra::Table {
 
 class PathFunction final : public algebra::TableFunction {
  public:
-  PathFunction(syntax::Path path, PathOptions options) : path_(std::move(path)), options_(options) {}
+  PathFunction(syntax::Path path, PathOptions options)
+      : path_(std::make_shared<const syntax::Path>(std::move(path))), options_(options) {}
 
-  Traits traits() const override { return {"path"}; }
+  Traits traits() const override { return {.name = "path", .path = options_.binds_trail ? nullptr : path_}; }
   std::unique_ptr<algebra::Table> open(ldscript::Context& context) const override {
-    return std::make_unique<PathTable>(path_, options_, Execution::of(context));
+    return std::make_unique<PathTable>(*path_, options_, Execution::of(context));
   }
 
  private:
-  syntax::Path path_;
+  std::shared_ptr<const syntax::Path> path_;
   PathOptions options_;
 };
 

@@ -1,10 +1,15 @@
 #include "plugin/engine/planner.h"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
+#include "datatypes/rebound.h"
 #include "plugin/engine/delegation.h"
 #include "plugin/engine/outline.h"
+#include "plugin/engine/remote/sending.h"
+#include "plugin/engine/remote/service.h"
+#include "plugin/storage/endpoint.h"
 
 namespace rasqal_ext::engine {
 namespace {
@@ -12,6 +17,9 @@ namespace {
 using algebra::Operand;
 using algebra::Pattern;
 using algebra::SlotSet;
+
+constexpr std::size_t rows_gathered_for_an_endpoint = 1000;
+constexpr std::size_t rows_gathered_for_a_service = 100'000;
 
 /// A pipeline under construction, and what is known of the row at its end.
 struct PipelineBuilder {
@@ -25,10 +33,14 @@ struct PipelineBuilder {
   std::vector<Waiting> waiting;
   Pipeline pipeline;
   Operator* last = nullptr;
+  /// The pipeline for each of whose rows this one runs, if it is a `branch`.
+  PipelineBuilder* outer = nullptr;
 
   /// A pipeline that runs for each row of this one.
-  PipelineBuilder branch() const { return {estimator, certain, maybe, repeats, is_limited}; }
-  PipelineBuilder branch(bool limited) const { return {estimator, certain, maybe, repeats, limited}; }
+  PipelineBuilder branch() { return branch(is_limited); }
+  PipelineBuilder branch(bool limited) {
+    return {estimator, certain, maybe, repeats, limited, {}, {}, nullptr, this};
+  }
   void binds(const Pattern& pattern) {
     certain |= pattern.certain;
     maybe |= pattern.possible;
@@ -45,12 +57,6 @@ struct Requirements {
   bool values_only = false;
 };
 
-SlotSet variables_of(const std::vector<Call>& calls) {
-  SlotSet slots;
-  for (const Call& call : calls) slots |= SlotSet(call.arguments);
-  return slots;
-}
-
 /// SPARQL solves each pattern alone and then joins. We pass bindings sideways instead: each pattern runs on
 /// the rows of those before it, so its scans become lookups. For triple patterns, joins and unions the
 /// solutions are the same. Each rule below says where they would differ, and what is done there.
@@ -62,21 +68,25 @@ class Planner {
         state_(state),
         outline_(request.logical.names, request.wants_outline) {
     result_.blank_row.resize(request.logical.names.size());
+    if (const storage::Endpoint* endpoint = execution.environment().session.endpoint())
+      offers_.emplace(request, result_.patterns, endpoint->takes_only_joins());
   }
 
   Plan plan_query() && {
     PipelineBuilder builder{Estimator(execution_, state_, execution_.scope().graph), request_.substituted,
                             request_.substituted};
-    const Pattern& all_rows = *request_.logical.root;
-    Pattern distinct_rows{algebra::Distinct{&all_rows}, all_rows.certain};
-    distinct_rows.include(all_rows);
-    const Pattern& root = request_.distinct ? distinct_rows : all_rows;
-    const Requirements required{.values_only = request_.gives_values};
-    if (request_.window.is_everything()) {
-      add(root, builder, required);
-    } else {
-      add_form(algebra::Slice{&root, request_.window}, root, builder, required);
-    }
+    const Pattern* root = request_.logical.root;
+    const auto apply = [&](auto modifier) {
+      Pattern& modified = result_.patterns.emplace_back(Pattern{modifier, root->certain});
+      modified.include(*root);
+      root = &modified;
+    };
+    algebra::Window window = request_.window;
+    if (offers_ && request_.wants_only_first && window.limit != 0U && !offers_->is_lookup(*root))
+      window.limit = 1;
+    if (request_.distinct) apply(algebra::Distinct{root});
+    if (!window.is_everything()) apply(algebra::Slice{root, window});
+    add(offers_ ? offers_->split(*root) : *root, builder, {.values_only = request_.gives_values});
     result_.root = builder.pipeline;
     result_.outline = outline_.text();
     return std::move(result_);
@@ -196,7 +206,15 @@ class Planner {
     if (const auto equality =
             is_join ? std::nullopt : tying_equality(pattern, builder.maybe, builder.waiting)) {
       add_hashed_by_value(pattern, *equality, builder);
-    } else if (is_hashed(pattern, builder)) {
+    } else if (!offers_ || !add_sent(pattern, builder, required)) {
+      add_here(pattern, builder, required);
+    }
+    if (!is_join) builder.binds(pattern);
+    add_ready_filters(builder);
+  }
+
+  void add_here(const Pattern& pattern, PipelineBuilder& builder, Requirements required) {
+    if (is_hashed(pattern, builder)) {
       const Slots slots = pattern.possible.list();
       outline_.add("hash join on", (pattern.possible & builder.maybe).list());
       const Pipeline input = nested(pattern, apart_from(builder), {required.columns, required.rows});
@@ -204,17 +222,61 @@ class Planner {
     } else {
       // An effect must happen for the solutions that a later filter drops, too.
       std::vector<Waiting> held;
-      if (!pattern.is_pure && !is_join) held = std::exchange(builder.waiting, {});
+      if (!pattern.is_pure && pattern.as<algebra::Join>() == nullptr)
+        held = std::exchange(builder.waiting, {});
       std::visit([&](const auto& form) { add_form(form, pattern, builder, required); }, pattern.form);
       builder.waiting.insert(builder.waiting.end(), held.begin(), held.end());
     }
-    if (!is_join) builder.binds(pattern);
-    add_ready_filters(builder);
+  }
+
+  /// Its parts are planned too, since only a run knows whether the endpoint takes the whole.
+  bool add_sent(const Pattern& pattern, PipelineBuilder& builder, Requirements required) {
+    // A filter may be what was declined.
+    std::vector<Waiting> no_filters;
+    std::optional<Offer> offer =
+        offers_->offer(pattern, builder.maybe, is_in_fallback_ ? no_filters : builder.waiting);
+    if (!offer) return false;
+    // DISTINCT gives the same for each row's keys alone, if they are all that it shares with the row.
+    const auto* distinct = pattern.as<algebra::Distinct>();
+    const bool is_narrowed =
+        distinct != nullptr && pattern.certain.includes(pattern.possible & builder.maybe);
+    offer->looks_up_locally = is_narrowed || !is_hashed(pattern, builder);
+    PipelineBuilder local = builder.branch();
+    local.outer = nullptr;
+    {
+      const Rebound fallback(is_in_fallback_, true);
+      const Rebound unprinted(outline_.is_wanted, false);
+      is_narrowed ? add_form(*distinct, pattern, local, required) : add_here(offer->pattern, local, required);
+    }
+    Delivery delivery = required.values_only ? Delivery::StreamedValues : Delivery::Streamed;
+    if (builder.repeats || !builder.maybe.empty() || !request_.bound_arguments.empty())
+      delivery = Delivery::Kept;
+    outline_.add(offer->keys.empty() ? "ask the endpoint for" : "ask the endpoint, given",
+                 offer->keys.empty() ? pattern.possible.list() : offer->keys);
+    add_remote(send_to_endpoint(*offer, delivery, local.pipeline, kept_tables_++), SlotSet(offer->keys),
+               rows_gathered_for_an_endpoint, builder);
+    builder.binds(pattern);
+    return true;
+  }
+
+  /// Rows are gathered as far out as its keys are bound, so that `?a :p ?b OPTIONAL { SERVICE … }` too asks
+  /// for many ?b at once.
+  void add_remote(std::unique_ptr<RemoteJoin> join, const SlotSet& keys, std::size_t most_rows,
+                  PipelineBuilder& builder) {
+    PipelineBuilder* source = &builder;
+    while (source->outer != nullptr && source->outer->repeats && source->outer->maybe.includes(keys))
+      source = source->outer;
+    if (!keys.empty() && source->repeats && source->last != nullptr) {
+      const Pipeline before = source->pipeline;
+      source->last = nullptr;
+      append(*source, gather(before, source->maybe.list(), *join, most_rows));
+    }
+    append(builder, std::move(join));
   }
 
   void add_form(const algebra::Match& match, const Pattern& pattern, PipelineBuilder& builder, Requirements) {
     outline_.add("scan", match.terms);
-    if (outline_.is_wanted())
+    if (outline_.is_wanted)
       outline_.add_estimate(builder.estimator.rows(pattern, builder.maybe), builder.repeats);
     append(builder, scan(slots_of(match)));
   }
@@ -247,8 +309,17 @@ class Planner {
   }
 
   void add_form(const algebra::Remote& service, const Pattern&, PipelineBuilder& builder, Requirements) {
-    outline_.add("service", service.endpoint);
-    append(builder, join_service(service, slot_of(service.endpoint)));
+    SlotSet keys = service.answered & builder.maybe;
+    keys.empty() ? outline_.add("service", service.endpoint)
+                 : outline_.add("service", service.endpoint, ", given", keys.list());
+    std::unique_ptr<RemoteJoin> join =
+        join_service(service, slot_of(service.endpoint), keys.list(), request_.wants_outline);
+    if (!keys.empty() && service.endpoint.is_variable()) keys.add(service.endpoint.slot);
+    // A silent failure must count for all rows, so none may go on before the last batch is answered.
+    const std::size_t most_rows = service.silent       ? std::numeric_limits<std::size_t>::max()
+                                  : builder.is_limited ? rows_gathered_for_an_endpoint
+                                                       : rows_gathered_for_a_service;
+    add_remote(std::move(join), keys, most_rows, builder);
   }
 
   void add_form(const algebra::Join& join, const Pattern&, PipelineBuilder& builder, Requirements) {
@@ -398,6 +469,8 @@ class Planner {
   Outline outline_;
   Plan result_;
   std::size_t kept_tables_ = 0;
+  std::optional<Offers> offers_;
+  bool is_in_fallback_ = false;
 };
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,8 @@ namespace rasqal_ext::engine {
 
 /// The operators for one query, with one choice of bound parameters, on the terms of one execution.
 struct Plan {
+  /// Those that were made for this plan. The operators point into them.
+  std::deque<algebra::Pattern> patterns;
   std::vector<OperatorPtr> all;
   Pipeline root;
   /// `no_term` for each variable, followed by the constants.
@@ -29,6 +32,7 @@ struct PlanRequest {
   std::vector<bool> bound_arguments;
   /// Whether the sink takes values and not ids.
   bool gives_values = false;
+  bool wants_only_first = false;
   bool wants_outline = false;
 };
 

@@ -125,6 +125,7 @@ std::shared_ptr<PlanInUse> Program::plan_for(Execution& execution, const Invocat
                       .window = invocation.window.value_or(window()),
                       .distinct = invocation.distinct.value_or(logical_->distinct),
                       .gives_values = gives_values,
+                      .wants_only_first = invocation.wants_only_first,
                       .wants_outline = explained_as_ != 0};
   for (std::size_t index = 0; index < arguments.size(); ++index) {
     request.bound_arguments.push_back(arguments[index].is_bound());

@@ -37,6 +37,8 @@ struct Invocation {
   /// These replace the query's own, and are the same for all runs in an execution.
   std::optional<algebra::Window> window;
   std::optional<bool> distinct;
+  /// The sink stops at the first solution, so a server need look for no more.
+  bool wants_only_first = false;
 };
 
 /// What the front ends of one world share.

@@ -120,9 +120,7 @@ struct ExtendUnnumbered final : Extend {
     if (starts_solution) frame.execution.context().begin_solution();
     Value value = frame.evaluate(extension.value);
     if (!value.is_bound()) return proceed(frame, next);
-    if (frame.unnumbered.empty()) frame.unnumbered.resize(frame.initial_row.size());
-    frame.unnumbered[extension.target] = std::move(value);
-    frame.row[extension.target] = unnumbered_term;
+    frame.row[extension.target] = frame.hold_unnumbered(extension.target, std::move(value));
     const bool more = proceed(frame, next);
     frame.row[extension.target] = no_term;
     return more;

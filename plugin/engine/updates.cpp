@@ -167,16 +167,21 @@ class Updater {
 
 }  // namespace
 
+std::size_t before_last_loads(std::span<const UpdateOperation> operations) {
+  return static_cast<std::size_t>(operations.rend() -
+                                  std::find_if_not(operations.rbegin(), operations.rend(), is_load));
+}
+
 void run_update(Execution& execution, std::span<const UpdateOperation> operations,
                 const Invocation& invocation, bool ends_request) {
   storage::Session& session = execution.environment().session;
   if (execution.scope().dataset->session() != nullptr) session.transaction();
   const storage::Transaction::Savepoint before = session.savepoint();
   Updater updater(execution, invocation);
-  const auto last_loads = std::find_if_not(operations.rbegin(), operations.rend(), is_load).base();
+  const UpdateOperation* last_loads = operations.data() + before_last_loads(operations);
   try {
     for (const UpdateOperation& operation : operations) {
-      updater.only_loads_follow = ends_request && &operation >= std::to_address(last_loads);
+      updater.only_loads_follow = ends_request && &operation >= last_loads;
       execution.will_change(*execution.scope().graph);
       std::visit(updater, operation);
     }

@@ -21,6 +21,9 @@ struct Modification {
 
 using UpdateOperation = std::variant<Modification, syntax::ManageGraphs>;
 
+/// How many operations come before the LOADs at the end.
+std::size_t before_last_loads(std::span<const UpdateOperation> operations);
+
 /// Runs the operations on the current dataset. If one fails, the store is as it was before the first.
 /// If nothing reads it after them, not even when they fail, the last LOADs may go straight to the store.
 void run_update(Execution& execution, std::span<const UpdateOperation> operations,

@@ -30,6 +30,8 @@ class MergedGraph final : public Graph {
     second_->erase_all(std::move(triples));
   }
   std::size_t size() override { return triples_of(*this).size(); }
+  const Graph& first() const { return *first_; }
+  const Graph& last() const { return *second_; }
   const Graph& part_with(const Triple& triple) const {
     return first_->has_match(triple) ? *first_ : *second_;
   }
@@ -40,6 +42,18 @@ class MergedGraph final : public Graph {
 };
 
 }  // namespace
+
+std::optional<std::vector<TermId>> stored_contexts(const Graph& graph) {
+  std::vector<TermId> contexts;
+  for (const Graph* rest = &graph; rest != nullptr;) {
+    const auto* merged = dynamic_cast<const MergedGraph*>(rest);
+    const std::optional<TermId> context = Session::context_of(merged != nullptr ? merged->last() : *rest);
+    if (!context) return std::nullopt;
+    contexts.push_back(*context);
+    rest = merged != nullptr ? &merged->first() : nullptr;
+  }
+  return contexts;
+}
 
 const Graph& part_holding(const Graph& graph, const Triple& triple) {
   const Graph* part = &graph;
@@ -68,13 +82,20 @@ std::shared_ptr<Graph> Dataset::named(TermId name) const {
 std::vector<TermId> Dataset::names() const {
   std::vector<TermId> names;
   if (session_ != nullptr) names = session_->state().contexts();
-  std::erase_if(names, [&](TermId name) { return listed_.find(name) != nullptr; });
+  std::erase_if(names, [&](TermId name) { return has_added(name); });
   listed_.for_each([&](TermId name, const std::shared_ptr<Graph>&) {
     names.push_back(name);
     return true;
   });
   if (!listed_.empty()) std::ranges::sort(names);
   return names;
+}
+
+std::optional<std::vector<TermId>> Dataset::listed_contexts() const {
+  if (session_ != nullptr) return std::nullopt;
+  std::vector<TermId> all = names();
+  const auto is_stored = [&](TermId name) { return Session::context_of(*named(name)) == name; };
+  return std::ranges::all_of(all, is_stored) ? std::optional(std::move(all)) : std::nullopt;
 }
 
 TermId Dataset::name_of_added(const Graph& graph) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "datatypes/graph/graph.h"
@@ -24,6 +25,11 @@ class Dataset {
   /// Null when there is no such graph.
   std::shared_ptr<Graph> named(TermId name) const;
   std::vector<TermId> names() const;
+  bool has_added(TermId name) const { return listed_.find(name) != nullptr; }
+  /// Whether its named graphs are all of a store's, and no others.
+  bool has_only_the_stores_names() const { return session_ != nullptr && listed_.empty(); }
+  /// Its named graphs, if it is a choice among a store's.
+  std::optional<std::vector<TermId>> listed_contexts() const;
   /// The name under which a graph was added; `no_context` if it was not.
   TermId name_of_added(const Graph& graph) const;
   /// Null when the named graphs are not a store's.
@@ -40,6 +46,8 @@ class Dataset {
   bool default_is_placeholder_ = false;
 };
 
+/// The contexts that are merged in the graph, unless a part of it is not a store's.
+std::optional<std::vector<TermId>> stored_contexts(const Graph& graph);
 /// Of the graphs that a dataset has merged into one, the first that has the triple. Any other graph itself.
 const Graph& part_holding(const Graph& graph, const Triple& triple);
 

@@ -6,8 +6,15 @@
 
 #include "datatypes/value.h"
 #include "plugin/documents/sparql/protocol.h"
+#include "plugin/storage/store.h"
 
 namespace rasqal_ext::storage {
+
+/// The service would not run a query, but might run its parts.
+class QueryDeclined : public StoreFailure {
+ public:
+  using StoreFailure::StoreFailure;
+};
 
 /// The SPARQL service behind one snapshot. The snapshot's `no_context` is `graph`, or else the service's
 /// default graph, and its other contexts are the service's named graphs.

@@ -91,8 +91,7 @@ std::optional<TermId> Session::context_of(const Graph& graph) {
 }
 
 bool Session::has_delegate(const Graph& graph) const {
-  return snapshot_->delegate() != nullptr && context_of(graph) &&
-         (!transaction_ || transaction_->savepoint()->empty());
+  return snapshot_->delegate() != nullptr && context_of(graph) && !has_changes();
 }
 
 std::unique_ptr<Solutions> Session::solve(const Graph& graph, const BasicGraphPattern& pattern) const {

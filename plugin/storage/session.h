@@ -40,6 +40,9 @@ class Session {
   /// The reverse. Empty unless the graph is one of the store's.
   static std::optional<TermId> context_of(const Graph& graph);
 
+  /// Null unless the store is a SPARQL service. It does not see the request's changes.
+  Endpoint* endpoint() const { return snapshot_->endpoint(); }
+  bool has_changes() const { return transaction_ && !transaction_->savepoint()->empty(); }
   /// Whether the graph is one of the store's, which solves patterns itself, and the request has changed
   /// nothing.
   bool has_delegate(const Graph& graph) const;

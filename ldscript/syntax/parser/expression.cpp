@@ -1,13 +1,9 @@
-#include <array>
-
 #include "datatypes/vocabulary.h"
+#include "ldscript/syntax/comparisons.h"
 #include "ldscript/syntax/parser/grammar.h"
 
 namespace rasqal_ext::syntax {
 namespace {
-
-constexpr std::array<std::pair<std::string_view, std::string_view>, 6> comparisons{
-    {{"=", "eq"}, {"!=", "ne"}, {"<", "lt"}, {"<=", "le"}, {">", "gt"}, {">=", "ge"}}};
 
 ExpressionPtr chain_or_single(Place place, Arithmetic chain) {
   return chain.operators.empty() ? chain.operands[0] : make_expression(place, std::move(chain));

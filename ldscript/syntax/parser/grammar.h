@@ -186,9 +186,4 @@ class Grammar : TermParser {
   bool in_template_ = false;
 };
 
-template <class Node>
-ExpressionPtr make_expression(Place place, Node node) {
-  return std::make_shared<const Expression>(Expression{std::move(node), place});
-}
-
 }  // namespace rasqal_ext::syntax

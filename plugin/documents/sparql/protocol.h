@@ -28,6 +28,11 @@ class Refused : public Failure {
  public:
   Refused(const std::string& message, int http_status) : Failure(message), status(http_status) {}
 
+  /// Whether a shorter or simpler query might be answered. Many servers say 500 to one that they cannot plan.
+  bool blames_the_query() const {
+    return status == 400 || status == 413 || status == 414 || status == 500 || status == 501;
+  }
+
   int status;
 };
 
@@ -36,6 +41,11 @@ class CutShort : public Failure {
  public:
   using Failure::Failure;
 };
+
+/// A server's labels hold only within one reply.
+inline std::string split_blanks_warning(const std::string& server) {
+  return server + " gave blank nodes in several replies, so one node may show as two different ones";
+}
 
 /// The calls of one request to one or more services. It counts them against the `requests` limit.
 class SparqlClient {

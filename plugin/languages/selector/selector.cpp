@@ -1,6 +1,7 @@
 #include "plugin/languages/selector/selector.h"
 
 #include <map>
+#include <utility>
 
 #include "datatypes/container.h"
 #include "datatypes/vocabulary.h"
@@ -14,8 +15,8 @@ namespace {
 class SelectorRequest final : public Request {
  public:
   SelectorRequest(engine::Engine& engine, const Query& query)
-      : start_(query.start), program_(translate(engine, query.branches)) {
-    signature_.columns = program_->columns();
+      : start_(query.start), selector_(engine, query.branches) {
+    signature_.columns = selector_.columns();
     signature_.base_iri = query.prologue.base_iri();
     signature_.predeclared_prefixes = predeclared_prefixes();
     signature_.prefixes = query.prologue.declared();
@@ -23,12 +24,12 @@ class SelectorRequest final : public Request {
 
   void run(engine::Execution& execution, const engine::Invocation& /*invocation*/,
            ldscript::RowSink sink) const override {
-    program_->solve_values(execution, {{&start_, 1}}, sink);
+    selector_.solve(execution, start_, sink);
   }
 
  private:
   Value start_;
-  std::shared_ptr<const engine::Program> program_;
+  Selector selector_;
 };
 
 /// The texts that ext:select has met in one execution. Abseil's maps do not survive a constructor that
@@ -55,11 +56,20 @@ Value select(engine::Engine& engine, ldscript::Context& context, const Value& st
 
 Selector::Selector(engine::Engine& engine, std::string_view text, std::string_view base_iri,
                    const Prefixes& prefixes)
-    : program_(translate(engine, parse(text, base_iri, Start::FromCaller, prefixes).branches)) {}
+    : Selector(engine, parse(text, base_iri, Start::FromCaller, prefixes).branches) {}
+
+Selector::Selector(engine::Engine& engine, std::vector<Branch> branches)
+    : engine_(engine), branches_(std::move(branches)), program_(translate(engine, branches_)) {}
+
+void Selector::solve(engine::Execution& execution, const Value& start, ldscript::RowSink sink) const {
+  const bool is_remote = execution.environment().session.endpoint() != nullptr;
+  if (is_remote && !joined_) joined_ = translate(engine_, branches_, Steps::Joined);
+  (is_remote ? joined_ : program_)->solve_values(execution, {{&start, 1}}, sink);
+}
 
 std::vector<Value> Selector::evaluate(engine::Execution& execution, const Value& start) const {
   std::vector<Value> results;
-  program_->solve_values(execution, {{&start, 1}}, [&](Arguments row) {
+  solve(execution, start, [&](Arguments row) {
     execution.budget().require(&Limits::list_items, results.size() + 1);
     results.push_back(row[0]);
     return true;

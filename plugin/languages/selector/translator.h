@@ -8,7 +8,13 @@
 
 namespace rasqal_ext::languages::selector {
 
+enum class Steps {
+  OneByOne,  ///< which keeps the store's order, and drops repeats early
+  Joined,    ///< for an endpoint: those that only test types go in one pattern
+};
+
 /// A program with one parameter, the start node, and one column.
-std::shared_ptr<const engine::Program> translate(engine::Engine& engine, std::span<const Branch> branches);
+std::shared_ptr<const engine::Program> translate(engine::Engine& engine, std::span<const Branch> branches,
+                                                 Steps steps = Steps::OneByOne);
 
 }  // namespace rasqal_ext::languages::selector

@@ -3,7 +3,9 @@
 #include <array>
 #include <utility>
 
+#include "datatypes/vocabulary.h"
 #include "ldscript/context.h"
+#include "ldscript/syntax/expression.h"
 
 namespace rasqal_ext::languages {
 namespace {
@@ -46,8 +48,7 @@ class OpenClosure final : public algebra::Table {
 
 class TableClosure final : public algebra::TableFunction {
  public:
-  TableClosure(std::string name, std::size_t inputs, Expansion body)
-      : traits_{.name = std::move(name), .inputs = inputs, .is_pure = false}, body_(std::move(body)) {}
+  TableClosure(Traits traits, Expansion body) : traits_(std::move(traits)), body_(std::move(body)) {}
 
   Traits traits() const override { return traits_; }
   std::unique_ptr<algebra::Table> open(ldscript::Context& context) const override {
@@ -65,12 +66,28 @@ algebra::Expression function_of(std::string variable, NodeFunction body) {
   return {std::make_shared<RowClosure>(std::move(variable), std::move(body))};
 }
 
-std::shared_ptr<const algebra::TableFunction> expansion_function(std::string name, Expansion body) {
-  return std::make_shared<TableClosure>(std::move(name), 1, std::move(body));
+algebra::Expression literal_test(const std::string& variable, bool wants_literal) {
+  using syntax::make_expression;
+  algebra::Expression test = function_of(variable, [=](ldscript::Context&, const Value& node) {
+    return Value::boolean(node.is_literal() == wants_literal);
+  });
+  test.source = make_expression(
+      {}, syntax::Call{ns::rq("isliteral"), {make_expression({}, syntax::Variable{variable})}});
+  if (!wants_literal) test.source = make_expression({}, syntax::Call{ns::rq("not"), {test.source}});
+  return test;
+}
+
+std::shared_ptr<const algebra::TableFunction> expansion_function(std::string name, Expansion body,
+                                                                 syntax::ExpressionPtr binding) {
+  return std::make_shared<TableClosure>(
+      TableClosure::Traits{
+          .name = std::move(name), .inputs = 1, .is_pure = false, .binding = std::move(binding)},
+      std::move(body));
 }
 
 std::shared_ptr<const algebra::TableFunction> source_function(std::string name, Expansion body) {
-  return std::make_shared<TableClosure>(std::move(name), 0, std::move(body));
+  return std::make_shared<TableClosure>(
+      TableClosure::Traits{.name = std::move(name), .is_pure = false, .is_listable = true}, std::move(body));
 }
 
 }  // namespace rasqal_ext::languages

@@ -97,8 +97,9 @@ CompiledQuery::CompiledQuery(const Compilation& compilation, const syntax::Query
 bool CompiledQuery::solve(ldscript::Context& context, Arguments arguments, ldscript::RowSink sink) const {
   Execution& execution = Execution::of(context);
   if (is_ask_)
-    return !execution.on_dataset(dataset_, [&] { return program_->exists(execution, {arguments}); }) ||
-           sink({});
+    return !execution.on_dataset(dataset_, [&] {
+      return program_->exists(execution, {.arguments = arguments, .wants_only_first = true});
+    }) || sink({});
   if (dataset_.empty()) return program_->solve_values(execution, {arguments}, sink);
   const Execution::Scope& outer = execution.scope();
   return execution.on_dataset(dataset_, [&] {

@@ -72,20 +72,18 @@ class Candidates {
 
 }  // namespace
 
-algebra::Expression compile_expression(ldscript::ExpressionCompiler& compiler,
-                                       const syntax::Expression& source) {
-  if (const std::string* name = syntax::as_variable(source)) return {nullptr, *name};
-  return {compiler.compile(source)};
+algebra::Expression compile_expression(ldscript::ExpressionCompiler& compiler, const ExpressionPtr& source) {
+  if (const std::string* name = syntax::as_variable(*source)) return {nullptr, *name};
+  return {.function = compiler.compile(*source), .source = source};
 }
 
-algebra::Expression compile_condition(ldscript::ExpressionCompiler& compiler,
-                                      const syntax::Expression& source) {
+algebra::Expression compile_condition(ldscript::ExpressionCompiler& compiler, const ExpressionPtr& source) {
   algebra::Expression condition = compile_expression(compiler, source);
   if (!condition.function || !condition.function->is_pure()) return condition;
-  if (Candidates candidates; candidates.add(source)) condition.candidates = std::move(candidates.iris);
-  const Operands sides = equated_by(source);
+  if (Candidates candidates; candidates.add(*source)) condition.candidates = std::move(candidates.iris);
+  const Operands sides = equated_by(*source);
   if (condition.function->variables().size() > 1 && std::ranges::all_of(sides, is_strict)) {
-    for (const ExpressionPtr& side : sides) condition.equated.push_back(compile_expression(compiler, *side));
+    for (const ExpressionPtr& side : sides) condition.equated.push_back(compile_expression(compiler, side));
   }
   if (!std::ranges::all_of(condition.equated, has_variables)) condition.equated.clear();
   return condition;

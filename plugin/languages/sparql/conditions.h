@@ -7,9 +7,9 @@
 namespace rasqal_ext::languages::sparql {
 
 algebra::Expression compile_expression(ldscript::ExpressionCompiler& compiler,
-                                       const syntax::Expression& source);
+                                       const syntax::ExpressionPtr& source);
 /// The same, with what the planner may assume of the rows that pass.
 algebra::Expression compile_condition(ldscript::ExpressionCompiler& compiler,
-                                      const syntax::Expression& source);
+                                      const syntax::ExpressionPtr& source);
 
 }  // namespace rasqal_ext::languages::sparql

@@ -2,14 +2,17 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "ldscript/syntax/scope.h"
+#include "ldscript/syntax/standard/updates.h"
 #include "ldscript/syntax/term_parser.h"
 #include "plugin/engine/execution.h"
 #include "plugin/languages/shared/imports.h"
 #include "plugin/languages/sparql/compiled.h"
 #include "plugin/languages/sparql/origins.h"
 #include "plugin/languages/sttl/sttl.h"
+#include "plugin/storage/endpoint.h"
 
 namespace rasqal_ext::languages::sparql {
 namespace {
@@ -79,8 +82,11 @@ class QueryRequest final : public ScriptRequest {
     };
     execution.on_dataset(signature_.dataset, [&] {
       script()->raise_before(execution.context());
-      if (signature_.form == Form::Select || signature_.form == Form::Ask)
-        return solve_values(execution, invocation, sink);
+      if (signature_.form == Form::Select || signature_.form == Form::Ask) {
+        Invocation asked = invocation;
+        asked.wants_only_first = signature_.form == Form::Ask && !script()->wants_results();
+        return solve_values(execution, asked, sink);
+      }
       return query_.statements(execution, solutions, [&](const Quad& quad) {
         const auto& [triple, graph] = quad;
         const std::array row{terms[triple[0]], terms[triple[1]], terms[triple[2]], terms[graph]};
@@ -106,8 +112,10 @@ class QueryRequest final : public ScriptRequest {
 
 class UpdateRequest final : public ScriptRequest {
  public:
-  UpdateRequest(const CompileContext& compile_context, const syntax::Unit& unit, const syntax::Update& update)
-      : ScriptRequest(compile_context, unit), update_({compile_context.engine, *script()}, update) {
+  UpdateRequest(const CompileContext& compile_context, const syntax::Unit& unit, syntax::Update update)
+      : ScriptRequest(compile_context, unit),
+        source_(std::move(update)),
+        update_({compile_context.engine, *script()}, source_) {
     signature_.form = Form::Update;
   }
 
@@ -120,12 +128,39 @@ class UpdateRequest final : public ScriptRequest {
 
   void run(Execution& execution, const Invocation& invocation, ldscript::RowSink /*sink*/) const override {
     script()->raise_before(execution.context());
-    engine::run_update(execution, update_.operations(), {.bindings = invocation.bindings},
-                       !script()->wants_results());
+    const std::size_t sent = hand_to_endpoint(execution, invocation);
+    engine::run_update(execution, std::span(update_.operations()).subspan(sent),
+                       {.bindings = invocation.bindings}, !script()->wants_results());
     if (script()->wants_results()) script()->raise_results(execution.context(), {}, {});
   }
 
  private:
+  /// Gives a store's endpoint the operations as text, if all are standard but for some LOADs at the end, and
+  /// says how many it gave. They run at the commit, so nothing here may read what they do.
+  std::size_t hand_to_endpoint(Execution& execution, const Invocation& invocation) const {
+    storage::Session& session = execution.environment().session;
+    const storage::Endpoint* endpoint = session.endpoint();
+    const bool has_bindings = invocation.bindings != nullptr && !invocation.bindings->empty();
+    const bool sees_only_the_store = *execution.scope().dataset == storage::Dataset(session);
+    if (endpoint == nullptr || has_bindings || !sees_only_the_store || session.has_changes() ||
+        script()->wants_results())
+      return 0;
+    const auto operations =
+        std::span(source_.operations).first(engine::before_last_loads(update_.operations()));
+    const auto has_pattern = [](const auto& operation) {
+      const auto* modify = std::get_if<syntax::Modify>(&operation);
+      return modify != nullptr && !modify->where.elements.empty();
+    };
+    if (endpoint->takes_only_joins() && std::ranges::any_of(operations, has_pattern)) return 0;
+    const std::optional<std::string> text = syntax::write_update(
+        operations, endpoint->graph(), signature_.base_iri,
+        [&](std::string_view iri, std::size_t count) { return script()->redefines(iri, count); });
+    if (!text || operations.empty()) return 0;
+    session.transaction().begin_with(*text);
+    return operations.size();
+  }
+
+  syntax::Update source_;
   CompiledUpdate update_;
 };
 
@@ -133,11 +168,11 @@ class UpdateRequest final : public ScriptRequest {
 
 std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
                                  std::string_view base_iri, syntax::Dialect dialect) {
-  const syntax::Unit unit = syntax::parse(text, base_iri, dialect);
+  syntax::Unit unit = syntax::parse(text, base_iri, dialect);
   if (const auto* query = std::get_if<syntax::Query>(&unit.request))
     return std::make_unique<QueryRequest>(compile_context, unit, *query);
-  if (const auto* update = std::get_if<syntax::Update>(&unit.request))
-    return std::make_unique<UpdateRequest>(compile_context, unit, *update);
+  if (auto* update = std::get_if<syntax::Update>(&unit.request))
+    return std::make_unique<UpdateRequest>(compile_context, unit, std::move(*update));
   if (std::holds_alternative<syntax::Template>(unit.request))
     return sttl::prepare_query(compile_context, unit);
   // An update may have no operations.

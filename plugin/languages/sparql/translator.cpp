@@ -31,13 +31,13 @@ class Translator {
 
  private:
   Expression expression(const syntax::ExpressionPtr& source) {
-    return compile_expression(translation_.expressions, *source);
+    return compile_expression(translation_.expressions, source);
   }
 
   /// Each conjunct on its own, so that each can run as early as its variables allow.
   void add_conditions(const syntax::ExpressionPtr& source, std::vector<Expression>& conditions) {
     for (const syntax::ExpressionPtr& conjunct : syntax::conjuncts(source))
-      conditions.push_back(compile_condition(translation_.expressions, *conjunct));
+      conditions.push_back(compile_condition(translation_.expressions, conjunct));
   }
 
   Node filtered(Node input, const std::vector<Expression>& conditions) {

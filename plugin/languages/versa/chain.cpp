@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
+#include "ldscript/syntax/expression.h"
 #include "plugin/engine/data_version.h"
 #include "plugin/engine/paths.h"
 #include "plugin/languages/shared/closures.h"
@@ -34,7 +35,17 @@ bool as_resource(Context& context, const Value& node, NodeSink sink) {
   return sink(node.is_resource() ? terms.intern(node) : terms.intern(resource_spelled(node.lexical())));
 }
 
-Value is_resource(Context& /*context*/, const Value& node) { return Value::boolean(node.is_resource()); }
+/// The same for an endpoint. A literal that spells no IRI stays, and is then no statement's subject.
+syntax::ExpressionPtr as_resource_in_sparql() {
+  using Form = syntax::Special::Form;
+  const auto call = [](std::string_view name, syntax::ExpressionPtr argument) {
+    return syntax::make_expression({}, syntax::Call{ns::rq(name), {std::move(argument)}});
+  };
+  const auto node = syntax::make_expression({}, syntax::Variable{"input"});
+  const auto spelled =
+      syntax::make_expression({}, syntax::Special{Form::Coalesce, {call("iri", call("str", node)), node}});
+  return syntax::make_expression({}, syntax::Special{Form::If, {call("isliteral", node), spelled, node}});
+}
 
 NodeFunction passing(ExpressionPtr test) {
   return [test = std::move(test)](Context& context, const Value& node) {
@@ -152,7 +163,7 @@ void Chain::list_all_resources() {
   const Term node{variable_};
   const Term one{builder_.new_variable()};
   const Term other{builder_.new_variable()};
-  Node objects = builder_.filter(triple(one, other, node), function_of(variable_, is_resource));
+  Node objects = builder_.filter(triple(one, other, node), literal_test(variable_, false));
   Node subjects_and_predicates = builder_.union_of(triple(node, one, other), triple(one, node, other));
   pattern_ = builder_.union_of(std::move(subjects_and_predicates), std::move(objects));
   are_distinct_ = false;
@@ -173,9 +184,10 @@ void Chain::convert_for(const Arc& arc) {
     // A conversion costs more than a repeat, and most nodes are reached several times.
     drop_repeats();
     const std::string items = std::exchange(variable_, builder_.new_variable());
-    auto conversion = arc.is_backward ? expansion_function("nodes-spelled",
-                                                           nodes_spelled(std::get_if<Value>(&arc.predicates)))
-                                      : expansion_function("as-resource", as_resource);
+    auto conversion =
+        arc.is_backward
+            ? expansion_function("nodes-spelled", nodes_spelled(std::get_if<Value>(&arc.predicates)))
+            : expansion_function("as-resource", as_resource, as_resource_in_sparql());
     join(builder_.table(std::move(conversion), {Term{items}, Term{variable_}}));
     are_resources_ = !arc.is_backward;
     are_distinct_ = false;
