@@ -122,7 +122,12 @@ const Pattern& Splitter::settled(const Lifted& lifted) {
   return *pattern;
 }
 
-void Splitter::settle(Lifted& lifted) { lifted = {&settled(lifted)}; }
+void Splitter::settle(Lifted& lifted) {
+  lifted.core = &settled(lifted);
+  lifted.bindings.clear();
+  lifted.targets = lifted.arguments = SlotSet(std::span<const Slot>());
+  lifted.is_pure = true;
+}
 
 Splitter::Lifted Splitter::lift(const Pattern& pattern) {
   current_budget().check_stack();

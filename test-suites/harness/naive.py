@@ -41,14 +41,20 @@ def then(first: Pairs, second: Pairs) -> Pairs:
 
 
 class Generator:
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, expression: str = "{}", service: str = "") -> None:
+        """Half of the expressions are put in the format `expression`, and some groups are asked of `service`. Neither changes the pattern's meaning."""
         self.random = random.Random(seed)
+        self.disguises = random.Random(-seed)
+        self.expression, self.service = expression, service
         self.triples: list[Triple] = self.random.sample(list(itertools.product(NODES, PREDICATES, OBJECTS)), 24)
         self.nodes = sorted({term for s, _, o in self.triples for term in (s, o)})
         self.results = (f"?v{number}" for number in itertools.count())
 
     def term(self, constants: list[str]) -> str:
         return self.random.choice(VARIABLES if self.random.random() < 0.75 else constants)
+
+    def disguised(self, expression: str) -> str:
+        return self.expression.format(expression) if self.disguises.random() < 0.5 else expression
 
     def path(self, depth: int) -> tuple[str, Pairs]:
         if depth == 0:
@@ -115,7 +121,7 @@ class Generator:
         source, target = self.random.choice(VARIABLES), self.random.choice(VARIABLES)
         copy = next(self.results)
         rows = [{target: row[source]} if source in row else {} for row in inner.solutions]
-        return Pattern(f"{{ SELECT ({copy} AS {target}) {{ SELECT ({source} AS {copy}) {inner.text} }} }}", rows)
+        return Pattern(f"{{ SELECT ({copy} AS {target}) {{ SELECT ({self.disguised(source)} AS {copy}) {inner.text} }} }}", rows)
 
     def joined_part(self, depth: int) -> Pattern:
         kind = self.random.choice(["triple", "triple", "values", *(["group", "union", "subquery", "renamed"] if depth else [])])
@@ -143,7 +149,7 @@ class Generator:
         text, test = self.condition()
         if kind == "bind":
             name = next(self.results)
-            return Pattern(f"BIND ({text} AS {name})", [row if test(row) is None else row | {name: str(test(row)).lower()} for row in rows])
+            return Pattern(f"BIND ({self.disguised(text)} AS {name})", [row if test(row) is None else row | {name: str(test(row)).lower()} for row in rows])
         right = self.group(depth - 1)
         if kind == "minus":
             kept = [row for row in rows if not any(row.keys() & other.keys() and compatible(row, other) for other in right.solutions)]
@@ -151,7 +157,7 @@ class Generator:
         extended = [[both for both in join([row], right.solutions) if test(both)] or [row] for row in rows]
         # A sub-select keeps the inner group's filters from becoming the condition of OPTIONAL.
         inner = f"{{ SELECT * {right.text} }}" if "FILTER" in right.text else right.text
-        return Pattern(f"OPTIONAL {{ {inner} FILTER ({text}) }}", list(itertools.chain(*extended)))
+        return Pattern(f"OPTIONAL {{ {inner} FILTER ({self.disguised(text)}) }}", list(itertools.chain(*extended)))
 
     def group(self, depth: int) -> Pattern:
         texts: list[str] = []
@@ -164,6 +170,8 @@ class Generator:
             # An empty answer shows little, so a filter gets a few tries to let something through.
             tries = [self.condition() for _ in range(3)]
             text, test = next((each for each in tries if any(map(each[1], rows))), tries[0])
-            texts.insert(self.random.randrange(len(texts) + 1), f"FILTER ({text})")
+            texts.insert(self.random.randrange(len(texts) + 1), f"FILTER ({self.disguised(text)})")
             rows = [row for row in rows if test(row)]
-        return Pattern("{ " + " ".join(texts) + " }", rows)
+        text = "{ " + " ".join(texts) + " }"
+        is_remote = self.service and "SERVICE" not in text and self.disguises.random() < 0.5
+        return Pattern(f"{{ SERVICE <{self.service}> {text} }}" if is_remote else text, rows)

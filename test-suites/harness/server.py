@@ -25,6 +25,7 @@ class Server(ThreadingHTTPServer):
         self.headers: dict[str, dict[str, str]] = {}  # by path; a Location makes a redirection
         self.requests: list[str] = []  # the paths, with their parameters
         self.queries: list[str] = []  # the texts that came by GET or POST
+        self.refuses: Callable[[str], int] = lambda _query: 0  # the status for a query that is not to be answered
         self.closing = threading.Event()
 
     def handle_error(self, request: Any, client_address: Any) -> None:
@@ -49,6 +50,8 @@ class Handler(BaseHTTPRequestHandler):
             self.server.scripts[address.path](self)
         elif address.path == "/never-answers":
             self.server.closing.wait()
+        elif status := "query" in fields and self.server.refuses(fields["query"][0]):
+            self.answer(status, "text/plain", b"refused")
         elif address.path in self.server.endpoints:
             data = [f"-D{path}" for path in self.server.endpoints[address.path]]
             done = run([ROQET_EXT, "-q", "-W0", "-r", "xml", *data, "-"], stdin=self.fields["query"][0].encode())
