@@ -34,21 +34,26 @@ SlotSet variables_of(const Order& order) {
 struct Splitter::Lifted {
   const Pattern* core;
   std::vector<const Extend*> bindings;
-  SlotSet targets;
-  SlotSet arguments;
-  bool is_pure = true;
 
-  /// Whether they give the same after a join with a pattern that has these variables.
-  bool may_follow(const SlotSet& variables) const {
-    return is_pure && !variables.overlaps(targets | (arguments - core->certain));
+  SlotSet targets() const {
+    SlotSet slots;
+    for (const Extend* binding : bindings) slots.add(binding->target);
+    return slots;
   }
-  Lifted with_core(const Pattern& pattern) const { return {&pattern, bindings, targets, arguments, is_pure}; }
-  void add(const Extend& binding) {
-    bindings.push_back(&binding);
-    targets.add(binding.target);
-    arguments |= SlotSet(binding.value.arguments);
-    is_pure &= binding.value.is_pure();
+  SlotSet arguments() const {
+    SlotSet slots;
+    for (const Extend* binding : bindings) slots |= SlotSet(binding->value.arguments);
+    return slots;
   }
+  bool is_pure() const {
+    return std::ranges::all_of(bindings, [](const Extend* binding) { return binding->value.is_pure(); });
+  }
+  /// Whether they give the same after a join with the pattern.
+  bool may_follow(const Pattern& other) const {
+    return is_pure() &&
+           !(other.possible | other.locators).overlaps(targets() | (arguments() - core->certain));
+  }
+  Lifted with_core(const Pattern& pattern) const { return {&pattern, bindings}; }
 };
 
 const Pattern& Splitter::split(const Pattern& root) {
@@ -125,8 +130,6 @@ const Pattern& Splitter::settled(const Lifted& lifted) {
 void Splitter::settle(Lifted& lifted) {
   lifted.core = &settled(lifted);
   lifted.bindings.clear();
-  lifted.targets = lifted.arguments = SlotSet(std::span<const Slot>());
-  lifted.is_pure = true;
 }
 
 Splitter::Lifted Splitter::lift(const Pattern& pattern) {
@@ -203,10 +206,10 @@ Splitter::Lifted Splitter::lift(const Join& join, const Pattern& /*pattern*/) {
   for (const Pattern* part : join.parts) {
     Lifted lifted = lift(*part);
     const auto is_in_the_way = [&](const Pattern* other) {
-      return other != part && !lifted.may_follow(other->possible | other->locators);
+      return other != part && !lifted.may_follow(*other);
     };
     if (!lifted.bindings.empty() && std::ranges::any_of(join.parts, is_in_the_way)) settle(lifted);
-    for (const Extend* binding : lifted.bindings) all.add(*binding);
+    for (const Extend* binding : lifted.bindings) all.bindings.push_back(binding);
     if (const auto* inner = lifted.core->as<Join>()) {
       parts.insert(parts.end(), inner->parts.begin(), inner->parts.end());
     } else {
@@ -228,9 +231,7 @@ Splitter::Lifted Splitter::lift(const Union& alternatives, const Pattern& patter
 Splitter::Lifted Splitter::lift(const LeftJoin& join, const Pattern& /*pattern*/) {
   Lifted left = lift(*join.left);
   const Pattern& right = settled(lift(*join.right));
-  if (!left.may_follow(right.possible | right.locators) ||
-      left.targets.overlaps(variables_of(join.conditions)))
-    settle(left);
+  if (!left.may_follow(right) || left.targets().overlaps(variables_of(join.conditions))) settle(left);
   Pattern both = over(*left.core, LeftJoin{left.core, &right, join.conditions});
   both.include(right);
   both.is_pure &= are_pure(join.conditions);
@@ -242,7 +243,7 @@ Splitter::Lifted Splitter::lift(const LeftJoin& join, const Pattern& /*pattern*/
 Splitter::Lifted Splitter::lift(const Minus& minus, const Pattern& /*pattern*/) {
   Lifted left = lift(*minus.left);
   const Pattern& right = settled(lift(*minus.right));
-  if (!left.is_pure || left.targets.overlaps(right.possible)) settle(left);
+  if (!left.is_pure() || left.targets().overlaps(right.possible)) settle(left);
   Pattern rest = over(*left.core, Minus{left.core, &right});
   rest.is_pure &= right.is_pure;
   return left.with_core(add(std::move(rest), is_sendable(*left.core) && is_sendable(right)));
@@ -250,11 +251,11 @@ Splitter::Lifted Splitter::lift(const Minus& minus, const Pattern& /*pattern*/) 
 
 Splitter::Lifted Splitter::lift(const Filter& filter, const Pattern& /*pattern*/) {
   Lifted input = lift(*filter.input);
-  if (!input.is_pure) settle(input);
+  if (!input.is_pure()) settle(input);
   std::vector<Call> sent;
   std::vector<Call> kept;
   for (const Call& condition : filter.conditions) {
-    const bool is_sent = can_send(condition) && !input.targets.overlaps(SlotSet(condition.arguments));
+    const bool is_sent = can_send(condition) && !input.targets().overlaps(SlotSet(condition.arguments));
     (is_sent ? sent : kept).push_back(condition);
   }
   input.core = &filtered(*input.core, std::move(sent));
@@ -266,10 +267,10 @@ Splitter::Lifted Splitter::lift(const Extend& extend, const Pattern& /*pattern*/
   // Then it is a test too, which no BIND can say.
   if (extend.input->possible.contains(extend.target)) return {&bound(settled(input), extend, false)};
   const bool is_sent = is_sendable(*input.core) && !kept_here_.contains(&extend) &&
-                       !input.targets.overlaps(SlotSet(extend.value.arguments)) &&
-                       !input.arguments.contains(extend.target) && is_standard(extend.value);
+                       !input.targets().overlaps(SlotSet(extend.value.arguments)) &&
+                       !input.arguments().contains(extend.target) && is_standard(extend.value);
   if (is_sent) return input.with_core(bound(*input.core, extend, true));
-  input.add(extend);
+  input.bindings.push_back(&extend);
   return input;
 }
 
@@ -277,7 +278,7 @@ Splitter::Lifted Splitter::lift(const Order& order, const Pattern& /*pattern*/) 
   Lifted input = lift(*order.input);
   const bool has_standard_keys =
       std::ranges::all_of(order.keys, [](const Order::Key& key) { return is_standard(key.value); });
-  if (!has_standard_keys || !is_sendable(*input.core) || input.targets.overlaps(variables_of(order)))
+  if (!has_standard_keys || !is_sendable(*input.core) || input.targets().overlaps(variables_of(order)))
     settle(input);
   Pattern ordered = over(*input.core, Order{input.core, order.keys});
   for (const Order::Key& key : order.keys) ordered.is_pure &= key.value.is_pure();
@@ -287,7 +288,7 @@ Splitter::Lifted Splitter::lift(const Order& order, const Pattern& /*pattern*/) 
 Splitter::Lifted Splitter::lift(const Project& project, const Pattern& /*pattern*/) {
   Lifted input = lift(*project.input);
   if (!is_sendable(*input.core)) settle(input);
-  const SlotSet columns = ((SlotSet(project.slots) | input.arguments) & input.core->possible);
+  const SlotSet columns = ((SlotSet(project.slots) | input.arguments()) & input.core->possible);
   Pattern projected = over(*input.core, Project{input.core, columns.list()});
   projected.certain = projected.certain & columns;
   projected.possible = columns;

@@ -43,6 +43,7 @@ def then(first: Pairs, second: Pairs) -> Pairs:
 class Generator:
     def __init__(self, seed: int, expression: str = "{}", service: str = "") -> None:
         """Half of the expressions are put in the format `expression`, and some groups are asked of `service`. Neither changes the pattern's meaning."""
+        self.seed = seed
         self.random = random.Random(seed)
         self.disguises = random.Random(-seed)
         self.expression, self.service = expression, service

@@ -1,36 +1,55 @@
 """The planner and the stores agree with a naive evaluator. SEEDS=5000 makes a longer run."""
 
-import os
-from collections import Counter
+from pathlib import Path
 
+from harness.endpoint import serving_endpoint
 from harness.naive import Generator
-from harness.product import Job, open_store
-from harness.scenario import Scenario
-from harness.terms import Table, parse_json_results, parse_term
-
-SEEDS = int(os.environ.get("SEEDS", 200))
+from harness.product import ROQET_EXT, Job, Outcome, open_store, run
+from harness.random_queries import OWN_FUNCTION, SEEDS, RandomQueryScenario
 
 
-class RandomQueries(Scenario):
-    def check(self, kind: str, seeds: range) -> None:
-        answered = 0
+class RandomQueries(RandomQueryScenario):
+    def check_store(self, kind: str, seeds: int) -> None:
         with open_store(kind) as store:
-            for seed in seeds:
-                generator = Generator(seed)
-                pattern = generator.group(2)
-                data = self.file("data.ttl", "".join(" ".join(triple) + " .\n" for triple in generator.triples))
-                query = self.file("query.rq", f"SELECT * {pattern.text}")
-                with self.subTest(seed=seed, pattern=pattern.text):
-                    answer = parse_json_results(self.output(store.run(Job([("sparql", query)], [data]), self.folder)))
-                    assert isinstance(answer, Table)
-                    expected = (frozenset((name[1:], parse_term(value)) for name, value in row.items()) for row in pattern.solutions)
-                    self.assertEqual(Counter(frozenset(row.items()) for row in answer.rows), Counter(expected))
-                answered += bool(pattern.solutions)
-        self.assertGreater(answered, len(seeds) / 2)
+            self.check(map(Generator, range(seeds)), lambda data, query: store.run(Job([("sparql", query)], [data]), self.folder))
 
     def test_on_files(self) -> None:
-        self.check("files", range(SEEDS))
+        self.check_store("files", SEEDS)
 
     def test_on_stores(self) -> None:
         for kind in ("indexed", "mapped", "memory", "trees", "hashes", "sqlite"):
-            self.check(kind, range(SEEDS // 5))
+            self.check_store(kind, SEEDS // 5)
+
+
+class ThroughAnEndpoint(RandomQueryScenario):
+    seeds = range(SEEDS // 4)
+
+    def setUp(self) -> None:
+        super().setUp()
+        self.endpoint = self.enterContext(serving_endpoint())
+
+    def ask(self, data: Path, *arguments: str | Path) -> Outcome:
+        self.rows("--store", self.endpoint.store(), "-i", "sparql11-update", "-e", f"DROP ALL ; LOAD <{data.as_uri()}>")
+        self.endpoint.log.clear()
+        return run([ROQET_EXT, "-q", "-r", "json", *arguments])
+
+    def test_a_standard_query_is_one_request(self) -> None:
+        def ask(data: Path, query: Path) -> Outcome:
+            done = self.ask(data, "--store", self.endpoint.url, query)
+            self.assertLessEqual(len(self.endpoint.log), 1)
+            return done
+
+        self.check(map(Generator, self.seeds), ask)
+
+    def test_with_functions_that_stay_here(self) -> None:
+        self.check((Generator(seed, OWN_FUNCTION) for seed in self.seeds), lambda data, query: self.ask(data, "--store", self.endpoint.url, query))
+
+    def test_when_only_joins_are_sent(self) -> None:
+        self.check(map(Generator, self.seeds), lambda data, query: self.ask(data, "--store", f"sparql:{self.endpoint.url}:send='joins'", query))
+
+    def test_when_the_server_declines_filters(self) -> None:
+        self.endpoint.refused = "FILTER"
+        self.check(map(Generator, self.seeds), lambda data, query: self.ask(data, "--store", self.endpoint.url, query))
+
+    def test_with_groups_in_service(self) -> None:
+        self.check((Generator(seed, service=self.endpoint.url) for seed in self.seeds), lambda data, query: self.ask(data, "-D", data, query))

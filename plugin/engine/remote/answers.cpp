@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "datatypes/hash.h"
+#include "datatypes/iri.h"
 #include "datatypes/limits/current_query.h"
 #include "datatypes/operators.h"
 #include "datatypes/sorting.h"
@@ -21,6 +22,12 @@ constexpr std::uint64_t rows_that_a_request_costs = 100;
 constexpr std::uint64_t cost_before_counting = 4000;
 
 bool is_plain_string(const Value& term) { return term.is(Kind::String) && !term.is_derived(); }
+
+/// A server that rounds its replies would not find such a number again. And it may have an IRI with a space,
+/// though no query can ask for one.
+bool is_joined_here(const Value& term) {
+  return term.is_floating() || (term.is(Kind::Iri) && is_absolute_iri(term.text()) && !to_sparql(term));
+}
 
 bool binds_the_same_keys(const Ids& a, const Ids& b) {
   return std::ranges::equal(a, b, [](TermId x, TermId y) { return (x == no_term) == (y == no_term); });
@@ -56,8 +63,7 @@ RemoteAnswers::RemoteAnswers(algebra::SelectText text, Slots keys, Dictionary& t
 
 Ids RemoteAnswers::key_of(const Frame& frame) const {
   Ids key = frame.values_of(keys_);
-  // A server that rounds its replies would not find such a number again.
-  std::ranges::replace_if(key, [&](TermId term) { return terms_[term].is_floating(); }, no_term);
+  std::ranges::replace_if(key, [&](TermId term) { return is_joined_here(terms_[term]); }, no_term);
   return key;
 }
 
@@ -113,7 +119,7 @@ void RemoteAnswers::fetch(std::vector<Ids> keys) {
   std::erase_if(keys, [&](const Ids& key) {
     current_budget().tick(4);
     if (find(key)) return true;
-    // The server cannot have a term that no query can name.
+    // The server has no blank node of ours, no container and no relative IRI.
     if (std::ranges::all_of(key, [&](TermId term) { return term == no_term || to_sparql(terms_[term]); }))
       return false;
     if (!nothing) nothing = std::make_shared<JoinTable>(text_.slots);

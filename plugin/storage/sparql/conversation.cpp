@@ -10,11 +10,6 @@
 namespace rasqal_ext::storage::sparql {
 namespace {
 
-class QueryRefused : public StoreFailure {
- public:
-  using StoreFailure::StoreFailure;
-};
-
 std::string failure_at(const std::string& address, const std::string& reason) {
   return "the sparql store <" + documents::http::without_userinfo(address) + "> failed: " + reason;
 }
@@ -42,7 +37,8 @@ bool Conversation::send(const documents::SelectQuery& query, RowSink sink) {
     if (dynamic_cast<const documents::CutShort*>(&failure) != nullptr)
       throw documents::CutShort(
           message + "; ask for fewer rows, or have the cap raised (on Virtuoso, ResultSetMaxRows)");
-    if (dynamic_cast<const documents::Refused*>(&failure) != nullptr) throw QueryRefused(message);
+    const auto* refusal = dynamic_cast<const documents::Refused*>(&failure);
+    if (refusal != nullptr && refusal->blames_the_query()) throw QueryDeclined(message);
     throw StoreFailure(message);
   }
 }
@@ -79,7 +75,7 @@ bool Conversation::read_some(const documents::SelectQuery& query, RowVisitor vis
 bool Conversation::try_to_read(const documents::SelectQuery& query, RowVisitor visit) {
   try {
     return read_some(query, visit);
-  } catch (const QueryRefused&) {
+  } catch (const QueryDeclined&) {
     return false;
   }
 }
