@@ -50,7 +50,7 @@ class Handler(BaseHTTPRequestHandler):
             self.server.scripts[address.path](self)
         elif address.path == "/never-answers":
             self.server.closing.wait()
-        elif status := "query" in fields and self.server.refuses(fields["query"][0]):
+        elif status := self.server.refuses("".join(self.fields.get("query", []))):
             self.answer(status, "text/plain", b"refused")
         elif address.path in self.server.endpoints:
             data = [f"-D{path}" for path in self.server.endpoints[address.path]]
