@@ -19,7 +19,7 @@ class Server(ThreadingHTTPServer):
         if tls:
             self.socket = tls.wrap_socket(self.socket, server_side=True)
         self.address = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}"
-        self.scripts: dict[str, Callable[[Handler], None]] = {}  # by path: what answers in its own way
+        self.scripts: dict[str, Callable[[Handler], object]] = {}  # by path: what answers in its own way
         self.endpoints: dict[str, list[Path]] = {}  # by path: the data files
         self.documents: dict[str, tuple[str, bytes]] = {}  # by path: media type and body
         self.headers: dict[str, dict[str, str]] = {}  # by path; a Location makes a redirection

@@ -13,7 +13,7 @@ from harness.product import ROQET_EXT, Outcome, run
 from harness.scenario import Scenario
 from harness.server import Handler, Server, serving
 
-Script = Callable[[Handler], None]
+Script = Callable[[Handler], object]
 TSV = "text/tab-separated-values"
 TRIPLE = '<urn:a> <urn:b> "é" .\n'
 LONG_PATTERN = f"VALUES ?s {{ {' '.join(f'<urn:item:{n}>' for n in range(1000))} }} ?s ?p ?x"
@@ -112,9 +112,11 @@ class Requests(WithScripts):
         self.assert_refused("502: Bad gateway", self.ask(self.serve(reply(502, "<html><h1>Bad gateway</h1>", "text/html"))))
 
     def test_explain_shows_the_request(self) -> None:
-        address = self.serve(reply(body="?x\n1\n2\n"))
-        shown = self.ask(address.replace("//", "//ada:s3cret@"), "--explain").stderr.decode()
-        self.assertRegex(shown, rf"(?s)sent to {re.escape(address)}:\n  SELECT .*\nreceived 2 rows\n")
+        address = self.serve(reply(body="?x\n"))
+        store = f"sparql:{address.replace('//', '//ada:s3cret@')}"
+        shown = self.roqet("--store", store, "--explain", "-e", "SELECT * { <urn:a> <urn:b> ?x }").stderr.decode()
+        self.assertRegex(shown, rf"(?s)sent to {re.escape(address)}:\n  SELECT .*\nreceived 0 rows\n")
+        self.assertNotIn("s3cret", shown)
 
     def test_a_download_is_inflated_and_decoded(self) -> None:
         packed = gzip.compress(TRIPLE.encode("latin-1"))
@@ -215,6 +217,52 @@ class Credentials(WithScripts):
             self.assert_answers(self.ask(address, **nothing | {variable: str(certificate)}))
 
 
+class Updates(WithScripts):
+    UNKNOWN = "unknown whether the update was carried out"
+
+    def update(self, *scripts: Script, flags: tuple[str, ...] = (), userinfo: str = "") -> Outcome:
+        """Queries go to the same server, and find nothing."""
+        self.server.scripts["/query"] = reply(body="?x\n")
+        address = self.serve(*scripts).replace("//", "//" + userinfo)
+        store = f"sparql:{self.server.address}/query:update='{address}'"
+        return self.roqet(*flags, "--store", store, "-r", "ntriples", "-i", "sparql11-update", "-e", f"INSERT DATA {{ {TRIPLE} }}")
+
+    def test_it_is_posted_as_a_form(self) -> None:
+        texts: list[str] = []
+        self.output(self.update(lambda request: (texts.extend(request.fields["update"]), reply(204, "")(request))))
+        self.assertRegex("".join(texts), '(?s)INSERT.*"é"')
+        self.assertEqual(self.sent("method"), ["POST"])
+
+    def test_it_is_never_sent_twice(self) -> None:
+        for script, message, is_unknown in (
+            (hang_up, "failed", True),
+            (reply(200, Content_Length="99", Connection="close"), "breaks off", True),
+            (reply(504), "504", True),
+            (reply(302, Location="/sparql"), "302", True),
+            (reply(307, Location="/sparql"), "307", False),
+            (reply(503, Retry_After="0"), "503", False),
+            (reply(429, Retry_After="0"), "429", False),
+            (reply(401), "401", False),
+        ):
+            with self.subTest(message):
+                done = self.update(script, reply())
+                self.assert_refused(message, done)
+                self.assertEqual(self.UNKNOWN in done.stderr.decode(), is_unknown)
+                self.assertEqual(len(self.seen), 1)
+
+    def test_nor_when_the_connection_of_a_challenge_dies(self) -> None:
+        accepted: list[Handler] = []
+        done = self.update(with_digest(lambda request: (accepted.append(request), hang_up(request))), userinfo="ada:s3cret@")
+        self.assert_refused(self.UNKNOWN, done)
+        self.assertEqual(len(accepted), 1)
+        self.assertEqual(self.sent("port")[-1], self.sent("port")[-2])
+
+    def test_a_timeout_leaves_its_outcome_unknown(self) -> None:
+        done = self.update(lambda request: request.server.closing.wait(), flags=("--timeout", "1s"))
+        self.assert_refused("timeout", done)
+        self.assertTrue(self.UNKNOWN in done.stderr.decode() or not self.seen)
+
+
 class Limits(WithScripts):
     def test_the_timeout_holds_in_the_middle_of_a_reply(self) -> None:
         self.assert_refused("timeout", self.ask(self.serve(stalling(b"?x\n1\n")), "--timeout", "300ms"))
@@ -238,3 +286,15 @@ class Limits(WithScripts):
     def test_a_download_is_not_held_whole(self) -> None:
         address = self.serve(reply(200, f"# {'a' * 1000}\n" * 32_000 + TRIPLE, "text/turtle"))
         self.assert_answers(self.load(address, "--max-memory", "8M"), "é")
+
+    def test_a_large_reply_arrives_whole_however_its_end_is_shown(self) -> None:
+        rows = [b"?x\n", *(b"%d\n" % number for number in range(400_000))]
+        pieces = [b"".join(rows[start:start + 999]) for start in range(0, len(rows), 999)]
+        for framing, body in (
+            (b"Transfer-Encoding: chunked", b"".join(b"%x\r\n%s\r\n" % (len(piece), piece) for piece in [*pieces, b""])),
+            (b"Connection: close", b"".join(pieces)),
+        ):
+            whole = b"HTTP/1.1 200 OK\r\nContent-Type: %s\r\n%s\r\n\r\n%s" % (TSV.encode(), framing, body)
+            address = self.serve(lambda request: (request.wfile.write(whole), hang_up(request)))
+            query = f"SELECT (SUM(?n) AS ?x) {{ {{ SELECT (?x AS ?n) {{ SERVICE <{address}> {{ ?s ?p ?x }} }} }} }}"
+            self.assert_answers(self.roqet("-e", query), str(sum(range(400_000))))

@@ -2,12 +2,12 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <system_error>
 #include <utility>
 
 #include "datatypes/failure.h"
-#include "plugin/documents/byte_source.h"
 
 namespace rasqal_ext::documents::http {
 namespace {
@@ -25,7 +25,6 @@ void Backlog::add(std::string_view bytes) {
 
 void Backlog::spill() {
   const std::string_view unread = std::string_view(memory_).substr(memory_taken_);
-  if (unread.size() < 4 * chunk_size) return;
   if (!file_) file_.reset(std::tmpfile());
   if (!file_ || std::fwrite(unread.data(), unread.size(), 1, file_.get()) != 1 ||
       std::fflush(file_.get()) != 0)

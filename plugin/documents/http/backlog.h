@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "plugin/documents/byte_source.h"
 #include "plugin/redland/handles.h"
 
 namespace rasqal_ext::documents::http {
@@ -13,8 +14,10 @@ namespace rasqal_ext::documents::http {
 class Backlog {
  public:
   bool is_empty() const { return file_taken_ == file_size_ && memory_taken_ == memory_.size(); }
+  /// Whether it holds in memory as much as it should.
+  bool is_full() const { return memory_.size() - memory_taken_ >= 4 * chunk_size; }
   void add(std::string_view bytes);
-  /// Moves what is in memory to the file, if that is much.
+  /// Moves what is in memory to the file.
   void spill();
   std::size_t take(std::span<char> buffer);
 

@@ -16,7 +16,7 @@ namespace rasqal_ext::documents::http {
 class Transfer;
 
 /// A multi handle keeps the connection of its last transfer open. Each transfer has one to itself, so a reply
-/// that nobody reads just stands still.
+/// that nobody reads stands still.
 using Connection = redland::Owned<CURLM, curl_multi_cleanup>;
 
 /// The idle connections and the open replies of a process, by origin. Any thread may use it.

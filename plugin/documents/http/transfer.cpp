@@ -2,13 +2,14 @@
 
 #include <fcntl.h>
 
+#include <algorithm>
 #include <chrono>
 #include <cstdlib>
 #include <tuple>
+#include <utility>
 
 #include "datatypes/failure.h"
 #include "datatypes/limits/current_query.h"
-#include "plugin/documents/byte_source.h"
 
 namespace rasqal_ext::documents::http {
 namespace {
@@ -20,6 +21,10 @@ constexpr long seconds_to_connect = 30;
 
 void check(CURLMcode fault) {
   if (fault != CURLM_OK) throw Failure(std::string("libcurl failed: ") + curl_multi_strerror(fault));
+}
+
+void check(CURLcode fault) {
+  if (fault != CURLE_OK) throw Failure(std::string("libcurl failed: ") + curl_easy_strerror(fault));
 }
 
 template <class Fact>
@@ -37,9 +42,7 @@ bool asks_for_credentials(std::string_view header_line) {
 
 template <class Setting>
 void Transfer::set(CURLoption option, Setting setting) {
-  const CURLcode fault = curl_easy_setopt(easy_.get(), option, setting);
-  if (fault != CURLE_OK)
-    throw Failure(std::string("libcurl refuses a setting: ") + curl_easy_strerror(fault));
+  check(curl_easy_setopt(easy_.get(), option, setting));
 }
 
 Transfer::Transfer(const Request& request, const Address& address, const std::string& token, Login login)
@@ -53,7 +56,6 @@ Transfer::Transfer(const Request& request, const Address& address, const std::st
   set(CURLOPT_QUICK_EXIT, 1L);
   set(CURLOPT_CONNECTTIMEOUT, seconds_to_connect);
   set(CURLOPT_TCP_KEEPALIVE, 1L);
-  set(CURLOPT_BUFFERSIZE, long{chunk_size});
   set(CURLOPT_ERRORBUFFER, error_text_.data());
   set_callbacks();
   set_trust();
@@ -92,6 +94,8 @@ void Transfer::add_header(const std::string& line) {
 void Transfer::set_callbacks() {
   const curl_write_callback on_body = [](char* bytes, std::size_t, std::size_t count, void* state) {
     auto& self = *static_cast<Transfer*>(state);
+    self.is_paused_ = self.backlog_.is_full();
+    if (self.is_paused_) return std::size_t{CURL_WRITEFUNC_PAUSE};
     try {
       self.backlog_.add({bytes, count});
       return count;
@@ -196,8 +200,8 @@ bool Transfer::set_reply_aside() {
   const std::unique_lock lock(mutex_, std::try_to_lock);
   if (!lock || !connection_) return false;
   try {
+    if (backlog_.is_full()) backlog_.spill();
     advance(1);
-    backlog_.spill();
   } catch (...) {
     failure_ = std::current_exception();
     hang_up();
@@ -207,6 +211,7 @@ bool Transfer::set_reply_aside() {
 
 void Transfer::advance(int most_milliseconds) {
   int count = 0;
+  if (std::exchange(is_paused_, false)) check(curl_easy_pause(easy_.get(), CURLPAUSE_CONT));
   check(curl_multi_poll(connection_.get(), nullptr, 0, most_milliseconds, nullptr));
   check(curl_multi_perform(connection_.get(), &count));
   const CURLMsg* end = curl_multi_info_read(connection_.get(), &count);

@@ -63,6 +63,7 @@ class Transfer : public std::enable_shared_from_this<Transfer> {
   redland::Owned<CURL, curl_easy_cleanup> easy_;
   /// Whether the request has left, and the server has not asked for credentials since.
   bool is_sent_ = false;
+  bool is_paused_ = false;
   bool has_sent_password_ = false;
   std::optional<Head> head_;
   Backlog backlog_;
