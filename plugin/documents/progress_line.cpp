@@ -4,6 +4,8 @@
 
 #include <cstdio>
 
+#include "plugin/documents/http/address.h"
+
 namespace rasqal_ext::documents {
 
 ProgressLine::ProgressLine(bool is_wanted) : is_wanted_(is_wanted && isatty(STDERR_FILENO) != 0) {}
@@ -21,8 +23,9 @@ void ProgressLine::count_bytes(const Document& document, std::uint64_t count) {
   constexpr std::uint64_t step = 8 << 20;
   bytes_ += count;
   if (bytes_ / step == (bytes_ - count) / step) return;
-  std::string text = "loading " + document.iri.substr(document.iri.rfind('/') + 1) + ": " +
-                     std::to_string(bytes_ >> 20) + " MB";
+  const std::string iri = http::without_userinfo(document.iri);
+  std::string text =
+      "loading " + iri.substr(iri.rfind('/') + 1) + ": " + std::to_string(bytes_ >> 20) + " MB";
   if (document.size >= bytes_) {
     text += " of " + std::to_string(document.size >> 20) + " MB (" +
             std::to_string(bytes_ * 100 / document.size) + "%)";

@@ -4,7 +4,9 @@ import base64
 import gzip
 import hashlib
 import re
+import socket
 import ssl
+import threading
 from collections.abc import Callable
 from email.utils import formatdate
 from urllib.request import parse_http_list, parse_keqv_list
@@ -49,6 +51,19 @@ def with_digest(script: Script) -> Script:
                 return script(request)
         request.answer(401, "text/plain", b"", {} if scheme else {"WWW-Authenticate": 'Digest realm="r", nonce="n", qop="auth"'})
     return guarded
+
+
+def answer_ftp(listener: socket.socket, content: bytes) -> None:
+    """One session, in which every file has that content."""
+    with listener.accept()[0] as control, socket.create_server(("127.0.0.1", 0)) as passive, control.makefile("rb") as commands:
+        answers = {b"USER": "230 in", b"PWD": '257 "/"', b"EPSV": f"229 (|||{passive.getsockname()[1]}|)", b"SIZE": f"213 {len(content)}"}
+        control.sendall(b"220 ready\r\n")
+        for command in (line.split()[0] for line in commands):
+            if command == b"RETR":
+                control.sendall(b"150 sending\r\n")
+                with passive.accept()[0] as data:
+                    data.sendall(content)
+            control.sendall(answers.get(command, "226 done").encode() + b"\r\n")
 
 
 class WithScripts(Scenario):
@@ -123,6 +138,11 @@ class Requests(WithScripts):
         address = self.serve(lambda request: request.answer(200, "text/turtle; charset=ISO-8859-1", packed, {"Content-Encoding": "gzip"}))
         self.assert_answers(self.load(address), "é")
         self.assertEqual(self.sent("Accept-Encoding"), ["gzip"])
+
+    def test_a_download_by_ftp(self) -> None:
+        listener = self.enterContext(socket.create_server(("127.0.0.1", 0)))
+        threading.Thread(target=answer_ftp, args=(listener, TRIPLE.encode()), daemon=True).start()
+        self.assert_answers(self.load(f"ftp://127.0.0.1:{listener.getsockname()[1]}/a.nt"), "é")
 
     def test_a_partial_reply_is_refused(self) -> None:
         for status, headers, message in (

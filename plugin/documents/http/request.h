@@ -13,7 +13,7 @@ struct Request {
   std::string_view address;
   const char* accepted = "*/*";
   /// The body of a POST.
-  std::optional<std::string_view> form;
+  std::optional<std::string> form;
   /// Then it is neither retried nor redirected.
   bool is_update = false;
   /// Only for the origin of `address`.

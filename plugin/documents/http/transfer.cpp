@@ -66,7 +66,7 @@ Transfer::Transfer(const Request& request, const Address& address, const std::st
   if (!token.empty()) add_header("Authorization: Bearer " + token);
   if (request.form) {
     set(CURLOPT_POSTFIELDSIZE_LARGE, curl_off_t{std::ssize(*request.form)});
-    set(CURLOPT_COPYPOSTFIELDS, request.form->data());
+    set(CURLOPT_COPYPOSTFIELDS, request.form->c_str());
     add_header("Expect:");
   }
   set(CURLOPT_HTTPHEADER, headers_.get());

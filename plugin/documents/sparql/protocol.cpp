@@ -35,13 +35,13 @@ void explain_reply(std::uint64_t rows) {
 }
 
 http::Reply send_query(const std::string& address, const std::string& text, const std::string& token) {
-  const std::string field = http::form_field("query", text);
+  std::string field = http::form_field("query", text);
   std::string url = address.substr(0, address.find('#'));
   const bool is_long = url.size() + field.size() >= longest_url;
   if (!is_long) url.append(url.find('?') == std::string::npos ? "?" : "&").append(field);
   return http::send({.address = url,
                      .accepted = result_media_types,
-                     .form = is_long ? std::optional<std::string_view>(field) : std::nullopt,
+                     .form = is_long ? std::optional(std::move(field)) : std::nullopt,
                      .bearer_token = token});
 }
 
@@ -89,9 +89,10 @@ bool SparqlClient::select(const std::string& address, const SelectQuery& query,
 
 void SparqlClient::update(const std::string& address, const std::string& text) {
   begin_request(address, text);
-  const std::string form = http::form_field("update", text);
-  const http::Reply reply =
-      http::send({.address = address, .form = form, .is_update = true, .bearer_token = bearer_token_});
+  const http::Reply reply = http::send({.address = address,
+                                        .form = http::form_field("update", text),
+                                        .is_update = true,
+                                        .bearer_token = bearer_token_});
   if (const int status = reply.head.status; !reply.head.is_success())
     throw Refused(reply.describe() + (leaves_outcome_open(status) ? http::unknown_outcome : ""), status);
   reply.require_finished();
