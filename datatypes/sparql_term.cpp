@@ -36,6 +36,14 @@ std::string with_escapes_defused(std::string_view turtle) {
   return text;
 }
 
+/// Virtuoso reads `:p +7` as the path `:p+`, and a long integer without quotes as some other number.
+std::string spelled(const Value& term) {
+  std::string text = to_turtle(term);
+  const bool is_misread =
+      text[0] == '+' || (text[0] != '"' && term.is(Kind::Integer) && !term.is_small_integer());
+  return is_misread ? '"' + text + "\"^^<" + std::string(term.datatype_iri()) + ">" : text;
+}
+
 }  // namespace
 
 std::optional<std::string> to_sparql(const Value& term) {
@@ -43,7 +51,7 @@ std::optional<std::string> to_sparql(const Value& term) {
   const bool is_writable = term.is(Kind::LangString)
                                ? is_writable_tag(term.language())
                                : is_writable_iri(term.is(Kind::Iri) ? term.text() : term.datatype_iri());
-  return is_writable ? std::optional(with_escapes_defused(to_turtle(term))) : std::nullopt;
+  return is_writable ? std::optional(with_escapes_defused(spelled(term))) : std::nullopt;
 }
 
 }  // namespace rasqal_ext

@@ -1,4 +1,4 @@
-"""What the scripts of `StoreTests.application` start with. It runs in Debian's own Python."""
+"""What the scripts of `OwnStore.application` start with. It runs in Debian's own Python."""
 
 import atexit
 import sys

@@ -24,7 +24,7 @@ def numbered(predicate: str, count: int) -> str:
     return "INSERT DATA { " + " ".join(f"<urn:s{number}> <urn:{predicate}> <urn:o{number}> ." for number in range(count)) + " }"
 
 
-class StoreTests:
+class OwnStore:
     """For a Scenario. Each test has a store of its own, which starts with one triple."""
 
     kind: str
@@ -114,6 +114,8 @@ class StoreTests:
                 server.closing.set()
                 process.printed, process.messages = process.communicate(timeout=60)
 
+
+class StoreTests(OwnStore):
     def test_odd_terms_are_stored_found_and_removed(self) -> None:
         def objects() -> list[Term]:
             return sorted(row["o"] for row in self.select("SELECT ?o { <urn:s> <urn:p> ?o }"))

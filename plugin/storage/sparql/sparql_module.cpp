@@ -38,13 +38,19 @@ class SparqlStorage final : public TransactionalStorage {
   }
 };
 
+std::string text_of(librdf_hash* options) {
+  if (options == nullptr) return {};
+  // Redland leaves the text of an empty hash uninitialised.
+  if (librdf_hash_put_strings(options, "contexts", "yes") != 0) throw std::bad_alloc();
+  return redland::Owned<char, librdf_free_memory>(redland::made(librdf_hash_to_string(options, nullptr)))
+      .get();
+}
+
 int init(librdf_storage* storage, const char* name, librdf_hash* given) {
   const redland::Owned<librdf_hash, librdf_free_hash> options{given};
   return logged(storage, 1, [&] {
-    const redland::Owned<char, librdf_free_memory> text{
-        options ? librdf_hash_to_string(options.get(), nullptr) : nullptr};
     const auto store =
-        std::make_shared<SparqlStore>(Options::parse(name != nullptr ? name : "", text ? text.get() : ""));
+        std::make_shared<SparqlStore>(Options::parse(name != nullptr ? name : "", text_of(options.get())));
     librdf_storage_set_instance(storage, static_cast<OwnStorage*>(new SparqlStorage(store)));
     return 0;
   });
