@@ -77,7 +77,7 @@ class EndpointTests(OwnStore):
         self.assertCountEqual([row["o"] for row in self.select("SELECT ?o { ?s <urn:p> ?o }")], terms)
         # Few enough that each is sent, and not answered from the whole predicate.
         for first in range(0, len(terms), 7):
-            some = list(enumerate(terms))[first : first + 7]
+            some = list(enumerate(terms))[first:][:7]
             calls = " ".join(f"(STR(xt:subjects(bnode(), <urn:p>, {written(term)})) AS ?v{n})" for n, term in some)
             self.assertEqual(self.values(self.within(7, f"SELECT {calls} {{}}")), [f"(<urn:s{number}>)" for number, _ in some])
         self.update(f"DELETE {{ ?s <urn:p> ?o }} WHERE {pairs}", "ldscript")

@@ -59,7 +59,8 @@ class SparqlStore(EndpointTests, Scenario):
         basic = "Basic " + base64.b64encode(b"me:secret'@/").decode()
         token_file = self.file("token", "secret\n")
         self.endpoint.refused = "urn:ash"
-        for options, sent in (("token='secret'", "Bearer secret"), (f"token-file='{token_file}'", "Bearer secret"), ("user='me',password='secret\\'@/'", basic)):
+        ways = {"token='secret'": "Bearer secret", f"token-file='{token_file}'": "Bearer secret", "user='me',password='secret\\'@/'": basic}
+        for options, sent in ways.items():
             for text in (LOOKUP, "INSERT DATA { <urn:ash> <urn:p> 1 }"):
                 done = run(self.command(text, "--explain", language="ldscript", options=options))
                 self.assert_failed(done, f"<{self.url}> failed: .* 400: not allowed here")
