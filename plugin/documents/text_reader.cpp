@@ -32,13 +32,17 @@ const char* wide_encoding(Lookahead& source) {
   return start[0] == '\0' ? "UTF-16BE" : "UTF-16LE";
 }
 
+[[noreturn]] void refuse_charset(std::string_view charset) {
+  throw Failure("the charset '" + excerpt(charset) + "' is unknown");
+}
+
 /// Null for UTF-8 and for ASCII, which is a part of it.
 const char* named_encoding(const std::string& charset) {
   // Some servers say "binary" of whatever they do not know.
   if (charset.empty() || charset == "binary") return nullptr;
   UErrorCode status = U_ZERO_ERROR;
   const char* name = ucnv_getAlias(charset.c_str(), 0, &status);
-  if (name == nullptr) throw Failure("the charset '" + excerpt(charset) + "' is unknown");
+  if (name == nullptr) refuse_charset(charset);
   return name == "UTF-8"sv || name == "US-ASCII"sv ? nullptr : charset.c_str();
 }
 
@@ -59,7 +63,9 @@ class Transcoder {
     UErrorCode status = U_ZERO_ERROR;
     converter_.adoptInstead(ucnv_open(encoding, &status));
     ucnv_setToUCallBack(converter_.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
-    if (U_FAILURE(status) != 0) throw std::bad_alloc();
+    if (status == U_MEMORY_ALLOCATION_ERROR) throw std::bad_alloc();
+    // ICU knows more names than it has tables.
+    if (U_FAILURE(status) != 0) refuse_charset(encoding);
     may_be_utf8_ = ucnv_getType(converter_.getAlias()) == UCNV_LATIN_1;
   }
 

@@ -214,6 +214,7 @@ class Credentials(WithScripts):
         for message, done in (
             (r"\*\*\* is not valid", self.load(secret_address)),
             (r"\*\*\* is not valid", self.ask(address, "--explain", RASQAL_EXT_TOKENS=f"{self.server.address}=s3cret")),
+            ("403", self.roqet(secret_address)),
             ("noNet", self.load(secret_address, "-f", "noNet")),
             ("control character", self.ask(address, RASQAL_EXT_TOKENS=f"{self.server.address}=s3cret\x1b")),
             ("must have entries", self.ask(address, RASQAL_EXT_TOKENS="s3cret")),

@@ -75,6 +75,7 @@ WRONG = [
     (XML, in_xml('<literal xmlns:its="http://www.w3.org/2005/11/its" xml:lang="ar" its:dir="rtl">a</literal>'), "base directions"),
     (XML, '<!DOCTYPE sparql [<!ENTITY e SYSTEM "secret.txt">]>' + in_xml("<literal>&e;</literal>"), "DOCTYPE"),
     (XML, '<?xml version="1.0" encoding="runic"?>' + in_xml(), "'runic' is unknown"),
+    (XML + "; charset=es", in_xml(), "'es' is unknown"),
     (XML, in_xml() + "\n## Query cancelled", "goes on: ## Query cancelled"),
     (JSON, '{"error": "too busy"}', "no results; error: too busy"),
     (JSON, '{"head": {}, "boolean": true}', "a boolean"),

@@ -59,7 +59,7 @@ int fetch_query(raptor_www* /*client*/, raptor_uri* uri, void** text, std::size_
     if (size != nullptr) *size = decoded.size();
     return 0;
   } catch (const std::exception& error) {
-    report(redland::chars(raptor_uri_as_string(uri)), error);
+    report(documents::http::without_userinfo(redland::text_of(uri)).c_str(), error);
     return 1;
   }
 }
