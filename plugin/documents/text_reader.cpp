@@ -59,7 +59,7 @@ class Transcoder {
 
  private:
   void open(const char* encoding) {
-    encoding_ = encoding;
+    encoding_ = excerpt(encoding);
     UErrorCode status = U_ZERO_ERROR;
     converter_.adoptInstead(ucnv_open(encoding, &status));
     ucnv_setToUCallBack(converter_.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);

@@ -97,7 +97,8 @@ void SparqlClient::update(const std::string& address, const std::string& text) {
     throw Refused(reply.describe() + (leaves_outcome_open(status) ? http::unknown_outcome : ""), status);
   reply.require_finished();
   // Some servers send the status first, and hang up if they then fail.
-  read_all(reply.body);
+  std::vector<char> unused(chunk_size);
+  while (reply.body(unused) != 0) current_budget().tick();
 }
 
 }  // namespace rasqal_ext::documents
