@@ -93,6 +93,21 @@ class EndpointTests(OwnStore):
         self.load(ages(1500))
         self.assertEqual(self.values(self.within(40, sum_of_ages(1500))), [str(sum(range(1500)))])
 
+    def test_lookups_for_the_terms_of_a_reply_are_batched(self) -> None:
+        members = "".join(f"<urn:s{n}> a <urn:Member> ; <urn:has> [ <urn:number> {n} ] . <urn:fan{n}> <urn:likes> <urn:s{n}> . " for n in range(600))
+        self.load(ages(ROW_CAP + 1) + members)
+        lookups = {
+            "xt:value(?s, <urn:age>)": sum(range(600)),
+            "xt:value(xt:value(?s, <urn:has>), <urn:number>)": sum(range(600)),
+            "xt:size(xt:subjects(bnode(), <urn:likes>, ?s))": 600,
+            "xt:size(xt:edges(?s, bnode()))": 3 * 600,
+        }
+        for call, total in lookups.items():
+            with self.subTest(call):
+                self.assertEqual(self.values(self.within(50, f"SELECT (SUM({call}) AS ?sum) {{ ?s a <urn:Member> }}")), [str(total)])
+        shapes = "@prefix sh: <http://www.w3.org/ns/shacl#> . [] sh:targetClass <urn:Member> ; sh:path <urn:age> ; sh:minInclusive 1 ."
+        self.assertEqual(self.values(self.within(30, shapes, "shacl-table"))[0], "urn:s0")
+
     def test_beyond_the_cap_lookups_go_on_one_by_one(self) -> None:
         self.load(ages(ROW_CAP + 1))
         self.assertEqual(self.values(self.within(50, sum_of_ages(40))), [str(sum(range(40)))])

@@ -98,11 +98,21 @@ class SparqlStore(EndpointTests, Scenario):
         self.assertEqual(self.values(self.within(30, sum_of_ages(20))), ["190"])
         self.assertLessEqual(self.endpoint.rows_sent(), 25)
 
+    def test_batches_move_few_rows_that_are_not_used(self) -> None:
+        self.load(ages(1900) + "".join(f"<urn:s{n}> a <urn:Member> ." for n in range(1900)))
+        query = "SELECT (SUM(IF(STRENDS(STR(?s), '00'), xt:value(?s, <urn:age>), 0)) AS ?sum) { ?s a <urn:Member> }"
+        self.assertEqual(self.values(self.within(40, query)), [str(sum(range(0, 1900, 100)))])
+        self.assertLessEqual(self.endpoint.rows_sent(), 1900 + 6 * 18)
+
     def test_reading_ahead_survives_a_refusal_and_a_silent_cap(self) -> None:
         self.load(ages(200))
         self.endpoint.row_cap, self.endpoint.tells_of_cap = 5, False
         for self.endpoint.refused in (None, "COUNT"):
             self.assertEqual(self.values(self.within(30, sum_of_ages(20))), ["190"])
+        self.endpoint.refused = None
+        subjects = " ".join(f"<urn:s{number}>" for number in range(20))
+        query = f"SELECT (reduce(rq:plus, maplist(FUNCTION(?s) {{ xt:value(?s, <urn:age>) }}, @({subjects}))) AS ?sum) {{}}"
+        self.assertEqual(self.values(self.within(40, query)), ["190"])
 
     def test_each_of_librdfs_calls_is_one_request(self) -> None:
         quads = "".join(f"GRAPH <urn:g{n}> {{ <urn:s> <urn:p> {n} }} " for n in range(300))

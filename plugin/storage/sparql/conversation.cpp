@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
 
 #include "datatypes/sparql_term.h"
 #include "plugin/documents/http/address.h"
@@ -9,6 +10,8 @@
 
 namespace rasqal_ext::storage::sparql {
 namespace {
+
+constexpr std::size_t rows_held = 1024;
 
 std::string failure_at(const std::string& address, const std::string& reason) {
   return "the sparql store <" + documents::http::without_userinfo(address) + "> failed: " + reason;
@@ -21,6 +24,7 @@ Conversation::Conversation(std::shared_ptr<Service> service)
 
 bool Conversation::send(const documents::SelectQuery& query, RowSink sink) {
   const std::string& address = service_->options().query_address;
+  ++requests_;
   bool is_in_sink = false;
   try {
     return client_.select(address, query, service_->new_blank_prefix(), [&](std::span<const Value> row) {
@@ -43,15 +47,30 @@ bool Conversation::send(const documents::SelectQuery& query, RowSink sink) {
   }
 }
 
+/// Once the sink has sent a request of its own, the rows come in portions whose IRIs have ids already, so
+/// that its lookups can be batched.
 bool Conversation::select(const documents::SelectQuery& query, RowSink sink) {
+  const std::size_t own_request = requests_ + 1;
+  std::vector<std::vector<Value>> held;
+  const auto give_held = [&] { return std::ranges::all_of(std::exchange(held, {}), sink); };
   bool has_blanks = false;
-  return send(query, [&](std::span<const Value> row) {
+  const auto receive = [&](std::span<const Value> row) {
     if (!has_blanks && std::ranges::count(row, Kind::Blank, &Value::kind) != 0) {
       has_blanks = true;
       note_blanks();
     }
-    return sink(row);
-  });
+    if (requests_ == own_request) return sink(row);
+    for (const Value& term : held.emplace_back(row.begin(), row.end())) {
+      if (term.is(Kind::Iri)) intern(term);
+    }
+    return held.size() < rows_held || give_held();
+  };
+  try {
+    return send(query, receive) && give_held();
+  } catch (const documents::CutShort&) {
+    if (!give_held()) return false;
+    throw;
+  }
 }
 
 bool Conversation::read(const documents::SelectQuery& query, RowSink sink) {

@@ -50,6 +50,7 @@ class Conversation final : public Endpoint {
   documents::SparqlClient client_;
   LazyTerms terms_;
   absl::flat_hash_set<TermId> unwritable_terms_;
+  std::size_t requests_ = 0;
   std::size_t replies_with_blanks_ = 0;
 };
 

@@ -38,11 +38,22 @@ std::optional<Lookup> Lookup::of(Conversation& conversation, TermId context, con
   return lookup;
 }
 
+Lookup Lookup::among(std::size_t position, std::span<const TermId> terms) const {
+  Lookup batch = *this;
+  for (const TermId term : terms) batch.choices_[position] += conversation_.text_of(term).value_or("") + " ";
+  return batch;
+}
+
 std::string Lookup::triple_with(const Texts& variables) const {
   const auto at = [&](std::size_t position) {
     return (pattern_[position] != no_term ? texts_ : variables)[position];
   };
-  const std::string start = at(0) + " " + at(1) + " ";
+  std::string start;
+  for (std::size_t position = 0; position < 3; ++position) {
+    if (!choices_[position].empty())
+      start += "VALUES " + variables[position] + " { " + choices_[position] + "} ";
+  }
+  start += at(0) + " " + at(1) + " ";
   if (const std::optional<std::string> typed = as_typed_string(conversation_.terms().at(pattern_[2])))
     return "{ " + start + at(2) + " } UNION { " + start + *typed + " }";
   return start + at(2) + (checks_object_ ? ", " + variables[2] : "");

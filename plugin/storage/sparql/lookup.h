@@ -27,8 +27,12 @@ class Lookup {
  public:
   /// Empty if nothing can match.
   static std::optional<Lookup> of(Conversation& conversation, TermId context, const Triple& pattern);
+  /// The same lookup, for just these terms in a position where the pattern has none. A query must be able to
+  /// name them.
+  Lookup among(std::size_t position, std::span<const TermId> terms) const;
 
   const Triple& pattern() const { return pattern_; }
+  bool is_whole_graph() const { return pattern_ == Triple{} && choices_ == Texts{}; }
 
   /// A row may come twice.
   documents::SelectQuery matches(std::optional<std::uint64_t> limit = {}) const;
@@ -61,6 +65,8 @@ class Lookup {
   /// Empty where the pattern has no term.
   Texts texts_;
   std::string graph_;
+  /// By position, the terms of a VALUES clause.
+  Texts choices_;
   /// Virtuoso finds `1.0` and `true` for `1`, and puts the constant in place of a variable that a filter
   /// equates with it. So the subject's objects are asked for too, and compared here.
   bool checks_object_ = false;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "plugin/storage/sparql/answer.h"
+#include "plugin/storage/sparql/batches.h"
 
 namespace rasqal_ext::storage::sparql {
 
@@ -26,20 +27,24 @@ class RemoteGraph {
   };
   struct PredicateUse {
     std::uint64_t lookups = 0, next_try = 8;
+    Batches subjects, objects;
   };
 
   Known about_blanks(const Triple& pattern) const;
   Known covering(const Triple& pattern) const;
-  Known read_ahead(TermId predicate);
+  Batches& batches_of(const Triple& pattern);
+  void read_predicate(TermId predicate);
+  void read_batch(const Triple& pattern);
   std::optional<std::uint64_t> count_below(const Lookup& lookup, std::uint64_t bound);
-  std::optional<TripleSet> read_all(const Lookup& lookup, std::uint64_t count);
-  Answer with_blanks_described(const Lookup& lookup, const TripleSet& matches);
+  std::optional<std::vector<Triple>> read_all(const Lookup& lookup, std::uint64_t count);
+  Known read_ahead(const Lookup& lookup, std::uint64_t count);
+  Known answer_of(const Lookup& lookup, std::vector<Triple> matches);
   void read_if_small();
 
   bool fetch(const Lookup& lookup, TripleSink sink);
   std::shared_ptr<const Start> start_of(const Lookup& lookup);
   bool read_on(const Lookup& lookup, Start& start, TripleSink sink);
-  Known keep(const Triple& pattern, Answer answer);
+  void note_origins(const Known& known);
 
   Conversation& conversation_;
   TermId context_;
