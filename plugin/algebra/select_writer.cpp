@@ -24,10 +24,10 @@ std::string write_call(StandardWriter& writer, const Call& call, Method method) 
   return text;
 }
 
-bool can_write(const Call& call, Method method) {
+StandardWriter after_writing(const Call& call, Method method) {
   StandardWriter writer;
   if (call.function) write_call(writer, call, method);
-  return writer.is_standard;
+  return writer;
 }
 
 /// Whether its text means the same after other elements of a group.
@@ -107,8 +107,14 @@ class SelectWriter {
     return std::visit([&](const auto& form) { return elements(form, pattern); }, pattern.form);
   }
 
-  std::string elements(const Match& match, const Pattern&) {
-    return writer_.triple(spell(match.terms[0]), spell(match.terms[1]), spell(match.terms[2]));
+  std::string elements(const Match& match, const Pattern& pattern) {
+    const std::string triple =
+        writer_.triple(spell(match.terms[0]), spell(match.terms[1]), spell(match.terms[2]));
+    const bool repeats_variable =
+        std::ssize(pattern.possible.list()) != std::ranges::count_if(match.terms, &Operand::is_variable);
+    if (!repeats_variable || depth_ == 1) return triple;
+    // In a join, Virtuoso forgets that a variable stands twice in a triple, unless that is a subquery.
+    return "{ SELECT * WHERE { " + triple + "} } ";
   }
 
   std::string elements(const TableCall& call, const Pattern& pattern) {
@@ -123,6 +129,7 @@ class SelectWriter {
     if (!traits.binding || call.input == nullptr) return writer_.refuse();
     const std::string before = elements(*call.input);
     writer_.variables = {{"input", spell(arguments[0])}};
+    const Rebound without_base(writer_.needs_base, false);
     return before + "BIND " + as(writer_.expression(*traits.binding), arguments[1].slot) + " ";
   }
 
@@ -273,8 +280,16 @@ class SelectWriter {
 
 }  // namespace
 
-bool is_standard(const Call& value) { return can_write(value, &StandardWriter::expression); }
-bool is_standard_condition(const Call& condition) { return can_write(condition, &StandardWriter::condition); }
+bool is_standard(const Call& value) { return after_writing(value, &StandardWriter::expression).is_standard; }
+
+bool is_standard_condition(const Call& condition) {
+  return after_writing(condition, &StandardWriter::condition).is_standard;
+}
+
+bool has_exists(const Call& value) {
+  const StandardWriter writer = after_writing(value, &StandardWriter::expression);
+  return writer.reads_default_graph || writer.reads_named_graphs;
+}
 
 std::optional<WrittenPattern> write_select(const Pattern& pattern, const std::vector<std::string>& names,
                                            const RunValues& run) {

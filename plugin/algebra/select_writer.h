@@ -50,6 +50,8 @@ inline constexpr std::size_t most_rows_in_values = 1000;
 
 bool is_standard(const Call& value);
 bool is_standard_condition(const Call& condition);
+/// Of a standard call.
+bool has_exists(const Call& value);
 
 /// The pattern's solutions, with the variables that it may bind. `names` are theirs by slot. Empty if the
 /// pattern needs the plugin's own functions, datatypes or operators, or a term that no query can name.

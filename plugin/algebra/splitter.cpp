@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
+#include "datatypes/vocabulary.h"
+#include "ldscript/syntax/comparisons.h"
 #include "ldscript/syntax/expression.h"
 #include "plugin/algebra/select_writer.h"
 
@@ -20,6 +22,14 @@ Pattern over(const Pattern& input, Form form) {
 }
 
 bool are_pure(const std::vector<Call>& calls) { return std::ranges::all_of(calls, &Call::is_pure); }
+
+/// As against a named function, which may make a long text short, or an EXISTS.
+bool applies_an_operator(const Call& value) {
+  if (!value.source || has_exists(value)) return false;
+  const auto* call = value.source->as<syntax::Call>();
+  const auto is_called = [&](const auto& comparison) { return call->iri == ns::rq(comparison.second); };
+  return call == nullptr || call->iri == ns::rq("not") || std::ranges::any_of(syntax::comparisons, is_called);
+}
 
 SlotSet variables_of(const Order& order) {
   SlotSet slots;
@@ -57,13 +67,13 @@ struct Splitter::Lifted {
 };
 
 const Pattern& Splitter::split(const Pattern& root) {
-  keep_final_arithmetic(root);
+  keep_final_operators(root);
   return settled(lift(root));
 }
 
-/// `?end - ?start` may be arithmetic on dates, which a server may lack. Where nothing that is sent needs the
-/// result, it costs no rows to compute it here.
-void Splitter::keep_final_arithmetic(const Pattern& root) {
+/// `?end - ?start` and `?a < ?b` may be operators on dates or durations, which a server may lack. Where
+/// nothing that is sent needs the result, it costs no rows to compute it here.
+void Splitter::keep_final_operators(const Pattern& root) {
   SlotSet needed;
   bool is_limited = false;
   for (const Pattern* next = &root;;) {
@@ -81,7 +91,7 @@ void Splitter::keep_final_arithmetic(const Pattern& root) {
     } else if (const auto* extend = next->as<Extend>()) {
       if (needed.contains(extend->target)) {
         needed |= SlotSet(extend->value.arguments);
-      } else if (extend->value.source && extend->value.source->as<syntax::Arithmetic>() != nullptr) {
+      } else if (applies_an_operator(extend->value)) {
         kept_here_.insert(extend);
       }
       next = extend->input;
@@ -151,7 +161,9 @@ Splitter::Lifted Splitter::lift(const Form& form, const Pattern& pattern) {
     }
     return {&add(over(pattern, std::move(copy)), can_be_sent)};
   } else if constexpr (std::is_same_v<Form, Rows>) {
-    return {&add(pattern, form.rows.size() <= most_rows_in_values)};
+    // Virtuoso joins nothing with UNDEF. As keys, such rows go in batches of their own.
+    return {
+        &add(pattern, form.rows.size() <= most_rows_in_values && pattern.certain.includes(pattern.possible))};
   } else {
     return {&add(pattern, !std::is_same_v<Form, Remote>)};
   }

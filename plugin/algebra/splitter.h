@@ -27,7 +27,7 @@ class Splitter {
  private:
   struct Lifted;
 
-  void keep_final_arithmetic(const Pattern& root);
+  void keep_final_operators(const Pattern& root);
   Lifted lift(const Pattern& pattern);
   Lifted lift(const TableCall& call, const Pattern& pattern);
   Lifted lift(const Join& join, const Pattern& pattern);

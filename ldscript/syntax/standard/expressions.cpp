@@ -131,7 +131,7 @@ std::string StandardWriter::write(const Call& call) {
     return "<" + call.iri + ">" + list(call.arguments, "");
   if (!is_among(standard_functions, name) || (name == "strdt" && makes_own_datatype(call))) return refuse();
   is_repeatable &= !is_among(varying_functions, name);
-  needs_base_ |= name == "iri" || name == "uri";
+  needs_base |= name == "iri" || name == "uri";
   return absl::AsciiStrToUpper(std::string(name)) + list(call.arguments, ", ");
 }
 

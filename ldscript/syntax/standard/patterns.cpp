@@ -44,7 +44,7 @@ std::string StandardWriter::variable(const Spelling& spelling) {
 }
 
 std::string StandardWriter::prologue(std::string_view base_iri) {
-  const std::optional<std::string> base = needs_base_ ? to_sparql(Value::iri(base_iri)) : std::nullopt;
+  const std::optional<std::string> base = needs_base ? to_sparql(Value::iri(base_iri)) : std::nullopt;
   return base ? "BASE " + *base + "\n" : "";
 }
 
@@ -82,8 +82,9 @@ std::string StandardWriter::triple(const Spelling& subject, const Spelling& pred
                                    const Spelling& object) {
   current_budget().tick();
   reads_default_graph |= !is_in_graph_;
-  return predicate.constant.is_literal() ? refuse()
-                                         : subject.text + " " + predicate.text + " " + object.text + " . ";
+  // Virtuoso takes a literal in the subject's place for any subject.
+  if (subject.constant.is_literal() || predicate.constant.is_literal()) return refuse();
+  return subject.text + " " + predicate.text + " " + object.text + " . ";
 }
 
 std::string StandardWriter::triple(const Spelling& subject, const Path& predicate, const Spelling& object) {

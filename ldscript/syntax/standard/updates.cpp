@@ -85,8 +85,6 @@ class UpdateWriter {
         text.append(open_graph.empty() ? "" : "} ").append(graph.empty() ? "" : "GRAPH " + graph + " { ");
         open_graph = graph;
       }
-      // A template leaves such a triple out, where a server might store it.
-      if (quad.subject.constant.is_literal()) continue;
       text += writer_.triple(spell(quad.subject), spell(quad.predicate), spell(quad.object)) + "\n";
     }
     return text + (open_graph.empty() ? "}" : "} }");

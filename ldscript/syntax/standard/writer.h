@@ -67,6 +67,7 @@ class StandardWriter {
   bool is_standard = true;
   /// False if it may have another answer each time.
   bool is_repeatable = true;
+  bool needs_base = false;
   bool reads_default_graph = false;
   bool reads_named_graphs = false;
 
@@ -86,7 +87,6 @@ class StandardWriter {
 
   absl::flat_hash_set<std::string> names_taken_;
   bool is_in_graph_ = false;
-  bool needs_base_ = false;
 };
 
 }  // namespace rasqal_ext::syntax
