@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_set.h>
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "datatypes/hash.h"
@@ -131,7 +132,10 @@ void RemoteAnswers::fetch(std::vector<Ids> keys) {
   cost_ += keys.size();
   if (cost_ >= next_count_) {
     next_count_ = 4 * cost_;
-    if (has_fewer_solutions_than(cost_) && try_to_fetch_all()) return;
+    if (has_fewer_solutions_than(cost_)) {
+      if (try_to_fetch_all()) return;
+      next_count_ = std::numeric_limits<std::uint64_t>::max();
+    }
   }
   while (!keys.empty()) fetch_batch(take_batch(keys));
 }
