@@ -22,7 +22,7 @@ struct Flag {
 constexpr std::array<Flag, 16> flags{{
     {"--library", "FILE", "RASQAL_EXT_LIBRARY", ":", "Load a file of LDScript definitions first"},
     {"--store", "TYPE:NAME[:OPTIONS]", "RASQAL_EXT_STORE", "",
-     "Query or update a persistent store; a path will do"},
+     "Query or update a persistent store; a path or an endpoint's URL will do"},
     {"--load", "", "ROQET_EXT_LOAD", "", "Add the files that follow to the store"},
     {"--check", "", "ROQET_EXT_CHECK", "", "Read all of the store, and report damage"},
     {"--backup", "FOLDER", "ROQET_EXT_BACKUP", "", "Copy the store into a new mapped one"},

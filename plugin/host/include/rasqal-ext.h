@@ -21,9 +21,9 @@ extern "C" {
 /** The version of this library, such as "0.1.0". */
 RASQAL_EXT_API const char* rasqal_ext_version(void);
 
-/** Gives a Redland world the plugin's languages and the storages "indexed" and "mapped", opening the
- * world if need be. Calling it again does nothing. It fails, and changes nothing, on a version of Rasqal or
- * Redland that the plugin was not made for, and under RASQAL_EXT_DISABLE. The functions below take
+/** Gives a Redland world the plugin's languages and the storages "indexed", "mapped" and "sparql", opening
+ * the world if need be. Calling it again does nothing. It fails, and changes nothing, on a version of Rasqal
+ * or Redland that the plugin was not made for, and under RASQAL_EXT_DISABLE. The functions below take
  * librdf_world_get_rasqal(world). */
 RASQAL_EXT_API int rasqal_ext_load(librdf_world* world);
 
