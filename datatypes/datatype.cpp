@@ -160,4 +160,12 @@ std::string_view Value::datatype_iri() const {
   return is_literal() ? datatype_of(kind()).iri : "";
 }
 
+bool is_ill_typed(const Value& literal) {
+  if (!literal.is(Kind::Opaque)) return false;
+  const std::string_view iri = literal.datatype_iri();
+  if (const Datatype* builtin = find_datatype(iri)) return builtin->kind != Kind::Opaque;
+  if (const CustomDatatype* custom = find_custom_datatype(iri)) return !custom->canonical(literal.text());
+  return iri == ns::rdf("langString");
+}
+
 }  // namespace rasqal_ext

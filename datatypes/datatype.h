@@ -26,6 +26,9 @@ const Datatype* find_datatype(std::string_view iri);
 /// The widest datatype of a kind from Boolean to XmlLiteral.
 const Datatype& datatype_of(Kind kind);
 
+/// Whether a literal's lexical form does not fit its datatype, which is built in or the host's.
+bool is_ill_typed(const Value& literal);
+
 /// Whether the value lies in the value space of some built-in datatype.
 inline bool has_builtin_datatype(const Value& value) {
   return value.is_literal() && value.kind() < Kind::Opaque;

@@ -48,10 +48,10 @@ Value is_extension(Machine&, Arguments arguments) { return Value::boolean(argume
 
 /// Nothing is known of a datatype that is neither built in nor the host's, unless it claims to be XSD's.
 Value is_well_formed(Machine&, Arguments arguments) {
-  if (!arguments[0].is(Kind::Opaque)) return Value::boolean(true);
-  const std::string_view datatype = arguments[0].datatype_iri();
-  return Value::boolean(find_datatype(datatype) == nullptr && !datatype.starts_with(ns::xsd.iri) &&
-                        datatype != ns::rdf("langString"));
+  const Value& term = arguments[0];
+  const bool has_unknown_xsd_type = term.is(Kind::Opaque) && term.datatype_iri().starts_with(ns::xsd.iri) &&
+                                    find_custom_datatype(term.datatype_iri()) == nullptr;
+  return Value::boolean(!is_ill_typed(term) && !has_unknown_xsd_type);
 }
 
 Value query_text(Machine& machine, Arguments) {
@@ -126,7 +126,7 @@ constexpr Entry table[] = {
 
 constexpr Entry builtins[] = {
     {"isextension", {1, 1}, Pure, is_extension, "Whether a value is a container or a function, and not an RDF term.", "isExtension(xt:map())", "true"},
-    {"iswellformed", {1, 1}, Pure, is_well_formed, "False for a literal whose lexical form does not fit its built-in datatype.", "isWellFormed('four'^^xsd:integer)", "false"},
+    {"iswellformed", {1, 1}, Pure, is_well_formed, "False for a literal whose lexical form does not fit its datatype.", "isWellFormed('four'^^xsd:integer)", "false"},
 };
 
 constexpr Entry older_names[] = {

@@ -7,6 +7,7 @@
 #include "datatypes/rebound.h"
 #include "plugin/engine/delegation.h"
 #include "plugin/engine/outline.h"
+#include "plugin/engine/pipeline_builder.h"
 #include "plugin/engine/remote/sending.h"
 #include "plugin/engine/remote/service.h"
 #include "plugin/storage/endpoint.h"
@@ -20,33 +21,6 @@ using algebra::SlotSet;
 
 constexpr std::size_t rows_gathered_for_an_endpoint = 1000;
 constexpr std::size_t rows_gathered_for_a_service = 100'000;
-
-/// A pipeline under construction, and what is known of the row at its end.
-struct PipelineBuilder {
-  Estimator estimator;
-  SlotSet certain;
-  SlotSet maybe;
-  /// Whether more than one row may get here.
-  bool repeats = false;
-  /// Whether a LIMIT may stop it early.
-  bool is_limited = false;
-  std::vector<Waiting> waiting;
-  Pipeline pipeline;
-  Operator* last = nullptr;
-  /// The pipeline for each of whose rows this one runs, if it is a `branch`.
-  PipelineBuilder* outer = nullptr;
-
-  /// A pipeline that runs for each row of this one.
-  PipelineBuilder branch() { return branch(is_limited); }
-  PipelineBuilder branch(bool limited) {
-    return {estimator, certain, maybe, repeats, limited, {}, {}, nullptr, this};
-  }
-  void binds(const Pattern& pattern) {
-    certain |= pattern.certain;
-    maybe |= pattern.possible;
-    repeats = true;
-  }
-};
 
 /// What the operators after a pattern will use of its solutions.
 struct Requirements {
@@ -105,9 +79,7 @@ class Planner {
   }
 
   void append(PipelineBuilder& builder, OperatorPtr step) {
-    Operator* added = result_.all.emplace_back(std::move(step)).get();
-    (builder.last != nullptr ? builder.last->successor : builder.pipeline.first) = added;
-    builder.last = added;
+    builder.append(*result_.all.emplace_back(std::move(step)));
   }
 
   template <class Body>
@@ -263,14 +235,9 @@ class Planner {
   /// for many ?b at once.
   void add_remote(std::unique_ptr<RemoteJoin> join, const SlotSet& keys, std::size_t most_rows,
                   PipelineBuilder& builder) {
-    PipelineBuilder* source = &builder;
-    while (source->outer != nullptr && source->outer->repeats && source->outer->maybe.includes(keys))
-      source = source->outer;
-    if (!keys.empty() && source->repeats && source->last != nullptr) {
-      const Pipeline before = source->pipeline;
-      source->last = nullptr;
-      append(*source, gather(before, source->maybe.list(), *join, most_rows));
-    }
+    PipelineBuilder& source = builder.source_of(keys);
+    if (!keys.empty() && source.repeats && std::exchange(source.last, nullptr) != nullptr)
+      append(source, gather(source.pipeline, source.maybe.list(), *join, most_rows));
     append(builder, std::move(join));
   }
 

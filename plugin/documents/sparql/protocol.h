@@ -44,7 +44,8 @@ class CutShort : public Failure {
 
 /// A server's labels hold only within one reply.
 inline std::string split_blanks_warning(const std::string& server) {
-  return server + " gave blank nodes in several replies, so one node may show as two different ones";
+  return server +
+         " gave blank nodes in several replies, so one node may show as two, and a join on it may fail";
 }
 
 /// The calls of one request to one or more services. It counts them against the `requests` limit.

@@ -39,14 +39,6 @@ Constraint instance_of(const Argument& argument) {
                       });
 }
 
-bool is_ill_typed(const Value& literal) {
-  if (!literal.is(Kind::Opaque)) return false;
-  const std::string_view iri = literal.datatype_iri();
-  if (const Datatype* builtin = find_datatype(iri)) return builtin->kind != Kind::Opaque;
-  if (const CustomDatatype* custom = find_custom_datatype(iri)) return !custom->canonical(literal.text());
-  return iri == ns::rdf("langString");
-}
-
 Constraint datatype(const Argument& argument) {
   return on_each_term("must be a valid " + argument.text(), [iri = argument.term()](const Value& term) {
     return term.datatype_iri() == iri.text() && !is_ill_typed(term);

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "plugin/engine/estimator.h"
+#include "plugin/engine/operator.h"
+
+namespace rasqal_ext::engine {
+
+/// A pipeline under construction, and what is known of the row at its end.
+struct PipelineBuilder {
+  Estimator estimator;
+  algebra::SlotSet certain;
+  algebra::SlotSet maybe;
+  /// Whether more than one row may get here.
+  bool repeats = false;
+  /// Whether a LIMIT may stop it early.
+  bool is_limited = false;
+  /// The pipeline of which this one is a `branch`.
+  PipelineBuilder* outer = nullptr;
+  std::vector<Waiting> waiting;
+  Pipeline pipeline;
+  Operator* last = nullptr;
+
+  /// A pipeline that runs for each row of this one.
+  PipelineBuilder branch() { return branch(is_limited); }
+  PipelineBuilder branch(bool limited) { return {estimator, certain, maybe, repeats, limited, this}; }
+
+  void append(Operator& step) {
+    (last != nullptr ? last->successor : pipeline.first) = &step;
+    last = &step;
+  }
+  void binds(const algebra::Pattern& pattern) {
+    certain |= pattern.certain;
+    maybe |= pattern.possible;
+    repeats = true;
+  }
+
+  /// Of this pipeline and those around it, the outermost whose rows have these variables already.
+  PipelineBuilder& source_of(const algebra::SlotSet& variables) {
+    PipelineBuilder* source = this;
+    while (source->outer != nullptr && source->outer->repeats && source->outer->maybe.includes(variables))
+      source = source->outer;
+    return *source;
+  }
+};
+
+}  // namespace rasqal_ext::engine
