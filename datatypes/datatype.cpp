@@ -5,8 +5,10 @@
 #include <cstdint>
 #include <utility>
 
+#include "datatypes/limits/current_query.h"
 #include "datatypes/moment.h"
 #include "datatypes/string_types.h"
+#include "datatypes/vocabulary.h"
 
 namespace rasqal_ext {
 namespace {

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "datatypes/datatype.h"
+#include "datatypes/limits/current_query.h"
 #include "datatypes/operators.h"
 #include "ldscript/interpreter/module.h"
 #include "ldscript/library/table.h"

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
+#include "datatypes/userinfo.h"
 #include "datatypes/vocabulary.h"
 #include "ldscript/syntax/scope.h"
 #include "plugin/redland/terms.h"
@@ -132,9 +133,9 @@ Node Builder::values(const syntax::Values& values) {
 
 Node Builder::service(const syntax::Service& service) {
   const Term& endpoint = service.endpoint;
-  redland::Uri uri = redland::new_uri(private_world_.raptor(), endpoint.is_variable()
-                                                                   ? ns::ext("variable:" + endpoint.variable)
-                                                                   : endpoint.constant.lexical());
+  redland::Uri uri = redland::new_uri(private_world_.raptor(),
+                                      endpoint.is_variable() ? ns::ext("variable:" + endpoint.variable)
+                                                             : without_userinfo(endpoint.constant.text()));
   redland::Text text = redland::new_text(service.prologue + "SELECT * WHERE " + service.group_text);
   Node node{made(redland::rasqal_new_service_algebra_node(query(), uri.release(), text.release(), nullptr,
                                                           service.silent ? 1 : 0))};

@@ -14,6 +14,7 @@
 #include "datatypes/iri.h"
 #include "datatypes/lexical.h"
 #include "datatypes/limits/current_query.h"
+#include "datatypes/userinfo.h"
 #include "datatypes/utf8.h"
 #include "plugin/documents/http/download.h"
 #include "plugin/documents/rdf_syntax.h"
@@ -109,7 +110,7 @@ std::vector<std::string> documents_at(const std::string& iri) {
 void require_access(const Rights& rights, std::string_view iri) {
   const char* reason =
       rights.why_not(is_file_iri(iri) || !is_absolute_iri(iri) ? Right::Files : Right::Network);
-  if (reason != nullptr) throw NotPermitted("<" + http::without_userinfo(iri) + "> is refused: " + reason);
+  if (reason != nullptr) throw NotPermitted("<" + without_userinfo(iri) + "> is refused: " + reason);
 }
 
 Document open_document(std::string_view iri, const char* accepted) {

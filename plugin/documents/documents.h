@@ -6,8 +6,8 @@
 
 #include "datatypes/failure.h"
 #include "datatypes/limits/rights.h"
+#include "datatypes/userinfo.h"
 #include "plugin/documents/document.h"
-#include "plugin/documents/http/address.h"
 
 namespace rasqal_ext::documents {
 
@@ -43,7 +43,7 @@ auto attributed_to(std::string_view iri, Body body) {
     throw;
   } catch (const Failure& failure) {
     if (!failure.source().empty()) throw;
-    throw Failure(failure.what(), failure.place(), http::without_userinfo(iri));
+    throw Failure(failure.what(), failure.place(), without_userinfo(iri));
   }
 }
 

@@ -1,10 +1,9 @@
 #include "plugin/documents/progress_line.h"
+#include "datatypes/userinfo.h"
 
 #include <unistd.h>
 
 #include <cstdio>
-
-#include "plugin/documents/http/address.h"
 
 namespace rasqal_ext::documents {
 
@@ -23,7 +22,7 @@ void ProgressLine::count_bytes(const Document& document, std::uint64_t count) {
   constexpr std::uint64_t step = 8 << 20;
   bytes_ += count;
   if (bytes_ / step == (bytes_ - count) / step) return;
-  const std::string iri = http::without_userinfo(document.iri);
+  const std::string iri = without_userinfo(document.iri);
   std::string text =
       "loading " + iri.substr(iri.rfind('/') + 1) + ": " + std::to_string(bytes_ >> 20) + " MB";
   if (document.size >= bytes_) {

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "datatypes/userinfo.h"
 #include "plugin/documents/jsonld/reader.h"
 #include "plugin/documents/page.h"
 #include "plugin/documents/progress_line.h"
@@ -60,7 +61,7 @@ bool starts_as_lines(std::string_view text) {
 }
 
 std::string name_of(const Document& document) {
-  return is_file_iri(document.iri) ? path_of_file(document.iri) : http::without_userinfo(document.iri);
+  return is_file_iri(document.iri) ? path_of_file(document.iri) : without_userinfo(document.iri);
 }
 
 }  // namespace

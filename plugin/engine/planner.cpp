@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "datatypes/rebound.h"
+#include "datatypes/userinfo.h"
 #include "plugin/engine/delegation.h"
 #include "plugin/engine/outline.h"
 #include "plugin/engine/pipeline_builder.h"
@@ -277,8 +278,9 @@ class Planner {
 
   void add_form(const algebra::Remote& service, const Pattern&, PipelineBuilder& builder, Requirements) {
     SlotSet keys = service.answered & builder.maybe;
-    keys.empty() ? outline_.add("service", service.endpoint)
-                 : outline_.add("service", service.endpoint, ", given", keys.list());
+    Operand shown = service.endpoint;
+    if (!shown.is_variable()) shown.constant = Value::iri(without_userinfo(shown.constant.text()));
+    outline_.add("service", shown, keys.empty() ? "" : ", given", keys.list());
     std::unique_ptr<RemoteJoin> join =
         join_service(service, slot_of(service.endpoint), keys.list(), request_.wants_outline);
     if (!keys.empty() && service.endpoint.is_variable()) keys.add(service.endpoint.slot);

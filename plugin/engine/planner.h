@@ -6,6 +6,7 @@
 
 #include "plugin/engine/estimator.h"
 #include "plugin/engine/operator.h"
+#include "plugin/engine/plan_request.h"
 
 namespace rasqal_ext::engine {
 
@@ -18,22 +19,6 @@ struct Plan {
   /// `no_term` for each variable, followed by the constants.
   std::vector<TermId> blank_row;
   std::string outline;
-};
-
-struct PlanRequest {
-  const algebra::LogicalPlan& logical;
-  algebra::Window window;
-  bool distinct = false;
-  /// Variables that act as constants.
-  algebra::SlotSet substituted;
-  /// Those of them that MINUS takes for variables of its left side.
-  algebra::SlotSet pre_bound;
-  /// Which arguments of the query's `parameters` node have a value.
-  std::vector<bool> bound_arguments;
-  /// Whether the sink takes values and not ids.
-  bool gives_values = false;
-  bool wants_only_first = false;
-  bool wants_outline = false;
 };
 
 /// The table functions that it opens for their estimates stay in `state`.

@@ -6,15 +6,8 @@
 
 #include "datatypes/value.h"
 #include "plugin/documents/sparql/protocol.h"
-#include "plugin/storage/store.h"
 
 namespace rasqal_ext::storage {
-
-/// The service would not run a query, but might run its parts.
-class QueryDeclined : public StoreFailure {
- public:
-  using StoreFailure::StoreFailure;
-};
 
 /// The SPARQL service behind one snapshot. The snapshot's `no_context` is `graph`, or else the service's
 /// default graph, and its other contexts are the service's named graphs.
@@ -28,7 +21,7 @@ class Endpoint {
   virtual bool takes_only_joins() const = 0;
 
   /// Sends the query as it is, and gives each row as it arrives. Re-entrant. False when the sink stopped it.
-  /// Throws a StoreFailure, or a documents::CutShort.
+  /// Throws a StoreFailure, which may be a QueryDeclined, or a documents::CutShort.
   virtual bool select(const documents::SelectQuery& query,
                       absl::FunctionRef<bool(std::span<const Value>)> sink) = 0;
 

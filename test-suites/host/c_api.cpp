@@ -67,6 +67,8 @@ TEST_CASE_METHOD(Application, "an application's datatype compares, sorts and cas
   CHECK(rows("SELECT ?s ?c { ?s :count ?c FILTER (?c = '||'^^:tally) }") == Rows{":a | |"});
   CHECK(rows("SELECT ?s { ?s :count ?c } ORDER BY ?c") == Rows{":b", ":a", ":c"});
   CHECK(rows("SELECT (:tally('| | |') AS ?good) (:tally('x') AS ?bad) {}") == Rows{"||| -"});
+  CHECK(rows("SELECT (isWellFormed('|'^^:tally) AS ?good) (isWellFormed('x'^^:tally) AS ?bad) {}",
+             "ldscript") == Rows{"true false"});
 }
 
 TEST_CASE("libraries and public definitions belong to one world") {

@@ -30,7 +30,8 @@ class WithEndpoint(Scenario):
 
     def ask(self, text: str, requests: int, rows_moved: int | None = None, language: str = "ldscript", *flags: str | Path) -> list[str]:
         """Gives the texts that were sent."""
-        arguments = ["-i", language, *flags, "-e", {"ldscript": PROLOGUE + text + TWICE, "versa": PROLOGUE + text, "selector": SELECTOR_PROLOGUE + text}[language]]
+        whole = {"ldscript": PROLOGUE + text + TWICE, "versa": PROLOGUE + text, "selector": SELECTOR_PROLOGUE + text}[language]
+        arguments = ["-i", language, *flags, "-e", whole]
         self.endpoint.log.clear()
         remote, local = self.rows(*self.store, *arguments), self.rows("-D", self.data, *arguments)
         self.assertTrue(local)
@@ -189,5 +190,6 @@ class Updates(WithEndpoint):
 
     def test_a_script_sees_its_own_changes(self) -> None:
         count = "let (SELECT (COUNT(*) AS ?n) { ?s a :Ketch }) { ?n }"
-        query = f"{PROLOGUE} SELECT (:count() AS ?before) (:add() AS ?after) {{}} function :count() {{ {count} }} function :add() {{ query(INSERT DATA {{ :new a :Ketch }}) ; :count() }}"
+        query = f"{PROLOGUE} SELECT (:count() AS ?before) (:add() AS ?after) {{}} function :count() {{ {count} }}"
+        query += " function :add() { query(INSERT DATA { :new a :Ketch }) ; :count() }"
         self.assertEqual(self.rows(*self.store, "-i", "ldscript", "-e", query), ["5,6"])

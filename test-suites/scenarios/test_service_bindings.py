@@ -30,7 +30,8 @@ class Bindings(Scenario):
         return "".join(f"<urn:x:{n}> <urn:x:wanted> true .\n" for n in numbers)
 
     def test_only_the_rows_that_join_are_fetched(self) -> None:
-        for pattern in ("?s :wanted true . {0}", "{0} ?s :wanted true", "?s :wanted true OPTIONAL {{ {0} }}", "?s :wanted true {{ {0} }} UNION {{ ?s :none ?n }}"):
+        for pattern in ("?s :wanted true . {0}", "{0} ?s :wanted true", "?s :wanted true OPTIONAL {{ {0} }}",
+                        "?s :wanted true {{ {0} }} UNION {{ ?s :none ?n }}"):
             with self.subTest(pattern):
                 rows, moved = self.ask(self.wanted(range(50)), f"SELECT ?n {{ {pattern.format(self.service + ' { ?s :size ?n }')} }}")
                 self.assertCountEqual(rows, map(str, range(50)))
@@ -100,6 +101,12 @@ class Bindings(Scenario):
         address = self.server.address
         rows, moved = self.ask("", f"SELECT ?n {{ VALUES (?at ?s) {{ (<{address}/sparql> :1) (<{address}/other> :2) }} SERVICE ?at {{ ?s :size ?n }} }}")
         self.assertEqual((rows, moved), (["1", "-2"], [1, 1]))
+
+    def test_explain_shows_no_password(self) -> None:
+        query = f"ASK {{ {self.service.replace('//', '//ada:secret@')} {{ ?s ?p 1 }} }}"
+        explained = run([ROQET_EXT, "-q", "--explain", "-e", query]).stderr.decode()
+        self.assertIn(f"sent to {self.server.address}", explained)
+        self.assertNotIn("secret", explained)
 
     def test_a_runaway_meets_the_limit(self) -> None:
         function = f"function :size(?s) {{ let (SELECT ?s ?n {{ {self.service} {{ ?s :size ?n }} }}) {{ ?n }} }}"

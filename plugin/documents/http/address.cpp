@@ -6,6 +6,7 @@
 #include "datatypes/binary.h"
 #include "datatypes/failure.h"
 #include "datatypes/lexical.h"
+#include "datatypes/userinfo.h"
 #include "plugin/redland/handles.h"
 
 namespace rasqal_ext::documents::http {
@@ -28,15 +29,6 @@ std::string part_of(CURLU* url, CURLUPart part, unsigned flags = 0) {
 }  // namespace
 
 bool is_http(std::string_view address) { return has_scheme(address, "http") || has_scheme(address, "https"); }
-
-std::string without_userinfo(std::string_view address) {
-  const std::size_t slashes = address.find(":/");
-  if (slashes == nowhere || has_scheme(address, "file")) return std::string(address);
-  const std::size_t start = address.find_first_not_of('/', slashes + 1);
-  const std::size_t at = address.substr(0, address.find_first_of("/?#", start)).rfind('@');
-  if (at == nowhere || at < start) return std::string(address);
-  return std::string(address.substr(0, start)).append(address.substr(at + 1));
-}
 
 std::string form_field(std::string_view name, std::string_view value) {
   // curl_easy_escape refuses more than 8 MB.

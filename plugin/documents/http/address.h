@@ -8,9 +8,6 @@ namespace rasqal_ext::documents::http {
 /// Whether the scheme is `http` or `https`, in any case.
 bool is_http(std::string_view address);
 
-/// The address without its `user:password@`, as messages show it.
-std::string without_userinfo(std::string_view address);
-
 /// `name=value`, for a URL's query or a form.
 std::string form_field(std::string_view name, std::string_view value);
 

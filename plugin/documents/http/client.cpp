@@ -9,6 +9,7 @@
 #include <tuple>
 
 #include "datatypes/limits/current_query.h"
+#include "datatypes/userinfo.h"
 #include "plugin/documents/compression.h"
 #include "plugin/documents/http/tokens.h"
 #include "plugin/documents/http/transfer.h"

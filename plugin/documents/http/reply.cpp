@@ -1,7 +1,7 @@
 #include "plugin/documents/http/reply.h"
 
 #include "datatypes/iri.h"
-#include "plugin/documents/http/address.h"
+#include "datatypes/userinfo.h"
 #include "plugin/documents/text_reader.h"
 
 namespace rasqal_ext::documents::http {

@@ -3,6 +3,7 @@
 #include <cstdio>
 
 #include "datatypes/limits/current_query.h"
+#include "datatypes/userinfo.h"
 #include "plugin/documents/http/address.h"
 #include "plugin/documents/http/client.h"
 #include "plugin/documents/sparql/results.h"
@@ -21,7 +22,7 @@ constexpr const char* result_media_types =
 constexpr std::size_t longest_url = 2000;
 
 void explain_request(const std::string& address, std::string_view text) {
-  std::string lines = "sent to " + http::without_userinfo(address) + ":\n";
+  std::string lines = "sent to " + without_userinfo(address) + ":\n";
   while (!text.empty()) {
     const std::string_view line = text.substr(0, text.find('\n'));
     lines.append("  ").append(line).append("\n");

@@ -6,7 +6,8 @@
 
 #include "plugin/algebra/splitter.h"
 #include "plugin/engine/hashing.h"
-#include "plugin/engine/planner.h"
+#include "plugin/engine/operator.h"
+#include "plugin/engine/plan_request.h"
 
 namespace rasqal_ext::engine {
 

@@ -8,6 +8,7 @@
 #include "datatypes/sparql_term.h"
 #include "plugin/engine/remote/answers.h"
 #include "plugin/storage/endpoint.h"
+#include "plugin/storage/query_declined.h"
 
 namespace rasqal_ext::engine {
 namespace {

@@ -3,8 +3,8 @@
 #include <map>
 #include <utility>
 
+#include "datatypes/userinfo.h"
 #include "plugin/documents/documents.h"
-#include "plugin/documents/http/address.h"
 #include "plugin/engine/remote/answers.h"
 
 namespace rasqal_ext::engine {
@@ -94,9 +94,8 @@ class JoinService final : public RemoteJoin {
 
   static std::string name_of(const Value& endpoint) {
     if (!endpoint.is_bound()) return "SERVICE with an unbound variable";
-    return "SERVICE " + to_turtle(endpoint.is(Kind::Iri)
-                                      ? Value::iri(documents::http::without_userinfo(endpoint.text()))
-                                      : endpoint);
+    return "SERVICE " +
+           to_turtle(endpoint.is(Kind::Iri) ? Value::iri(without_userinfo(endpoint.text())) : endpoint);
   }
 
   const algebra::Remote& service_;

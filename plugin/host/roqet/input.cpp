@@ -15,6 +15,7 @@
 
 #include "datatypes/iri.h"
 #include "datatypes/results/formats.h"
+#include "datatypes/userinfo.h"
 #include "plugin/documents/documents.h"
 #include "plugin/documents/rdf_syntax.h"
 #include "plugin/documents/text_reader.h"
@@ -59,7 +60,7 @@ int fetch_query(raptor_www* /*client*/, raptor_uri* uri, void** text, std::size_
     if (size != nullptr) *size = decoded.size();
     return 0;
   } catch (const std::exception& error) {
-    report(documents::http::without_userinfo(redland::text_of(uri)).c_str(), error);
+    report(without_userinfo(redland::text_of(uri)).c_str(), error);
     return 1;
   }
 }

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "datatypes/sparql_term.h"
-#include "plugin/documents/http/address.h"
-#include "plugin/storage/store.h"
+#include "datatypes/userinfo.h"
+#include "plugin/storage/query_declined.h"
 
 namespace rasqal_ext::storage::sparql {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t rows_held = 1024;
 
 std::string failure_at(const std::string& address, const std::string& reason) {
-  return "the sparql store <" + documents::http::without_userinfo(address) + "> failed: " + reason;
+  return "the sparql store <" + without_userinfo(address) + "> failed: " + reason;
 }
 
 }  // namespace

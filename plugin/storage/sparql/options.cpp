@@ -10,6 +10,7 @@
 
 #include "datatypes/failure.h"
 #include "datatypes/sparql_term.h"
+#include "datatypes/userinfo.h"
 #include "plugin/documents/http/address.h"
 #include "plugin/storage/files/files.h"
 
@@ -81,7 +82,7 @@ void read_credentials(Settings& settings, Options& options) {
   if (!user) return;
   const auto encoded = [](const std::string& text) { return http::form_field("", text).substr(1); };
   for (std::string* address : {&options.query_address, &options.update_address}) {
-    *address = http::without_userinfo(*address);
+    *address = without_userinfo(*address);
     address->insert(address->find("//") + 2, encoded(*user) + ":" + encoded(password.value_or("")) + "@");
   }
 }
