@@ -50,6 +50,7 @@ class Handler(BaseHTTPRequestHandler):
             self.server.scripts[address.path](self)
         elif address.path == "/never-answers":
             self.server.closing.wait()
+            self.close_connection = True
         elif status := self.server.refuses("".join(self.fields.get("query", []))):
             self.answer(status, "text/plain", b"refused")
         elif address.path in self.server.endpoints:
