@@ -112,6 +112,10 @@ class OwnFunctions(WithEndpoint):
     def test_the_results_of_a_function_travel_in_batches(self) -> None:
         self.ask("SELECT (COUNT(?t) AS ?count) { ?s :length ?n BIND (:twice(?n) AS ?m) OPTIONAL { ?t :length ?m } }", 1 + 3, SHIPS + SHIPS // 2)
 
+    def test_local_rows_go_first(self) -> None:
+        self.ask("SELECT ?s { ?s :port :p0 VALUES ?s { unnest(maplist(function(?n) { IRI(CONCAT('urn:x:s', STR(?n))) }, xt:iota(90))) } }", 1, 30)
+        self.ask("SELECT ?s { ?s :name 'ship 7' { SELECT ?s (xt:iota(?n) AS ?all) { ?s :length ?n } ORDER BY ?n LIMIT 50 } }", 2, 50 + 1)
+
     def test_a_batch_that_meets_the_row_cap_is_halved(self) -> None:
         self.endpoint.row_cap = 500
         self.ask("SELECT (COUNT(*) AS ?count) { VALUES ?p { unnest(@(:p0 :p1 :p2)) } ?s :port ?p }", 5)

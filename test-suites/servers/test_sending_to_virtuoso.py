@@ -47,6 +47,13 @@ class Sending(RandomQueryScenario):
         self.assertEqual(len(self.ask("SELECT * { ?from :r+ ?to }")), 3)
         self.assertEqual(len(self.ask("SELECT * { ?from :r ?to } OFFSET 1")), 1)
 
+    def test_standard_updates(self) -> None:
+        self.holds("")
+        for update in ("INSERT DATA { " + "".join(f":s{n} :size {n} . " for n in range(6000)) + "}",
+                       "DELETE { ?s :size ?n } INSERT { ?s :box [ :size ?n ] } WHERE { ?s :size ?n FILTER (?n < 10) } ; INSERT DATA { [] :size -1 }"):
+            self.rows("--store", self.store, "-i", "sparql11-update", self.file("update.ru", PREFIX + update))
+        self.assertEqual(self.ask("SELECT (COUNT(*) AS ?all) (SUM(IF(isBlank(?s), 1, 0)) AS ?boxes) { ?s :size ?n }"), ["6001,11"])
+
     def test_service_finds_both_spellings_of_a_string_and_each_number_once(self) -> None:
         self.holds(':a :code "x" . :b :code "x"^^xsd:string . :c :code 1 .')
         query = f"{PREFIX} SELECT ?s {{ VALUES ?code {{ 'x' 1 01 }} SERVICE <{VIRTUOSO.url}> {{ ?s :code ?code }} }}"

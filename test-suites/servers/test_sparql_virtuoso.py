@@ -27,6 +27,13 @@ class SparqlStoreOnVirtuoso(EndpointTests, Scenario):
         self.assertEqual(self.value("xt:value(<urn:a>, <urn:p>)"), "7")
         self.assert_failed(self.within(1, f"INSERT DATA {{ <urn:a> <urn:p> {'1' * 30} }}"), "Invalid integer value")
 
+    def test_a_rounded_number_is_not_left_behind_in_silence(self) -> None:
+        self.load("<urn:a> <urn:p> 0.123456789e0 . <urn:b> <urn:p> 0.5e0 .")
+        delete = "DELETE {{ {0} <urn:p> ?o }} WHERE {{ {0} <urn:p> ?o FILTER (fn:abs(?o) > 0) }}"
+        self.assert_failed(self.within(9, delete.format("<urn:a>")), "gives 0.123456789 as 0.123457")
+        self.output(self.within(9, delete.format("<urn:b>")))
+        self.assertEqual(self.column("SELECT ?s { ?s <urn:p> ?o }"), ["urn:a"])
+
     def test_the_union_gives_a_triple_of_two_graphs_once(self) -> None:
         request = "INSERT { GRAPH <urn:g> { ?s <urn:p> _:x, 1 } GRAPH <urn:h> { ?s <urn:p> _:x, 1 } } WHERE { BIND (xt:first(xt:list(<urn:twice>)) AS ?s) }"
         self.output(run(self.command(request, language="ldscript", options="send='all'")))

@@ -43,7 +43,9 @@ class UpdateWriter {
     for (const Value& name : modify.dataset.default_graphs) text += "USING " + writer_.spell(name).text + " ";
     for (const Value& name : modify.dataset.named_graphs)
       text += "USING NAMED " + writer_.spell(name).text + " ";
-    text += "WHERE " + writer_.group(modify.where);
+    // With an empty pattern, Virtuoso fails on a template that has several graphs.
+    const std::string once = modify.where.elements.empty() ? writer_.new_variable("once").text : "";
+    text += "WHERE " + (once.empty() ? writer_.group(modify.where) : "{ BIND (1 AS " + once + ") }");
     return is_confined && writer_.reads_named_graphs ? writer_.refuse() : text;
   }
 

@@ -22,6 +22,17 @@ using engine::Execution;
 using engine::Invocation;
 using Form = Signature::Form;
 
+using UpdateOperation = std::variant<syntax::Modify, syntax::ManageGraphs>;
+
+bool has_pattern(const UpdateOperation& operation) {
+  const auto* modify = std::get_if<syntax::Modify>(&operation);
+  return modify != nullptr && !modify->where.elements.empty();
+}
+
+bool is_data(const UpdateOperation& operation) {
+  return std::holds_alternative<syntax::Modify>(operation) && !has_pattern(operation);
+}
+
 /// A text that has only definitions. It answers true, and is the base of the others.
 class ScriptRequest : public Request {
  public:
@@ -147,15 +158,13 @@ class UpdateRequest final : public ScriptRequest {
       return 0;
     const auto operations =
         std::span(source_.operations).first(engine::before_last_loads(update_.operations()));
-    const auto has_pattern = [](const auto& operation) {
-      const auto* modify = std::get_if<syntax::Modify>(&operation);
-      return modify != nullptr && !modify->where.elements.empty();
-    };
     if (endpoint->takes_only_joins() && std::ranges::any_of(operations, has_pattern)) return 0;
+    // Mere data is one request anyway, and the store writes it in portions that servers take.
+    if (std::ranges::all_of(operations, is_data)) return 0;
     const std::optional<std::string> text = syntax::write_update(
         operations, endpoint->graph(), signature_.base_iri,
         [&](std::string_view iri, std::size_t count) { return script()->redefines(iri, count); });
-    if (!text || operations.empty()) return 0;
+    if (!text) return 0;
     session.transaction().begin_with(*text);
     return operations.size();
   }

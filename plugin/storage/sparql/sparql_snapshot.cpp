@@ -42,7 +42,12 @@ std::vector<TermId> SparqlSnapshot::contexts_of(const Triple& triple) const {
 }
 
 double SparqlSnapshot::estimate(TermId /*context*/, const Triple& pattern, unsigned also_bound) const {
-  return conversation_.terms().knows(pattern) ? estimate_by_shape(terms(), pattern, also_bound) : 0;
+  if (!conversation_.terms().knows(pattern)) return 0;
+  // Sending local rows to the server costs little if that was the wrong choice. The reverse may fetch
+  // millions.
+  constexpr double caution = 1000;
+  return estimate_by_shape(terms(), pattern, also_bound) *
+         (pattern[0] == no_term && also_bound == 0 ? caution : 1);
 }
 
 std::size_t SparqlSnapshot::size(TermId context) const {

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "datatypes/sparql_term.h"
+#include "plugin/storage/sparql/rounding.h"
 #include "plugin/storage/sparql/sparql_snapshot.h"
 
 namespace rasqal_ext::storage::sparql {
@@ -111,9 +112,10 @@ void SparqlWriter::require_context(const Value& name) const {
   text_of(name);
 }
 
-void SparqlWriter::add_deletions(const QuadSet& erased, const Dictionary& terms) {
+void SparqlWriter::add_deletions(const QuadSet& erased, const Dictionary& terms, Conversation& conversation) {
   const Value& only_graph = service_->options().graph;
   Operations deletions("DELETE DATA {\n", "}", only_graph, terms, operations_);
+  std::vector<Quad> with_floats;
   for_each_quad(erased, [&](const Quad& quad) {
     const std::array all{terms[quad.triple[0]], terms[quad.triple[2]], terms[quad.context]};
     if (std::ranges::any_of(all, [&](const Value& term) { return service_->has_blank(term); }))
@@ -123,10 +125,12 @@ void SparqlWriter::add_deletions(const QuadSet& erased, const Dictionary& terms)
         (only_graph.is_bound() && all[2].is_bound()))
       return;
     deletions.add(quad);
+    if (all[1].is_floating()) with_floats.push_back(quad);
     if (const std::optional<std::string> typed = as_typed_string(all[1])) deletions.add(quad, typed);
     deletions.end_if_full();
   });
   deletions.end();
+  require_unrounded(conversation, with_floats, terms);
 }
 
 void SparqlWriter::add_insertions(const QuadSet& inserted, const Dictionary& terms) {
@@ -151,11 +155,11 @@ void SparqlWriter::add_insertions(const QuadSet& inserted, const Dictionary& ter
 void SparqlWriter::commit(const Changes& changes, const Dictionary& terms, const Snapshot& read) {
   check_invariant(changes.erased_everywhere.empty(),
                   "a store without a union graph erases from one graph at a time");
-  add_deletions(changes.erased, terms);
+  Conversation& conversation = *static_cast<const SparqlSnapshot&>(read).endpoint();
+  add_deletions(changes.erased, terms, conversation);
   add_insertions(changes.inserted, terms);
   if (operations_.empty()) return;
-  static_cast<const SparqlSnapshot&>(read).endpoint()->update(
-      absl::StrJoin(std::exchange(operations_, {}), "\n;\n"));
+  conversation.update(absl::StrJoin(std::exchange(operations_, {}), "\n;\n"));
   for_each_quad(changes.inserted, [&](const Quad& quad) {
     for (const TermId term : quad.triple) {
       if (terms[term].is(Kind::Blank)) service_->note_inserted(terms[term]);

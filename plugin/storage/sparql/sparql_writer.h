@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "plugin/storage/sparql/service.h"
+#include "plugin/storage/sparql/conversation.h"
 #include "plugin/storage/store.h"
 
 namespace rasqal_ext::storage::sparql {
@@ -20,7 +20,7 @@ class SparqlWriter final : public Writer {
   void commit(const Changes& changes, const Dictionary& terms, const Snapshot& read) override;
 
  private:
-  void add_deletions(const QuadSet& erased, const Dictionary& terms);
+  void add_deletions(const QuadSet& erased, const Dictionary& terms, Conversation& conversation);
   void add_insertions(const QuadSet& inserted, const Dictionary& terms);
 
   std::shared_ptr<Service> service_;
