@@ -309,8 +309,10 @@ Splitter::Lifted Splitter::lift(const Project& project, const Pattern& /*pattern
 
 Splitter::Lifted Splitter::lift(const Slice& slice, const Pattern& /*pattern*/) {
   Lifted input = lift(*slice.input);
-  if (!is_sendable(*input.core)) settle(input);
-  return input.with_core(add(over(*input.core, Slice{input.core, slice.window}), is_sendable(*input.core)));
+  // LIMIT 0 needs no request.
+  const bool is_sent = is_sendable(*input.core) && slice.window.limit != 0U;
+  if (!is_sent) settle(input);
+  return input.with_core(add(over(*input.core, Slice{input.core, slice.window}), is_sent));
 }
 
 }  // namespace rasqal_ext::algebra
