@@ -6,6 +6,7 @@
 #include <deque>
 #include <optional>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -161,6 +162,12 @@ struct Pattern {
     include(part);
   }
 };
+
+/// A pattern of this form that binds what `input` does.
+template <class Form>
+Pattern over(const Pattern& input, Form form) {
+  return {std::move(form), input.certain, input.possible, input.is_pure, input.locators, input.computed};
+}
 
 /// What lies under the projections, BINDs and filters.
 inline const Pattern& source_of(const Pattern& pattern) {

@@ -92,11 +92,9 @@ class Reader {
 
   Pattern& add(Pattern pattern) { return logical_.patterns.emplace_back(std::move(pattern)); }
 
-  /// A pattern that binds what its input does.
   template <class Form>
   Pattern& over(const Pattern& input, Form form) {
-    return add(
-        {std::move(form), input.certain, input.possible, input.is_pure, input.locators, input.computed});
+    return add(algebra::over(input, std::move(form)));
   }
 
   Pattern& read(const AlgebraNode& node) {

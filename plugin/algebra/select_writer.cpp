@@ -108,8 +108,7 @@ class SelectWriter {
   }
 
   std::string elements(const Match& match, const Pattern& pattern) {
-    const std::string triple =
-        writer_.triple(spell(match.terms[0]), spell(match.terms[1]), spell(match.terms[2]));
+    std::string triple = writer_.triple(spell(match.terms[0]), spell(match.terms[1]), spell(match.terms[2]));
     const bool repeats_variable =
         std::ssize(pattern.possible.list()) != std::ranges::count_if(match.terms, &Operand::is_variable);
     if (!repeats_variable || depth_ == 1) return triple;

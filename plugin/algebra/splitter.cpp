@@ -13,19 +13,11 @@
 namespace rasqal_ext::algebra {
 namespace {
 
-/// A pattern of this form that binds what its input does.
-template <class Form>
-Pattern over(const Pattern& input, Form form) {
-  Pattern pattern{std::move(form), input.certain};
-  pattern.include(input);
-  return pattern;
-}
-
 bool are_pure(const std::vector<Call>& calls) { return std::ranges::all_of(calls, &Call::is_pure); }
 
-/// As against a named function, which may make a long text short, or an EXISTS.
+/// As against a named function, which may make a long text short.
 bool applies_an_operator(const Call& value) {
-  if (!value.source || has_exists(value)) return false;
+  if (!value.source) return false;
   const auto* call = value.source->as<syntax::Call>();
   const auto is_called = [&](const auto& comparison) { return call->iri == ns::rq(comparison.second); };
   return call == nullptr || call->iri == ns::rq("not") || std::ranges::any_of(syntax::comparisons, is_called);
@@ -89,7 +81,7 @@ void Splitter::keep_final_operators(const Pattern& root) {
       }
       next = filter->input;
     } else if (const auto* extend = next->as<Extend>()) {
-      if (needed.contains(extend->target)) {
+      if (needed.contains(extend->target) || has_exists(extend->value)) {
         needed |= SlotSet(extend->value.arguments);
       } else if (applies_an_operator(extend->value)) {
         kept_here_.insert(extend);
@@ -115,7 +107,6 @@ const Pattern& Splitter::add(Pattern pattern, bool is_sendable) {
 }
 
 const Pattern& Splitter::filtered(const Pattern& input, std::vector<Call> conditions) {
-  if (conditions.empty()) return input;
   const bool is_standard = std::ranges::all_of(conditions, [&](const Call& each) { return can_send(each); });
   Pattern pattern = over(input, Filter{&input});
   pattern.is_pure &= are_pure(conditions);
@@ -270,7 +261,7 @@ Splitter::Lifted Splitter::lift(const Filter& filter, const Pattern& /*pattern*/
     const bool is_sent = can_send(condition) && !input.targets().overlaps(SlotSet(condition.arguments));
     (is_sent ? sent : kept).push_back(condition);
   }
-  input.core = &filtered(*input.core, std::move(sent));
+  if (!sent.empty()) input.core = &filtered(*input.core, std::move(sent));
   return kept.empty() ? input : Lifted{&filtered(settled(input), std::move(kept))};
 }
 

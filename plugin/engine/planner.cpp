@@ -52,9 +52,7 @@ class Planner {
                             request_.substituted};
     const Pattern* root = request_.logical.root;
     const auto apply = [&](auto modifier) {
-      Pattern& modified = result_.patterns.emplace_back(Pattern{modifier, root->certain});
-      modified.include(*root);
-      root = &modified;
+      root = &result_.patterns.emplace_back(algebra::over(*root, modifier));
     };
     algebra::Window window = request_.window;
     if (offers_ && request_.wants_only_first && window.limit != 0U && !offers_->is_lookup(*root))

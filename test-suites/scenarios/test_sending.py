@@ -59,6 +59,7 @@ class StandardQueries(WithEndpoint):
             ("SELECT ?what FROM :log FROM :rumours { :s1 :saw ?what }", 2),
             ("SELECT ?what FROM :rumours FROM NAMED :log { ?s :saw :kraken GRAPH ?g { ?s :saw ?what } }", 1),
             ("SELECT (IRI(STR(?n)) AS ?relative) { :s1 :length ?n }", 1),
+            ("SELECT ?s ?has { ?s a :Ketch ; :length ?n BIND (?n + 1 AS ?m) BIND (EXISTS { ?t :length ?m ; a :Ketch } AS ?has) }", 5),
             ("ASK { ?s :name ?name }", 1),
         ):
             with self.subTest(query):

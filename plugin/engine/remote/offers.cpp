@@ -58,7 +58,7 @@ std::optional<Offer> Offers::offer(const Pattern& pattern, const SlotSet& bound,
   });
   // A LIMIT counts the solutions of all keys, and servers tend to narrow a subquery by what it is joined to.
   const bool is_cut = is<algebra::Slice>(&source_of(pattern));
-  return Offer{.pattern = splitter_.filtered(pattern, std::move(conditions)),
+  return Offer{.pattern = conditions.empty() ? pattern : splitter_.filtered(pattern, std::move(conditions)),
                .names = request_.logical.names,
                .pre_bound = request_.pre_bound,
                .keys = is_cut ? Slots() : ((pattern.certain & bound) - constants).list(),

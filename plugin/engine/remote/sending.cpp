@@ -81,8 +81,12 @@ class SendToEndpoint final : public RemoteJoin {
 
  private:
   struct Question {
+    Question(algebra::WrittenPattern written, const Slots& keys, Dictionary& terms, RemoteAnswers::Send send)
+        : answers(std::move(written.text), keys, terms, std::move(send)),
+          is_repeatable(written.is_repeatable) {}
+
     RemoteAnswers answers;
-    bool is_repeatable = true;
+    bool is_repeatable;
     bool is_declined = false;
   };
   struct State {
@@ -157,8 +161,7 @@ class SendToEndpoint final : public RemoteJoin {
     const auto send = [&endpoint](const documents::SelectQuery& query, ldscript::RowSink sink) {
       return endpoint.select(query, sink);
     };
-    return std::shared_ptr<Question>(
-        new Question{{std::move(written->text), offer_.keys, frame.terms, send}, written->is_repeatable});
+    return std::make_shared<Question>(std::move(*written), offer_.keys, frame.terms, send);
   }
 
   /// A dt:graph is not the endpoint's, and the store alone may know more of one of its blank nodes.
