@@ -11,22 +11,21 @@ namespace {
 
 using syntax::StandardWriter;
 using Spelling = StandardWriter::Spelling;
-using Method = std::string (StandardWriter::*)(const syntax::Expression&);
 
 /// Of a call that has a function. The writer knows its variables.
-std::string write_call(StandardWriter& writer, const Call& call, Method method) {
+std::string write_call(StandardWriter& writer, const Call& call) {
   if (!call.source) return writer.refuse();
   writer.redefines = [&](std::string_view iri, std::size_t count) {
     return call.function->redefines(iri, count);
   };
-  std::string text = (writer.*method)(*call.source);
+  std::string text = writer.expression(*call.source);
   writer.redefines = nullptr;
   return text;
 }
 
-StandardWriter after_writing(const Call& call, Method method) {
+StandardWriter after_writing(const Call& call) {
   StandardWriter writer;
-  if (call.function) write_call(writer, call, method);
+  if (call.function) write_call(writer, call);
   return writer;
 }
 
@@ -76,17 +75,16 @@ class SelectWriter {
     return aggregate != aggregates_.end() ? Spelling{aggregate->second} : spell(slot);
   }
 
-  std::string value_of(const Call& call, Method method = &StandardWriter::expression) {
+  std::string value_of(const Call& call) {
     if (!call.function) return value_of(call.arguments[0]).text;
     writer_.variables.clear();
     for (std::size_t index = 0; index < call.arguments.size(); ++index)
       writer_.variables[call.function->variables()[index]] = value_of(call.arguments[index]);
-    return write_call(writer_, call, method);
+    return write_call(writer_, call);
   }
   std::string conditions(const std::vector<Call>& calls, std::string_view keyword) {
     std::string text;
-    for (const Call& call : calls)
-      text.append(keyword).append("(" + value_of(call, &StandardWriter::condition) + ") ");
+    for (const Call& call : calls) text.append(keyword).append("(" + value_of(call) + ") ");
     return text;
   }
   std::string as(const std::string& value, Slot target) {
@@ -279,14 +277,10 @@ class SelectWriter {
 
 }  // namespace
 
-bool is_standard(const Call& value) { return after_writing(value, &StandardWriter::expression).is_standard; }
-
-bool is_standard_condition(const Call& condition) {
-  return after_writing(condition, &StandardWriter::condition).is_standard;
-}
+bool is_standard(const Call& value) { return after_writing(value).is_standard; }
 
 bool has_exists(const Call& value) {
-  const StandardWriter writer = after_writing(value, &StandardWriter::expression);
+  const StandardWriter writer = after_writing(value);
   return writer.reads_default_graph || writer.reads_named_graphs;
 }
 

@@ -49,7 +49,6 @@ struct RunValues {
 inline constexpr std::size_t most_rows_in_values = 1000;
 
 bool is_standard(const Call& value);
-bool is_standard_condition(const Call& condition);
 /// Of a standard call.
 bool has_exists(const Call& value);
 

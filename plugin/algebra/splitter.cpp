@@ -64,7 +64,7 @@ const Pattern& Splitter::split(const Pattern& root) {
 }
 
 /// `?end - ?start` and `?a < ?b` may be operators on dates or durations, which a server may lack. Where
-/// nothing that is sent needs the result, it costs no rows to compute it here.
+/// nothing that is sent needs the result, it costs no rows to compute it here. The same goes for RAND().
 void Splitter::keep_final_operators(const Pattern& root) {
   SlotSet needed;
   bool is_limited = false;
@@ -83,7 +83,7 @@ void Splitter::keep_final_operators(const Pattern& root) {
     } else if (const auto* extend = next->as<Extend>()) {
       if (needed.contains(extend->target) || has_exists(extend->value)) {
         needed |= SlotSet(extend->value.arguments);
-      } else if (applies_an_operator(extend->value)) {
+      } else if (applies_an_operator(extend->value) || !extend->value.is_pure()) {
         kept_here_.insert(extend);
       }
       next = extend->input;
@@ -95,9 +95,7 @@ void Splitter::keep_final_operators(const Pattern& root) {
   }
 }
 
-bool Splitter::can_send(const Call& condition) const {
-  return !sends_only_joins_ && is_standard_condition(condition);
-}
+bool Splitter::can_send(const Call& condition) const { return !sends_only_joins_ && is_standard(condition); }
 
 const Pattern& Splitter::add(Pattern pattern, bool is_sendable) {
   const Pattern& added = patterns_.emplace_back(std::move(pattern));
@@ -107,19 +105,20 @@ const Pattern& Splitter::add(Pattern pattern, bool is_sendable) {
 }
 
 const Pattern& Splitter::filtered(const Pattern& input, std::vector<Call> conditions) {
-  const bool is_standard = std::ranges::all_of(conditions, [&](const Call& each) { return can_send(each); });
+  const bool has_standard_conditions =
+      std::ranges::all_of(conditions, [&](const Call& each) { return can_send(each); });
   Pattern pattern = over(input, Filter{&input});
   pattern.is_pure &= are_pure(conditions);
   std::get<Filter>(pattern.form).conditions = std::move(conditions);
-  return add(std::move(pattern), is_standard && is_sendable(input));
+  return add(std::move(pattern), has_standard_conditions && is_sendable(input));
 }
 
-const Pattern& Splitter::bound(const Pattern& input, const Extend& extend, bool is_standard) {
+const Pattern& Splitter::bound(const Pattern& input, const Extend& extend, bool is_sent) {
   Pattern pattern = over(input, Extend{&input, extend.target, extend.value});
   pattern.possible.add(extend.target);
   pattern.computed.add(extend.target);
   pattern.is_pure &= extend.value.is_pure();
-  return add(std::move(pattern), is_standard);
+  return add(std::move(pattern), is_sent);
 }
 
 const Pattern& Splitter::settled(const Lifted& lifted) {
@@ -238,9 +237,10 @@ Splitter::Lifted Splitter::lift(const LeftJoin& join, const Pattern& /*pattern*/
   Pattern both = over(*left.core, LeftJoin{left.core, &right, join.conditions});
   both.include(right);
   both.is_pure &= are_pure(join.conditions);
-  const bool is_standard =
+  const bool has_standard_conditions =
       std::ranges::all_of(join.conditions, [&](const Call& each) { return can_send(each); });
-  return left.with_core(add(std::move(both), is_standard && is_sendable(*left.core) && is_sendable(right)));
+  return left.with_core(
+      add(std::move(both), has_standard_conditions && is_sendable(*left.core) && is_sendable(right)));
 }
 
 Splitter::Lifted Splitter::lift(const Minus& minus, const Pattern& /*pattern*/) {

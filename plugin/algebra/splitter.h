@@ -44,7 +44,7 @@ class Splitter {
 
   const Pattern& settled(const Lifted& lifted);
   void settle(Lifted& lifted);
-  const Pattern& bound(const Pattern& input, const Extend& extend, bool is_standard);
+  const Pattern& bound(const Pattern& input, const Extend& extend, bool is_sent);
   const Pattern& joined(const std::vector<const Pattern*>& parts);
   std::vector<const Pattern*> with_sendable_parts_joined(const std::vector<const Pattern*>& parts);
   const Pattern& add(Pattern pattern, bool is_sendable);

@@ -60,6 +60,7 @@ class StandardQueries(WithEndpoint):
             ("SELECT ?what FROM :rumours FROM NAMED :log { ?s :saw :kraken GRAPH ?g { ?s :saw ?what } }", 1),
             ("SELECT (IRI(STR(?n)) AS ?relative) { :s1 :length ?n }", 1),
             ("SELECT ?s ?has { ?s a :Ketch ; :length ?n BIND (?n + 1 AS ?m) BIND (EXISTS { ?t :length ?m ; a :Ketch } AS ?has) }", 5),
+            ("SELECT (COUNT(*) AS ?n) { ?s ?p ?d FILTER (?d > '2020-01-02'^^xsd:date || ?d IN ('1999'^^xsd:gYear, '2020-01-01'^^xsd:date)) }", 1),
             ("ASK { ?s :name ?name }", 1),
         ):
             with self.subTest(query):

@@ -44,12 +44,10 @@ bool has_standard_operators(const Value& term) {
          (term.is_text() && !term.is_derived());
 }
 
-/// The standard leaves dates out, but the engines in use all compare them.
-bool is_comparable(const Value& term) { return has_standard_operators(term) || term.is(Kind::Date); }
-
-/// Any engine finds a year equal to itself. For another year it may give an error in the place of false.
-bool is_recognisable(const Value& term) {
-  return is_comparable(term) || (term.is_moment() && !term.is(Kind::Time));
+/// The standard leaves dates, months and years out, but the engines in use compare them.
+bool is_comparable(const Value& term) {
+  return has_standard_operators(term) || term.is(Kind::Date) || term.is(Kind::GYearMonth) ||
+         term.is(Kind::GYear);
 }
 
 bool is_any_term(const Value& /*term*/) { return true; }
@@ -79,12 +77,6 @@ std::string StandardWriter::expression(const Expression& expression) {
   return is_standard ? std::visit([&](const auto& node) { return write(node); }, expression.node) : "";
 }
 
-std::string StandardWriter::condition(const Expression& expression) {
-  const auto* call = expression.as<Call>();
-  return call != nullptr && call->iri == ns::rq("eq") ? comparison(*call, " = ", is_recognisable)
-                                                      : this->expression(expression);
-}
-
 std::string StandardWriter::list(std::span<const ExpressionPtr> expressions, std::string_view separator) {
   std::string text = "(";
   for (const ExpressionPtr& each : expressions)
@@ -92,19 +84,20 @@ std::string StandardWriter::list(std::span<const ExpressionPtr> expressions, std
   return text + ")";
 }
 
+std::string StandardWriter::compared(const Expression& operand, bool (*is_allowed)(const Value&)) {
+  const auto* constant = operand.as<Constant>();
+  const std::string* name = as_variable(operand);
+  const Value known = constant != nullptr ? constant->value
+                      : name != nullptr   ? spell(Term{*name}).constant
+                                          : Value();
+  return known.is_bound() && is_allowed(known) ? spell(known).text : expression(operand);
+}
+
 std::string StandardWriter::comparison(const Call& call, std::string_view symbol,
                                        bool (*is_allowed)(const Value&)) {
   if (call.arguments.size() != 2) return refuse();
-  const auto side = [&](const Expression& operand) {
-    const auto* constant = operand.as<Constant>();
-    const std::string* name = as_variable(operand);
-    const Value known = constant != nullptr ? constant->value
-                        : name != nullptr   ? spell(Term{*name}).constant
-                                            : Value();
-    return known.is_bound() && is_allowed(known) ? spell(known).text : expression(operand);
-  };
-  const std::string left = side(*call.arguments[0]);
-  return "(" + left + std::string(symbol) + side(*call.arguments[1]) + ")";
+  const std::string left = compared(*call.arguments[0], is_allowed);
+  return "(" + left + std::string(symbol) + compared(*call.arguments[1], is_allowed) + ")";
 }
 
 std::string StandardWriter::write(const Constant& constant) {
@@ -153,8 +146,10 @@ std::string StandardWriter::write(const Special& special) {
     case Form::Negate: return "(-" + list(operands, "") + ")";
     case Form::UnaryPlus: return "(+" + list(operands, "") + ")";
     case Form::In: {
-      const std::string tested = expression(*operands[0]);
-      return "(" + tested + " IN " + list(operands.subspan(1), ", ") + ")";
+      std::string text = "(" + compared(*operands[0], is_comparable) + " IN (";
+      for (std::size_t index = 1; index < operands.size(); ++index)
+        text.append(index == 1 ? "" : ", ").append(compared(*operands[index], is_comparable));
+      return text + "))";
     }
     case Form::Bound: {
       const Spelling tested = spell(Term{*as_variable(*operands[0])});

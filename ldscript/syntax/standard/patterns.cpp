@@ -133,7 +133,7 @@ std::string StandardWriter::element(const Element& element) {
         }
         return text;
       },
-      [&](const Filter& filter) { return "FILTER (" + condition(*filter.condition) + ") "; },
+      [&](const Filter& filter) { return "FILTER (" + expression(*filter.condition) + ") "; },
       [&](const Bind& bind) {
         return "BIND (" + expression(*bind.expression) + " AS " + variable(spell(Term{bind.variable})) + ") ";
       },

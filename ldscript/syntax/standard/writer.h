@@ -37,8 +37,6 @@ class StandardWriter {
   std::string variable(const Spelling& spelling);
 
   std::string expression(const Expression& expression);
-  /// The same where an error counts as false.
-  std::string condition(const Expression& expression);
   /// An empty argument is that of COUNT(*).
   std::string aggregate(Aggregate::Function function, bool distinct, const std::string& argument,
                         const std::string& separator);
@@ -79,6 +77,7 @@ class StandardWriter {
   std::string write(const Special& special);
   std::string write(const Exists& exists);
   std::string write(const auto& /*statement*/) { return refuse(); }
+  std::string compared(const Expression& operand, bool (*is_allowed)(const Value&));
   std::string comparison(const Call& call, std::string_view symbol, bool (*is_allowed)(const Value&));
   std::string list(std::span<const ExpressionPtr> expressions, std::string_view separator);
   std::string path(const Path& path);
