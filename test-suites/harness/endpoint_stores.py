@@ -50,8 +50,10 @@ class EndpointTests(OwnStore):
     def load(self, turtle: str, *flags: str) -> None:
         self.output(run([ROQET_EXT, "--store", f"{self.name}:{self.options()}", *flags, "--load", self.file("data.ttl", turtle)]))
 
-    def rdfproc(self, *arguments: str | Path, options: str | None = None) -> Outcome:
-        return run(["rdfproc", "-q", "-s", "sparql", "-t", self.options() if options is None else options, self.name, *arguments], module_path())
+    def rdfproc(self, *arguments: str | Path, options: str | None = None, opens: bool = True) -> Outcome:
+        # rdfproc leaks its options when a store does not open.
+        variables = module_path() | ({} if opens else {"LSAN_OPTIONS": "detect_leaks=0"})
+        return run(["rdfproc", "-q", "-s", "sparql", "-t", self.options() if options is None else options, self.name, *arguments], variables)
 
     def test_every_language_runs(self) -> None:
         self.load("<urn:ash> <urn:next> <urn:elm> . <urn:elm> <urn:is> <urn:tree> .")

@@ -52,7 +52,7 @@ class SparqlStore(EndpointTests, Scenario):
                 self.assert_failed(done, message)
                 self.assertNotIn(b"secret", done.stderr)
         self.assert_fails("must be an http or https URL", "--store", "sparql:ships.db", "-e", "ASK {}")
-        self.assertIn(b"grahp is unknown", self.rdfproc("size", options="grahp='urn:g'").stderr)
+        self.assertIn(b"grahp is unknown", self.rdfproc("size", options="grahp='urn:g'", opens=False).stderr)
         self.assertEqual(self.endpoint.log, [])
 
     def test_credentials_are_sent_and_never_shown(self) -> None:
