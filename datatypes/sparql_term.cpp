@@ -5,6 +5,7 @@
 
 #include "datatypes/iri.h"
 #include "datatypes/lexical.h"
+#include "datatypes/vocabulary.h"
 
 namespace rasqal_ext {
 namespace {
@@ -52,6 +53,11 @@ std::optional<std::string> to_sparql(const Value& term) {
                                ? is_writable_tag(term.language())
                                : is_writable_iri(term.is(Kind::Iri) ? term.text() : term.datatype_iri());
   return is_writable ? std::optional(with_escapes_defused(spelled(term))) : std::nullopt;
+}
+
+std::optional<std::string> as_typed_string(const Value& term) {
+  if (!term.is(Kind::String) || term.is_derived()) return std::nullopt;
+  return to_sparql(term).value_or("") + "^^<" + ns::xsd("string") + ">";
 }
 
 }  // namespace rasqal_ext

@@ -12,4 +12,8 @@ namespace rasqal_ext {
 /// characters that IRIs forbid.
 std::optional<std::string> to_sparql(const Value& term);
 
+/// The other way to write a plain string, which a server of RDF 1.0 takes for another term. Empty for other
+/// terms.
+std::optional<std::string> as_typed_string(const Value& term);
+
 }  // namespace rasqal_ext

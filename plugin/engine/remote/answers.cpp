@@ -12,7 +12,6 @@
 #include "datatypes/operators.h"
 #include "datatypes/sorting.h"
 #include "datatypes/sparql_term.h"
-#include "datatypes/vocabulary.h"
 
 namespace rasqal_ext::engine {
 namespace {
@@ -21,8 +20,6 @@ constexpr std::size_t most_keys_in_a_batch = 500;
 constexpr std::size_t most_bytes_in_a_batch = 256 << 10;
 constexpr std::uint64_t rows_that_a_request_costs = 100;
 constexpr std::uint64_t cost_before_counting = 4000;
-
-bool is_plain_string(const Value& term) { return term.is(Kind::String) && !term.is_derived(); }
 
 /// A server that rounds its replies would not find such a number again. And it may have an IRI with a space,
 /// though no query can ask for one.
@@ -180,12 +177,14 @@ std::string RemoteAnswers::values_clause(std::span<const Ids> batch) const {
     for (const TermId id : key) {
       const std::optional<std::string> term = to_sparql(terms_[id]);
       if (!term) continue;
-      for (std::string& spelling : spellings) spelling += " " + *term;
       constexpr std::size_t most_spellings = 8;
-      if (!is_plain_string(terms_[id]) || spellings.size() == most_spellings) continue;
-      has_strings = true;
-      for (std::size_t index = spellings.size(); index-- > 0;)
-        spellings.push_back(spellings[index] + "^^<" + ns::xsd("string") + ">");
+      const std::optional<std::string> typed =
+          spellings.size() < most_spellings ? as_typed_string(terms_[id]) : std::nullopt;
+      has_strings |= typed.has_value();
+      for (std::size_t index = spellings.size(); index-- > 0;) {
+        if (typed) spellings.push_back(spellings[index] + " " + *typed);
+        spellings[index] += " " + *term;
+      }
     }
     for (const std::string& spelling : spellings) rows += " (" + spelling + " )";
   }

@@ -151,11 +151,10 @@ class UpdateRequest final : public ScriptRequest {
   std::size_t hand_to_endpoint(Execution& execution, const Invocation& invocation) const {
     storage::Session& session = execution.environment().session;
     const storage::Endpoint* endpoint = session.endpoint();
+    if (endpoint == nullptr) return 0;
     const bool has_bindings = invocation.bindings != nullptr && !invocation.bindings->empty();
     const bool sees_only_the_store = *execution.scope().dataset == storage::Dataset(session);
-    if (endpoint == nullptr || has_bindings || !sees_only_the_store || session.has_changes() ||
-        script()->wants_results())
-      return 0;
+    if (has_bindings || !sees_only_the_store || session.has_changes() || script()->wants_results()) return 0;
     const auto operations =
         std::span(source_.operations).first(engine::before_last_loads(update_.operations()));
     if (endpoint->takes_only_joins() && std::ranges::any_of(operations, has_pattern)) return 0;

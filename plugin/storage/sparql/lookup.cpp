@@ -150,9 +150,4 @@ std::uint64_t count_in(std::span<const Value> row) {
   return static_cast<std::uint64_t>(row[0].small_integer());
 }
 
-std::optional<std::string> as_typed_string(const Value& term) {
-  if (!term.is(Kind::String) || term.is_derived()) return std::nullopt;
-  return to_sparql(term).value_or("") + "^^<" + ns::xsd("string") + ">";
-}
-
 }  // namespace rasqal_ext::storage::sparql

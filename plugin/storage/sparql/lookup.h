@@ -75,8 +75,4 @@ class Lookup {
 /// The number in a reply to `Lookup::count`.
 std::uint64_t count_in(std::span<const Value> row);
 
-/// The other way to write a plain string, which a server of RDF 1.0 takes for another term. Empty for other
-/// terms.
-std::optional<std::string> as_typed_string(const Value& term);
-
 }  // namespace rasqal_ext::storage::sparql
