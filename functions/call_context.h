@@ -42,6 +42,8 @@ class CallContext {
 
   /// An xsd:dateTime that stays the same for the whole run.
   const Value& now() const { return now_; }
+  /// For the context of another thread of the same run.
+  void take_now_from(const CallContext& main) { now_ = main.now_.deep_copy(); }
   std::uint64_t random_bits();
 
   /// Compiled once. The reference holds until the next call of this function.

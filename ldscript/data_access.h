@@ -26,6 +26,9 @@ class RowFunction {
   virtual const std::vector<std::string>& variables() const = 0;
   /// False when a call may have an effect, or give another value for the same arguments and data.
   virtual bool is_pure() const = 0;
+  /// Whether it is pure, reads no data, and calls only what is built in. Several threads may then evaluate it
+  /// at once, each in a context of its own.
+  virtual bool is_self_contained() const { return false; }
   /// Whether a call of a built-in function in it would reach a script's definition instead.
   virtual bool redefines(std::string_view /*iri*/, std::size_t /*arguments*/) const { return false; }
   /// One argument a variable; they may be unbound. Re-entrant.

@@ -20,6 +20,8 @@ class Dictionary {
   bool is_stored(TermId id) const { return id < first_own_; }
   void prefetch(TermId id) const { is_stored(id) ? stored_.prefetch(id) : __builtin_prefetch(&(*own_)[id]); }
 
+  const TermTable& own_terms() const { return *own_; }
+
   /// One more than the highest id.
   TermId end() const { return own_->end(); }
   /// `no_term` when the term is not here. `hash` is its `term_hash`.

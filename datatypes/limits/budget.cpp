@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::int64_t ticks_between_polls = 4096;
 
-constexpr std::array<LimitName, 10> names{{
+constexpr std::array<LimitName, 11> names{{
     {"query-size", "bytes of query text", &Limits::query_bytes},
     {"nesting", "levels of nesting", &Limits::nesting},
     {"recursion", "nested calls", &Limits::recursion},
@@ -22,6 +22,7 @@ constexpr std::array<LimitName, 10> names{{
     {"requests", "requests to SPARQL endpoints", &Limits::requests},
     {"timeout", "milliseconds", &Limits::timeout_ms},
     {"memory", "bytes of memory", &Limits::memory_bytes},
+    {"threads", "threads", &Limits::threads},
 }};
 
 }  // namespace
@@ -30,6 +31,15 @@ std::span<const LimitName> limit_names() { return names; }
 
 Budget::Budget(const Limits& limits, const std::atomic<bool>* cancelled)
     : limits_(limits), cancelled_(cancelled), started_(Clock::now()) {}
+
+Budget Budget::share(unsigned parts) const {
+  Budget part = *this;
+  part.set_stack(0, 0);
+  const auto left = static_cast<std::int64_t>(limits_.memory_bytes) - charged_;
+  if (limits_.memory_bytes != 0 && left > 0) part.charged_ += left - left / parts;
+  part.charged_when_shared_ = part.charged_;
+  return part;
+}
 
 void Budget::refuse(Limit limit) const {
   const LimitName& entry = *std::ranges::find(names, limit, &LimitName::limit);

@@ -22,6 +22,8 @@ struct Limits {
   std::uint64_t requests = 10'000;
   std::uint64_t timeout_ms = 0;
   std::uint64_t memory_bytes = 0;
+  /// The calling one included. Lifted, it is one for each core.
+  std::uint64_t threads = 1;
 };
 
 using Limit = std::uint64_t Limits::*;
@@ -74,6 +76,12 @@ class Budget {
     stack_top_ = top;
   }
 
+  /// For another thread of the same query: the same deadline and cancel flag, and one of `parts` equal
+  /// shares of the memory that is left. That thread sets its own stack.
+  Budget share(unsigned parts) const;
+  /// Takes over what a share has been charged since `share` made it.
+  void absorb(const Budget& share) { charge_memory(share.charged_ - share.charged_when_shared_); }
+
  private:
   using Clock = std::chrono::steady_clock;
 
@@ -84,6 +92,7 @@ class Budget {
   std::uintptr_t stack_floor_ = 0;
   std::uintptr_t stack_top_ = 0;
   std::int64_t charged_ = 0;
+  std::int64_t charged_when_shared_ = 0;
   Limits limits_;
   const std::atomic<bool>* cancelled_;
   Clock::time_point started_;

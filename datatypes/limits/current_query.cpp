@@ -13,6 +13,8 @@ std::atomic<bool> is_memory_metered = false;
 
 }  // namespace
 
+CurrentQuery current_query() { return current; }
+
 Budget& current_budget() {
   if (current.budget != nullptr) return *current.budget;
   thread_local Budget outside_a_query;

@@ -28,6 +28,7 @@ struct CurrentQuery {
   const CustomDatatypes* datatypes = nullptr;
 };
 
+CurrentQuery current_query();
 /// The running query's budget, or one with the default limits outside a query.
 Budget& current_budget();
 /// Charges the running query, if any, for memory that C code allocates; a negative amount gives it back.

@@ -16,6 +16,11 @@ namespace rasqal_ext::algebra {
 
 using FunctionPtr = std::shared_ptr<const ldscript::RowFunction>;
 
+struct Existence;
+
+/// A condition that only compares two variables, which their ids often decide.
+enum class Comparison : std::uint8_t { None, Equal, Unequal, SameTerm };
+
 /// A function of some variables, or else the value of one.
 struct Expression {
   FunctionPtr function;
@@ -25,6 +30,9 @@ struct Expression {
   std::vector<Value> candidates;    ///< unless empty, the only variable is one of these different terms
   /// The same as syntax, over the function's variables, for an endpoint to evaluate. It may be null.
   syntax::ExpressionPtr source;
+  Comparison comparison = Comparison::None;
+  /// The pattern of a condition that is just an EXISTS or NOT EXISTS, if the planner may join it instead.
+  std::shared_ptr<const Existence> existence;
 };
 
 using IdRow = std::span<const TermId>;

@@ -38,6 +38,7 @@ void add_to_list(const char* variable, const std::string& entry) {
   if (has_space) add_to_list("LD_LIBRARY_PATH", plugin.parent_path());
   add_to_list("LD_PRELOAD", has_space ? plugin.filename() : plugin);
   setenv("RASQAL_EXT_STRICT", "1", 1);
+  setenv("ROQET_EXT_ALL_CORES", "1", 1);
   // By default roqet counts warnings in its exit code, but does not show them.
   arguments.insert(arguments.begin(), {"roqet", "-W", "50"});
   std::vector<char*> pointers;

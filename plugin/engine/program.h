@@ -41,11 +41,21 @@ struct Invocation {
   bool wants_only_first = false;
 };
 
+/// How far the planner departs from the plain way of running a query. The solutions are the same.
+enum class Tuning : std::uint8_t {
+  Off,
+  Usual,
+  Eager,  ///< also where the data is too small for it to pay, so that tests reach every operator
+};
+
 /// What the front ends of one world share.
 struct Engine {
   redland::PrivateWorld& private_world;
   /// Prints each algebra tree and each plan on standard error.
   bool explains = false;
+  /// With `explains`, plans are printed after their runs, with the rows that each step gave.
+  bool counts_rows = false;
+  Tuning tuning = Tuning::Usual;
   int programs_explained = 0;
   Attachments attachments;
 };
@@ -81,6 +91,8 @@ class Program : public std::enable_shared_from_this<Program> {
   std::vector<std::optional<std::uint32_t>> substituted_;
   ldscript::Passing passing_;
   int explained_as_ = 0;
+  bool counts_rows_;
+  Tuning tuning_;
 };
 
 }  // namespace rasqal_ext::engine

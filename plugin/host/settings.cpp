@@ -66,6 +66,7 @@ std::uint64_t amount(const std::string& text, Units units, std::string_view expe
 }
 
 void read_limits(Settings& settings) {
+  if (is_on("ROQET_EXT_ALL_CORES") && host_is_roqet()) settings.limits.threads = 0;
   for (const std::string& assignment : split(variable("RASQAL_EXT_LIMITS"), ',')) {
     const std::size_t equals = assignment.find('=');
     if (equals == std::string::npos) throw Failure("a limit is given as NAME=N, not as '" + assignment + "'");
@@ -75,6 +76,8 @@ void read_limits(Settings& settings) {
   if (const std::string timeout = variable("RASQAL_EXT_TIMEOUT"); !timeout.empty()) {
     settings.limits.timeout_ms = amount(timeout, times, "a timeout such as 30, 1.5s or 200ms");
   }
+  if (const std::string threads = variable("RASQAL_EXT_THREADS"); !threads.empty())
+    settings.limits.threads = amount(threads, {{"", 1}}, "a number of threads");
   if (const std::string memory = variable("RASQAL_EXT_MAX_MEMORY"); !memory.empty()) {
     const std::uint64_t bytes = amount(memory, sizes, "an amount of memory such as 512M or 2G");
     const bool is_mebibytes =

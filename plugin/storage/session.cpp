@@ -77,6 +77,13 @@ Session::Session(std::unique_ptr<Writer> writer, std::shared_ptr<Store> store, c
   if (writer) state_ = &transaction_.emplace(*snapshot_, terms_, std::move(writer), records_empty_graphs());
 }
 
+Session::Session(const Session& main, const Snapshot& state, const StoredTerms& terms)
+    : options_(main.options_),
+      store_(main.store_),
+      snapshot_(main.snapshot_, &state),
+      terms_(terms),
+      state_(&state) {}
+
 Session::~Session() = default;
 
 std::shared_ptr<Graph> Session::graph(TermId context) {

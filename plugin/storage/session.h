@@ -24,6 +24,8 @@ class Session {
   };
 
   Session(const std::shared_ptr<Store>& store, const Options& options);
+  /// For another thread of the same request, which only reads. `terms` extend those of `state`.
+  Session(const Session& main, const Snapshot& state, const StoredTerms& terms);
   ~Session();
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;

@@ -41,6 +41,12 @@ class Snapshot {
   /// Null unless the statements are behind a SPARQL service.
   virtual Endpoint* endpoint() const { return nullptr; }
 
+  /// Whether reading all of a predicate costs a few nanoseconds a triple, and its size is known.
+  virtual bool scans_quickly() const { return false; }
+  /// The same state, for `thread` to read while thread 0 reads this one. Only thread 0 asks. It and its terms
+  /// live as long as this one's. Null if the store has none to give.
+  virtual const Snapshot* for_thread(unsigned /*thread*/) const { return nullptr; }
+
   /// As in Graph. `every_context` gives each triple once.
   virtual bool match(TermId context, const Triple& pattern, TripleSink sink) const = 0;
   /// The graph, if it lies in memory in one piece. Joins then spare several calls for each lookup.

@@ -70,6 +70,8 @@ class IndexedStore::State final : public Snapshot {
       : prefix(std::move(table)), quads(std::move(all)), graphs(std::move(names)) {}
 
   const StoredTerms& terms() const override { return prefix; }
+  bool scans_quickly() const override { return true; }
+  const Snapshot* for_thread(unsigned /*thread*/) const override { return this; }
 
   bool match(TermId context, const Triple& pattern, TripleSink sink) const override {
     const TripleSet& graph = quads.graph(context);
