@@ -152,6 +152,7 @@ const Node* Compiler::make_call(const std::string& iri, Operands operands, Place
   const Callable callable = find(iri, arguments.size());
   if (callable.procedure) {
     module_.depend_on(*callable.procedure);
+    code_.only_built_in = false;
     code_.callees.push_back(callable.procedure.get());
     return module_.make<ProcedureCall>(place, *callable.procedure, arguments);
   }
@@ -166,6 +167,7 @@ const Node* Compiler::make_call(const std::string& iri, Operands operands, Place
 
   const Function& function = *callable.function;
   code_.pure = code_.pure && function.pure;
+  code_.only_built_in = code_.only_built_in && is_standard(function.iri);
   if (iri == ns::xt("focus")) return make_focus(std::move(arguments), place);
   if (function.find_flaw != nullptr) warn_of_flaw(function, arguments);
   if (const Node* constant = fold(function, arguments, place)) return constant;
@@ -180,7 +182,7 @@ const Node* Compiler::make_call(const std::string& iri, Operands operands, Place
 void Compiler::warn_of_flaw(const Function& function, const Nodes& arguments) {
   std::vector<Value> constants;
   for (const Node* argument : arguments)
-    constants.push_back(constant_of(argument) != nullptr ? *constant_of(argument) : Value());
+    constants.push_back(argument->constant() != nullptr ? *argument->constant() : Value());
   const auto [argument, cause] = function.find_flaw(constants);
   if (cause != nullptr) {
     module_.warn("with " + describe_value(constants[argument]) + " this call is always an error: " + cause,
@@ -193,8 +195,8 @@ const Node* Compiler::fold(const Function& function, const Nodes& arguments, Pla
   if (!function.pure || arguments.empty() || !is_standard(function.iri)) return nullptr;
   std::vector<Value> values;
   for (const Node* argument : arguments) {
-    if (constant_of(argument) == nullptr) return nullptr;
-    values.push_back(*constant_of(argument));
+    if (argument->constant() == nullptr) return nullptr;
+    values.push_back(*argument->constant());
   }
   try {
     CallContext context(current_budget(), module_.base_iri());

@@ -1,5 +1,8 @@
 #include "ldscript/interpreter/compiler.h"
 
+#include <algorithm>
+#include <array>
+
 #include "datatypes/limits/current_query.h"
 #include "ldscript/interpreter/machine.h"
 
@@ -14,6 +17,20 @@ class Constant final : public Node {
   Constant(Place place, Value value) : Node(place), value_(std::move(value)) {}
   Value evaluate(Frame&) const override { return value_; }
   std::optional<Location> location() const override { return Location{&value_}; }
+  const Value* constant() const override { return &value_; }
+
+ private:
+  Value value_;
+};
+
+/// A counted constant of a query's expression. It has no Location, so that no worker can touch its count.
+class SharedConstant final : public Node {
+ public:
+  SharedConstant(Place place, Value value) : Node(place), value_(std::move(value)) {}
+  Value evaluate(Frame& frame) const override {
+    return frame.machine.is_on_worker() ? value_.borrowed() : value_;
+  }
+  const Value* constant() const override { return &value_; }
 
  private:
   Value value_;
@@ -30,6 +47,18 @@ class StackCheck final : public Node {
  private:
   const Node* inner_;
 };
+
+/// Whether the outermost construct is one of SPARQL's that read no data.
+bool is_plain(const syntax::Expression& expression) {
+  using enum syntax::Special::Form;
+  if (const auto* constant = expression.as<syntax::Constant>()) return !constant->value.is_container();
+  if (const auto* special = expression.as<syntax::Special>()) {
+    constexpr std::array forms{And, Or, If, Coalesce, Bound, In, Negate, UnaryPlus};
+    return std::ranges::find(forms, special->form) != forms.end();
+  }
+  return expression.as<syntax::Variable>() != nullptr || expression.as<syntax::Call>() != nullptr ||
+         expression.as<syntax::Arithmetic>() != nullptr;
+}
 
 }  // namespace
 
@@ -53,9 +82,11 @@ const Node* Compiler::compile(const syntax::Expression& expression) {
   budget.check_stack();
   budget.tick();
   ++depth_;
+  if (!is_plain(expression)) code_.only_built_in = false;
   const Node* node =
       std::visit([&](const auto& kind) { return this->compile(kind, expression.place); }, expression.node);
-  const bool needs_check = depth_-- % levels_between_stack_checks == 0 && !node->location();
+  const bool needs_check =
+      depth_-- % levels_between_stack_checks == 0 && !node->location() && node->constant() == nullptr;
   return needs_check ? module_.make<StackCheck>(node) : node;
 }
 
@@ -69,6 +100,7 @@ Compiler::Operands Compiler::compile_all(std::span<const syntax::ExpressionPtr> 
 
 const Node* Compiler::compile(const syntax::Special& special, Place place) {
   using enum syntax::Special::Form;
+  if (special.form == And || special.form == Or) return compile_chain(special, place);
   Nodes operands = compile_all(special.operands).nodes;
   switch (special.form) {
     case Negate:
@@ -83,11 +115,8 @@ const Node* Compiler::compile(const syntax::Special& special, Place place) {
 }
 
 const Node* Compiler::compile(const syntax::Constant& constant, Place place) {
+  if (reads_row_ && constant.value.on_heap()) return module_.make<SharedConstant>(place, constant.value);
   return module_.make<Constant>(place, constant.value);
-}
-
-const Value* Compiler::constant_of(const Node* node) {
-  return node->location().value_or(Location{}).constant;
 }
 
 }  // namespace rasqal_ext::ldscript

@@ -26,7 +26,8 @@ class Compiler {
     const Node* body = nullptr;
     std::size_t slot_count = 0;
     std::vector<std::string> row_variables;
-    bool pure = true;  ///< provided that the callees are
+    bool pure = true;           ///< provided that the callees are
+    bool only_built_in = true;  ///< it has nothing but terms, operators and the standard functions
     std::vector<const Procedure*> callees;
   };
 
@@ -75,7 +76,6 @@ class Compiler {
   Operands compile_all(std::span<const syntax::ExpressionPtr> expressions);
   const Node* compile(const syntax::Special& special, Place place);
   const Node* compile(const syntax::Constant& constant, Place place);
-  static const Value* constant_of(const Node* node);
 
   // variables.cpp
   const Node* compile(const syntax::Variable& variable, Place place);
@@ -97,6 +97,8 @@ class Compiler {
 
   // conditions.cpp
   const Node* make_condition(syntax::Special::Form form, Nodes operands, Place place);
+  const Node* compile_chain(const syntax::Special& chain, Place place);
+  const Node* make_membership(const Nodes& operands, Place place);
   const Node* make_not(const Node* operand, Place place);
 
   // concatenation.cpp

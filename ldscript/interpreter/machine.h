@@ -57,6 +57,10 @@ class Machine {
   DataAccess& data() const { return data_; }
   CycleBreaker& cycles() { return cycles_; }
 
+  /// For a machine that another thread uses beside the query's own, on self-contained expressions only.
+  void mark_as_worker() { is_on_worker_ = true; }
+  bool is_on_worker() const { return is_on_worker_; }
+
   /// Makes `frame` the innermost one while it lives.
   class Entered {
    public:
@@ -175,6 +179,7 @@ class Machine {
   DataAccess& data_;
   const Module* main_;
   Diagnostics diagnostics_;
+  bool is_on_worker_ = false;
   const Frame* top_ = nullptr;
   std::size_t depth_ = 0;
   const char* passed_on_ = nullptr;  ///< the cause of an error that has been traced further in

@@ -36,6 +36,7 @@ class Node : public Evaluable {
   /// Like `evaluate`, except that an unbound variable is no error, and leaves nothing in a trace.
   virtual Value probe(Frame& frame) const { return evaluate(frame); }
   virtual std::optional<Location> location() const { return std::nullopt; }
+  virtual const Value* constant() const { return nullptr; }
   virtual std::optional<Offset> offset() const { return std::nullopt; }
 
   Place place() const { return place_; }

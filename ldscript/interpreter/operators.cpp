@@ -243,8 +243,8 @@ const Node* Compiler::compile(const syntax::Arithmetic& chain, Place place) {
 }
 
 const Node* Compiler::make_arithmetic(char symbol, const Operands& operands, Place place) {
-  const Value* a = constant_of(operands.nodes[0]);
-  const Value* b = constant_of(operands.nodes[1]);
+  const Value* a = operands.nodes[0]->constant();
+  const Value* b = operands.nodes[1]->constant();
   if (a != nullptr && b != nullptr) {
     const Value folded = operator_of(symbol)(*a, *b);
     if (folded.is_bound()) return compile(syntax::Constant{folded}, place);
@@ -279,6 +279,7 @@ const Node* Compiler::make_intrinsic(const std::string& iri, const Operands& ope
   if (iri == ns::xt("get")) {
     const Function* general = find(iri, 2).function;
     if (general == nullptr) return nullptr;
+    code_.only_built_in = false;
     return with_access(operands.nodes[0], operands.assign, [&](auto list) -> const Node* {
       return module_.make<Subscript<decltype(list)>>(place, list, operands.nodes[1], *general);
     });

@@ -65,6 +65,7 @@ TEST_CASE_METHOD(Application, "an application's datatype compares, sorts and cas
                                        nullptr, nullptr) == 0);
   add_turtle(R"(:a :count "| |"^^:tally . :b :count "|||"^^:tally . :c :count "|"^^:tally .)");
   CHECK(rows("SELECT ?s ?c { ?s :count ?c FILTER (?c = '||'^^:tally) }") == Rows{":a | |"});
+  CHECK(rows("SELECT ?s { ?s :count ?c FILTER (?c IN (1, 2, 3, 4, 5, 6, 7, '||'^^:tally)) }") == Rows{":a"});
   CHECK(rows("SELECT ?s { ?s :count ?c } ORDER BY ?c") == Rows{":b", ":a", ":c"});
   CHECK(rows("SELECT (:tally('| | |') AS ?good) (:tally('x') AS ?bad) {}") == Rows{"||| -"});
   CHECK(rows("SELECT (isWellFormed('|'^^:tally) AS ?good) (isWellFormed('x'^^:tally) AS ?bad) {}",
