@@ -89,7 +89,10 @@ class PlanInUse {
 
 Program::Program(Engine& engine, const algebra::Tree& tree, const std::vector<std::string>& parameters,
                  ldscript::Passing passing)
-    : logical_(logical_plan_of(tree)), passing_(passing), counts_rows_(engine.counts_rows), tuning_(engine.tuning) {
+    : logical_(logical_plan_of(tree)),
+      passing_(passing),
+      counts_rows_(engine.counts_rows),
+      tuning_(engine.tuning) {
   for (const Slot column : logical_->columns) columns_.push_back(logical_->names[column]);
   for (const std::string& name : parameters) {
     const auto found = logical_->outermost_variables.find(name);

@@ -116,3 +116,32 @@ TEST_CASE("threads read one snapshot while another writes") {
   is_writing = false;
   for (std::future<bool>& reader : readers) CHECK(reader.get());
 }
+
+TEST_CASE_METHOD(Scratch, "a mapped snapshot gives other threads its own commit, or nothing") {
+  const auto store = storage::open_store(folder, true);
+  Connection connection;
+  run(connection, store, fill);
+  const auto objects = [](const storage::Snapshot* snapshot) {
+    std::string text;
+    snapshot->match(no_context, {}, one_by_one([&](const Triple& triple) {
+                      text += snapshot->terms().at(triple[2]).lexical();
+                      return true;
+                    }));
+    return text;
+  };
+
+  std::shared_ptr<const storage::Snapshot> snapshot = store->snapshot();
+  const std::string expected = objects(snapshot.get());
+  const storage::Snapshot* second = snapshot->for_thread(1);
+  REQUIRE(second != nullptr);
+  snapshot.reset();
+  snapshot = store->snapshot();
+  REQUIRE(snapshot->for_thread(1) == second);
+
+  std::future<std::string> reader = std::async(std::launch::async, objects, second);
+  run(connection, store, next_round);
+  CHECK(objects(snapshot.get()) == expected);
+  CHECK(reader.get() == expected);
+  CHECK(snapshot->for_thread(1) == second);
+  CHECK(snapshot->for_thread(2) == nullptr);
+}

@@ -44,7 +44,7 @@ class Reading {
   Reading(const Reading&) = delete;
   Reading& operator=(const Reading&) = delete;
 
-  const Environment& environment() const { return *environment_; }
+  const std::shared_ptr<const Environment>& environment() const { return environment_; }
   LmdbTransaction& transaction() { return *transaction_; }
 
  private:

@@ -1,39 +1,63 @@
 #include "plugin/storage/mapped/mapped_graph.h"
 
+#include <memory>
+
 namespace rasqal_ext::storage::mapped {
 namespace {
+
+/// The triples of one block. It lies on the heap, since a join nests a scan for each of its patterns.
+using Batch = std::array<Triple, TripleBlock::most_triples>;
 
 /// The tree has the positions `first`, `second` and `third` of a triple.
 template <std::size_t first, std::size_t second, std::size_t third>
 struct Order {
-  static bool emit(TermId term, TreeReader::Pairs pairs, TripleSink sink) {
-    std::array<Triple, 16> batch;
+  static bool emit(TermId term, TreeReader::Pairs pairs, std::span<Triple> room, TripleSink sink) {
     for (std::size_t count = 0; !pairs.empty(); pairs = pairs.subspan(count)) {
-      count = std::min(pairs.size(), batch.size());
+      count = std::min(pairs.size(), room.size());
       for (std::size_t index = 0; index < count; ++index) {
-        batch[index][first] = term;
-        batch[index][second] = pairs[index][0];
-        batch[index][third] = pairs[index][1];
+        const auto [second_term, third_term] = pairs[index];
+        room[index][first] = term;
+        room[index][second] = second_term;
+        room[index][third] = third_term;
       }
-      if (!sink({batch.data(), count})) return false;
+      if (!sink(room.first(count))) return false;
     }
     return true;
   }
 
+  /// A few come first, since the sink may only ask whether there are any.
   [[gnu::noinline]] static bool scan(TreeReader& tree, const Triple& pattern, TripleSink sink) {
-    return tree.for_each_run({pattern[first], pattern[second], pattern[third]},
-                             [&](TermId term, TreeReader::Pairs pairs) { return emit(term, pairs, sink); });
+    std::array<Triple, 64> few;
+    std::unique_ptr<Batch> many;
+    return tree.for_each_run({pattern[first], pattern[second], pattern[third]}, [&](TreeReader::Pairs pairs) {
+      if (!many) {
+        const std::size_t count = std::min(pairs.size(), few.size());
+        if (!emit(pattern[first], pairs.first(count), few, sink)) return false;
+        if (count == pairs.size()) return true;
+        pairs = pairs.subspan(count);
+        many = std::make_unique_for_overwrite<Batch>();
+      }
+      return emit(pattern[first], pairs, *many, sink);
+    });
   }
 
   [[gnu::flatten]] static bool look_up(TreeReader& tree, const Triple& pattern, TripleSink sink) {
+    std::array<Triple, 16> room;
     const std::optional<TreeReader::Pairs> pairs =
         tree.short_run(pattern[first], pattern[second], pattern[third]);
-    return pairs ? emit(pattern[first], *pairs, sink) : scan(tree, pattern, sink);
+    return pairs && pairs->size() <= 2 * room.size() ? emit(pattern[first], *pairs, room, sink)
+                                                     : scan(tree, pattern, sink);
   }
 };
 using BySubject = Order<0, 1, 2>;
 using ByPredicate = Order<1, 0, 2>;
 using ByObject = Order<2, 1, 0>;
+
+[[gnu::noinline]] bool scan_all(TreeReader& by_subject, TripleSink sink) {
+  const auto room = std::make_unique_for_overwrite<Batch>();
+  return by_subject.for_each_block(
+      {}, [&](const TripleBlock& block) { return block.pairs().empty() || sink(block.unpack(*room)); });
+}
 
 }  // namespace
 
@@ -53,7 +77,7 @@ bool MappedGraph::match(const Triple& pattern, TripleSink sink) {
   }
   if (object != no_term) return ByObject::look_up(by_object_, pattern, sink);
   return predicate != no_term ? ByPredicate::look_up(by_predicate_, pattern, sink)
-                              : BySubject::scan(by_subject_, pattern, sink);
+                              : scan_all(by_subject_, sink);
 }
 
 /// No order starts with the subject and the object, so this reads the shorter of their runs.

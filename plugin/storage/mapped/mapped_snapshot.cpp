@@ -12,6 +12,34 @@ MappedSnapshot::MappedSnapshot(std::unique_ptr<Reading> reading)
       only_named_(source_, only_named, terms_.end()),
       holders_(source_, {Table::Holders}) {}
 
+void MappedSnapshot::pause() noexcept {
+  for (const std::unique_ptr<MappedSnapshot>& other : for_threads_) {
+    if (other) other->pause();
+  }
+  source_.reading.reset();
+}
+
+const Snapshot* MappedSnapshot::for_thread(unsigned thread) const {
+  if (thread == 0) return this;
+  if (for_threads_.size() < thread) for_threads_.resize(thread);
+  std::unique_ptr<MappedSnapshot>& other = for_threads_[thread - 1];
+  if (other && other->source_.reading) return other.get();
+  std::unique_ptr<Reading> reading;
+  try {
+    reading = std::make_unique<Reading>(source_.reading->environment());
+  } catch (const StoreFailure&) {
+    return nullptr;  // as when the table of readers is full; one thread can still do the work
+  }
+  // LMDB begins a transaction only at the latest commit.
+  if (reading->transaction().id() != commit_) return nullptr;
+  if (other) {
+    other->resume(std::move(reading));
+  } else {
+    other = std::make_unique<MappedSnapshot>(std::move(reading));
+  }
+  return other.get();
+}
+
 MappedGraph& MappedSnapshot::graph(TermId name) const {
   if (name == no_context) return unnamed_;
   return name == only_named ? only_named_
@@ -53,7 +81,7 @@ std::vector<TermId> MappedSnapshot::contexts_of(const Triple& triple) const {
   std::vector<TermId> found;
   if (!is_stored(triple)) return found;
   if (has_match(no_context, triple)) found.push_back(no_context);
-  holders_.for_each_run({triple[0], triple[2]}, [&](TermId, TreeReader::Pairs pairs) {
+  holders_.for_each_run({triple[0], triple[2]}, [&](TreeReader::Pairs pairs) {
     for (const auto& [object, name] : pairs) {
       if (has_match(name, triple)) found.push_back(name);
     }

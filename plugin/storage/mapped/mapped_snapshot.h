@@ -16,11 +16,13 @@ class MappedSnapshot final : public Snapshot {
   std::uint64_t commit() const { return commit_; }
   LmdbTransaction& transaction() const { return source_.transaction(); }
   /// Between two requests it holds no transaction, which would keep writers from using pages again.
-  void pause() noexcept { source_.reading.reset(); }
+  void pause() noexcept;
   /// `reading` is of the same commit, in the same environment.
   void resume(std::unique_ptr<Reading> reading) { source_.reading = std::move(reading); }
 
   const MappedTerms& terms() const override { return terms_; }
+  bool scans_quickly() const override { return true; }
+  const Snapshot* for_thread(unsigned thread) const override;
   bool match(TermId context, const Triple& pattern, TripleSink sink) const override;
   double estimate(TermId context, const Triple& pattern, unsigned also_bound) const override;
   std::size_t size(TermId context) const override;
@@ -43,6 +45,8 @@ class MappedSnapshot final : public Snapshot {
   mutable absl::node_hash_map<TermId, MappedGraph> named_;
   mutable TreeReader holders_;
   mutable std::optional<std::vector<TermId>> names_;
+  /// By thread, from 1. Each stays paused until it is asked for.
+  mutable std::vector<std::unique_ptr<MappedSnapshot>> for_threads_;
 };
 
 }  // namespace rasqal_ext::storage::mapped

@@ -127,7 +127,7 @@ std::shared_ptr<const Environment> MappedStore::environment_to_write() {
 
 std::shared_ptr<const Snapshot> MappedStore::snapshot() {
   auto reading = std::make_unique<Reading>(environment());
-  const Environment* opened = &reading->environment();
+  const Environment* opened = reading->environment().get();
   std::unique_lock guard(lock_);
   std::unique_ptr<MappedSnapshot> snapshot = std::move(idle_);
   guard.unlock();

@@ -47,7 +47,7 @@ TermId MappedTerms::find(const Value& term, std::size_t /*hash*/) const {
 
 TermId MappedTerms::find(std::string_view wanted, const Triple& entry) const {
   TermId found = no_term;
-  hashes_.for_each_run(entry, [&](TermId, TreeReader::Pairs candidates) {
+  hashes_.for_each_run(entry, [&](TreeReader::Pairs candidates) {
     for (const auto& [hash, id] : candidates) {
       if (const char* stored = record(id); stored != nullptr && record_at(stored) == wanted) found = id;
     }

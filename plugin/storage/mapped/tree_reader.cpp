@@ -11,7 +11,7 @@ Triple last_with(Triple prefix) {
 }  // namespace
 
 TreeReader::PackedRun TreeReader::find_run(TermId first) {
-  static_assert(block_capacity / sizeof(TripleBlock::Pair) < 1U << length_bits);
+  static_assert(TripleBlock::most_triples < 1U << length_bits);
   const auto packed = [](Pairs run) {
     static constexpr TripleBlock::Pair nowhere{};
     return std::bit_cast<PackedRun>(run.empty() ? &nowhere : run.data()) << length_bits | run.size();
@@ -40,21 +40,19 @@ TreeReader::Pairs TreeReader::searched(Pairs run, std::uint64_t first, std::uint
   return {start, std::ranges::lower_bound(start, run.end(), end, {}, number_of)};
 }
 
-bool TreeReader::for_each_run(const Triple& prefix, absl::FunctionRef<bool(TermId, Pairs)> visit) {
-  if (prefix[0] != no_term) {
-    if (const std::optional<Pairs> pairs = short_run(prefix[0], prefix[1], prefix[2]))
-      return pairs->empty() || visit(prefix[0], *pairs);
-  }
+bool TreeReader::for_each_run(const Triple& prefix, absl::FunctionRef<bool(Pairs)> visit) {
+  if (const std::optional<Pairs> pairs = short_run(prefix[0], prefix[1], prefix[2]))
+    return pairs->empty() || visit(*pairs);
+  return for_each_block(prefix, [&](const TripleBlock& block) {
+    const Pairs pairs = narrowed(block.run_of(prefix[0]), prefix[1], prefix[2]);
+    return pairs.empty() || visit(pairs);
+  });
+}
+
+bool TreeReader::for_each_block(const Triple& prefix, absl::FunctionRef<bool(const TripleBlock&)> visit) {
   for (Triple from = prefix; from <= last_with(prefix);) {
     const Block block = source_.block_at(tree_, from);
-    const TripleBlock triples(block.body);
-    if (prefix[0] != no_term) {
-      const Pairs pairs = narrowed(triples.run_of(prefix[0]), prefix[1], prefix[2]);
-      if (!pairs.empty() && !visit(prefix[0], pairs)) return false;
-    }
-    for (std::size_t run = 0; prefix[0] == no_term && run < triples.run_count(); ++run) {
-      if (!triples.run(run).empty() && !visit(triples.first_term(run), triples.run(run))) return false;
-    }
+    if (!visit(TripleBlock(block.body))) return false;
     from = block.end;
   }
   return true;

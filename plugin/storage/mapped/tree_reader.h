@@ -39,8 +39,10 @@ class TreeReader {
     return narrowed({std::bit_cast<const TripleBlock::Pair*>(run >> length_bits), run % (1U << length_bits)},
                     second, third);
   }
-  /// For any prefix. Calls `visit(first term, pairs)` until it returns false.
-  bool for_each_run(const Triple& prefix, absl::FunctionRef<bool(TermId, Pairs)> visit);
+  /// The same for any run, a block at a time, until `visit` returns false.
+  bool for_each_run(const Triple& prefix, absl::FunctionRef<bool(Pairs)> visit);
+  /// Those whose ranges meet the prefix, which may be empty.
+  bool for_each_block(const Triple& prefix, absl::FunctionRef<bool(const TripleBlock&)> visit);
 
   /// Exact for a few blocks, and otherwise told from their sizes.
   std::size_t count(const Triple& prefix);

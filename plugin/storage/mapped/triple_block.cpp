@@ -1,5 +1,9 @@
 #include "plugin/storage/mapped/triple_block.h"
 
+#include <cstring>
+
+#include "datatypes/failure.h"
+
 namespace rasqal_ext::storage::mapped {
 namespace {
 
@@ -56,15 +60,25 @@ std::size_t TripleBlock::listed_index(TermId first) const {
                                                  : terms.size();
 }
 
-std::vector<Triple> TripleBlock::decode(std::string_view body) {
-  const TripleBlock block(body);
-  std::vector<Triple> triples;
-  triples.reserve(body.size() / sizeof(Pair));
-  for (std::size_t run = 0; run < block.run_count(); ++run) {
-    for (const auto& [second, third] : block.run(run))
-      triples.push_back({block.first_term(run), second, third});
+/// A loop for each run would end where no processor can predict. So each run only marks its start.
+std::span<const Triple> TripleBlock::unpack(std::span<Triple, most_triples> room) const {
+  const std::span<const Pair> all = pairs();
+  check_invariant(all.size() <= most_triples, "a block of triples fits a page");
+  std::array<TermId, most_triples + 1> first_terms{};
+  for (std::size_t run = 0; run < run_count_; ++run) first_terms[starts_[run]] = first_term(run);
+  TermId first = no_term;
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    first = std::max(first, first_terms[index]);
+    room[index][0] = first;
+    std::memcpy(&room[index][1], &all[index], sizeof(Pair));
   }
-  return triples;
+  return room.first(all.size());
+}
+
+std::vector<Triple> TripleBlock::decode(std::string_view body) {
+  std::array<Triple, most_triples> room;
+  const std::span<const Triple> triples = TripleBlock(body).unpack(room);
+  return {triples.begin(), triples.end()};
 }
 
 Fit TripleBlock::fit(std::span<const Triple> triples) {

@@ -16,6 +16,7 @@ class TripleBlock {
  public:
   using Entry = Triple;
   using Pair = std::array<TermId, 2>;
+  static constexpr std::size_t most_triples = block_capacity / sizeof(Pair);
 
   constexpr TripleBlock() = default;
   explicit TripleBlock(std::string_view body);
@@ -27,10 +28,15 @@ class TripleBlock {
   std::span<const Pair> run(std::size_t run) const {
     return {pairs_ + starts_[run], pairs_ + starts_[run + 1]};
   }
+  /// Those of all runs.
+  std::span<const Pair> pairs() const { return {pairs_, run_count_ != 0 ? starts_[run_count_] : 0U}; }
   std::span<const Pair> run_of(TermId first) const {
     const std::size_t index = lowest_ != no_term ? first - lowest_ : listed_index(first);
     return index < run_count_ ? run(index) : std::span<const Pair>();
   }
+
+  /// Writes its triples to the start of `room`.
+  std::span<const Triple> unpack(std::span<Triple, most_triples> room) const;
 
   // For BlockEditor.
   static Triple key_of(const Triple& triple) { return triple; }
