@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from bench import endpoint, mapped_store, shacl_shapes, sql_stores
+from bench import endpoint, mapped_store, shacl_shapes, sparqloscope, sql_stores
 from bench.measure import Measurement, answer_in_csv, in_roqet_ext, on_model, output, process_ms, require_agreement
 from bench.peers import jena, virtuoso
 from bench.workloads import BENCH, FOLDER, PEOPLE, PREFIXES, QUERIES, people, table
@@ -154,11 +154,12 @@ def main() -> None:
     parts: dict[str, Callable[[], None]] = {
         part.__name__: part for part in (queries, loading, stock, scripts, languages, orders, increments, scale, stores, sql_stores.sqlite, sql_stores.postgresql)
     }
-    parts |= {"mapped": lambda: mapped_store.compare(arguments.sparqloscope), "churn": mapped_store.churn, "large": mapped_store.large}
+    parts |= {"sparqloscope": lambda: sparqloscope.compare(arguments.sparqloscope)}
+    parts |= {"mapped": mapped_store.compare, "churn": mapped_store.churn, "large": mapped_store.large}
     parts |= {"shacl": shacl_shapes.shacl, "shacl-scale": shacl_shapes.shacl_scale, "endpoint": lambda: endpoint.compare(arguments.publications)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(parts)}; all by default")
-    parser.add_argument("--sparqloscope", type=Path, metavar="FILE", help="that benchmark's queries for `mapped`: a name, a tab and a query on each line")
+    parser.add_argument("--sparqloscope", type=Path, metavar="FILE", help="that benchmark's queries: a name, a tab and a query on each line")
     parser.add_argument("--publications", type=int, default=mapped_store.PUBLICATIONS, metavar="N", help="the size of the bibliography for `endpoint`, from 10,000")
     arguments = parser.parse_args()
     chosen = arguments.parts or list(parts)

@@ -36,8 +36,13 @@ struct Call {
   std::vector<Call> equated;
   std::vector<Value> candidates;
   syntax::ExpressionPtr source;
+  Comparison comparison = Comparison::None;
+  /// The group of an EXISTS, over the same slots. Its outermost filters see the whole row.
+  const Pattern* sought = nullptr;
+  bool is_negated = false;
 
   bool is_pure() const { return !function || function->is_pure(); }
+  bool is_self_contained() const { return !function || function->is_self_contained(); }
 };
 
 struct Match {

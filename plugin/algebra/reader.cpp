@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
+#include "datatypes/rebound.h"
 #include "plugin/redland/terms.h"
 
 namespace rasqal_ext::algebra {
@@ -28,10 +29,10 @@ SlotSet variables_of(std::span<const Operand> operands) {
 
 class Reader {
  public:
-  explicit Reader(const Tree& tree) : tree_(tree) {}
+  explicit Reader(const Tree& tree) : tree_(&tree) {}
 
   LogicalPlan read_tree() && {
-    const AlgebraNode* root = tree_.root.get();
+    const AlgebraNode* root = tree_->root.get();
     if (root->operation == Algebra::Slice) logical_.window = window_of(*std::exchange(root, root->left));
     logical_.distinct = root->operation == Algebra::Distinct;
     outermost_ = logical_.distinct ? root->left : root;
@@ -70,12 +71,22 @@ class Reader {
   Call call(const rasqal_expression& expression) {
     if (expression.op == RASQAL_EXPR_LITERAL) return {nullptr, {operand(expression.literal).slot}};
     const std::string iri(redland::text_of(expression.name));
-    const Expression& source = tree_.functions.at(iri);
-    Call call{source.function,   {},           iri.substr(iri.rfind(':', iri.rfind(':') - 1) + 1), {},
-              source.candidates, source.source};
+    const Expression& source = tree_->functions.at(iri);
+    Call call{source.function,
+              {},
+              iri.substr(iri.rfind(':', iri.rfind(':') - 1) + 1),
+              {},
+              source.candidates,
+              source.source,
+              source.comparison};
     for (const Expression& side : source.equated) call.equated.push_back(side_of_equality(side));
     for (const rasqal_expression* argument : items<rasqal_expression>(expression.args)) {
       call.arguments.push_back(operand(argument->literal).slot);
+    }
+    if (source.existence) {
+      const Rebound inner(tree_, &source.existence->tree);
+      call.sought = read(*tree_->root).as<Project>()->input;
+      call.is_negated = source.existence->is_negated;
     }
     return call;
   }
@@ -100,7 +111,7 @@ class Reader {
   Pattern& read(const AlgebraNode& node) {
     current_budget().check_stack();
     switch (node.operation) {
-      case Algebra::Bgp: return tree_.tables.contains(&node) ? table(node, nullptr) : basic(node);
+      case Algebra::Bgp: return tree_->tables.contains(&node) ? table(node, nullptr) : basic(node);
       case Algebra::Values: return rows(*node.bindings);
       case Algebra::Service: return remote(node);
       case Algebra::Join: return join(node);
@@ -139,7 +150,7 @@ class Reader {
   }
 
   Pattern& table(const AlgebraNode& node, const Pattern* input) {
-    const auto& [function, arity] = tree_.tables.at(&node);
+    const auto& [function, arity] = tree_->tables.at(&node);
     std::vector<Operand> arguments;
     for (std::size_t index = 0; index < arity; ++index) {
       const rasqal_triple& triple = triple_at(node, node.first_triple + static_cast<int>(index / 2));
@@ -177,7 +188,7 @@ class Reader {
   }
 
   Pattern& remote(const AlgebraNode& node) {
-    const auto& [endpoint, prologue, group_text, names, certain] = tree_.services.at(&node);
+    const auto& [endpoint, prologue, group_text, names, certain] = tree_->services.at(&node);
     Remote service{.endpoint = {endpoint.constant, endpoint.is_variable() ? slot(endpoint.variable) : 0},
                    .prologue = prologue,
                    .group_text = group_text,
@@ -203,8 +214,9 @@ class Reader {
       pattern.is_pure &= extend.value.is_pure();
       return pattern;
     }
-    if (const auto found = tree_.tables.find(&right); found != tree_.tables.end() && found->second.function &&
-                                                      found->second.function->traits().inputs != 0) {
+    if (const auto found = tree_->tables.find(&right); found != tree_->tables.end() &&
+                                                       found->second.function &&
+                                                       found->second.function->traits().inputs != 0) {
       return table(right, &left);
     }
     Pattern& all = left.as<Join>() != nullptr ? left : over(left, Join{{&left}});
@@ -330,7 +342,7 @@ class Reader {
     return pattern;
   }
 
-  const Tree& tree_;
+  const Tree* tree_;
   const AlgebraNode* outermost_ = nullptr;
   LogicalPlan logical_;
   absl::flat_hash_map<std::string, Slot> scope_;

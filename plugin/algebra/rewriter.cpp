@@ -39,6 +39,45 @@ void join_candidates(LogicalPlan& plan, const Pattern*& input, const Call& condi
   input = &all;
 }
 
+/// Takes out of `parts` those that share a variable with `slots`, directly or through each other.
+Pattern take_connected(std::vector<const Pattern*>& parts, SlotSet slots) {
+  Pattern taken{Join{}};
+  const auto take = [&](const Pattern* part) {
+    current_budget().tick();
+    if (!part->possible.overlaps(slots)) return false;
+    slots |= part->possible;
+    taken.join(*part);
+    return true;
+  };
+  while (std::erase_if(parts, take) != 0) continue;
+  return taken;
+}
+
+/// Moves each of the BINDs over a cross product to the side that it reads, where an equality can hash it:
+/// `?a :p ?x . ?b :q ?y BIND (LCASE(?y) AS ?key) FILTER (?x = ?key)`.
+const Pattern* with_binds_at_their_sides(LogicalPlan& plan, const Pattern* pattern) {
+  current_budget().check_stack();
+  const auto* extension = pattern->as<Extend>();
+  if (extension == nullptr || !pattern->is_pure || !pattern->locators.empty()) return pattern;
+  const Pattern* input = with_binds_at_their_sides(plan, extension->input);
+  const auto* product = input->as<Join>();
+  if (product == nullptr || input->possible.contains(extension->target)) return pattern;
+  std::vector<const Pattern*> others = product->parts;
+  const Pattern& side =
+      plan.patterns.emplace_back(take_connected(others, SlotSet(extension->value.arguments)));
+  if (others.empty()) return pattern;
+  Pattern& extended =
+      plan.patterns.emplace_back(over(side, Extend{&side, extension->target, extension->value}));
+  extended.possible.add(extension->target);
+  extended.computed.add(extension->target);
+  Pattern& all = plan.patterns.emplace_back(Pattern{Join{}});
+  for (const Pattern* part : others) all.join(*part);
+  all.join(extended);
+  return &all;
+}
+
+bool equates(const Call& condition) { return !condition.equated.empty(); }
+
 }  // namespace
 
 void rewrite(LogicalPlan& plan) {
@@ -48,6 +87,8 @@ void rewrite(LogicalPlan& plan) {
     if (auto* optional = std::get_if<LeftJoin>(&form)) {
       for (const Call& condition : optional->conditions) join_candidates(plan, optional->right, condition);
     } else if (auto* filter = std::get_if<Filter>(&form)) {
+      if (std::ranges::any_of(filter->conditions, equates))
+        filter->input = with_binds_at_their_sides(plan, filter->input);
       for (const Call& condition : filter->conditions) {
         // An effect must happen for the solutions that a later condition drops, too.
         if (!condition.is_pure()) break;

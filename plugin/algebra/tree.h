@@ -53,4 +53,10 @@ struct Tree {
   Node root;
 };
 
+/// The group of an EXISTS, under a projection of the variables that it may take from outside.
+struct Existence {
+  Tree tree;
+  bool is_negated = false;
+};
+
 }  // namespace rasqal_ext::algebra

@@ -19,7 +19,7 @@ struct Flag {
   const char* help;
 };
 
-constexpr std::array<Flag, 17> flags{{
+constexpr std::array<Flag, 18> flags{{
     {"--library", "FILE", "RASQAL_EXT_LIBRARY", ":", "Load a file of LDScript definitions first"},
     {"--store", "TYPE:NAME[:OPTIONS]", "RASQAL_EXT_STORE", "",
      "Query or update a persistent store; a path or an endpoint's URL will do"},
@@ -40,6 +40,7 @@ constexpr std::array<Flag, 17> flags{{
     {"--timeout", "SECONDS", "RASQAL_EXT_TIMEOUT", "", "End the query after this time (also 200ms, 5m)"},
     {"--max-memory", "SIZE", "RASQAL_EXT_MAX_MEMORY", "", "End the query beyond this memory (512M, 2G)"},
     {"--threads", "N", "RASQAL_EXT_THREADS", "", "Use at most N threads; the default is one for each core"},
+    {"--tuning", "on|off|eager", "RASQAL_EXT_TUNING", "", "With off, plan without rewrites and threads"},
     {"--limit", "NAME=N", "RASQAL_EXT_LIMITS", ",", "Change a limit; 0 lifts it"},
     {"--sandbox", "", "RASQAL_EXT_SANDBOX", "", "Refuse the network, local files, updates and @public"},
 }};

@@ -38,12 +38,12 @@ void begin_graph(RowWriter& writer) { writer.begin(std::array<std::string, 3>{"s
 
 }  // namespace
 
-Connection::Parts::Parts(bool explains)
-    : engine{private_world, explains}, queries(languages::sparql::new_query_compiler(engine)) {
+Connection::Parts::Parts(const engine::PlanOptions& planning)
+    : engine{private_world, planning}, queries(languages::sparql::new_query_compiler(engine)) {
   languages::add_language_functions(engine, library);
 }
 
-Connection::Connection(bool explains) : parts_(std::make_unique<Parts>(explains)) {}
+Connection::Connection(const engine::PlanOptions& planning) : parts_(std::make_unique<Parts>(planning)) {}
 
 Connection::~Connection() {
   try {
@@ -97,7 +97,7 @@ RequestRun::RequestRun(Connection& connection, const std::shared_ptr<storage::St
                   .session = session_,
                   .from = options.from},
                  script, run_options(signature, options)) {
-  if (session_.endpoint() != nullptr && connection.engine().explains) session_.endpoint()->explain();
+  if (session_.endpoint() != nullptr && connection.engine().options.explains) session_.endpoint()->explain();
 }
 
 void RequestRun::answer(const languages::Request& request, const engine::Invocation& invocation,

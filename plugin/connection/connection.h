@@ -35,8 +35,7 @@ struct RequestOptions {
 /// each may share an IndexedStore.
 class Connection {
  public:
-  /// If it `explains`, each algebra tree and each plan is printed on standard error.
-  explicit Connection(bool explains = false);
+  explicit Connection(const engine::PlanOptions& planning = {});
   ~Connection();
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
@@ -58,7 +57,7 @@ class Connection {
 
  private:
   struct Parts {
-    explicit Parts(bool explains);
+    explicit Parts(const engine::PlanOptions& planning);
 
     redland::PrivateWorld private_world;
     engine::Engine engine;

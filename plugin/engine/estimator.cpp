@@ -10,7 +10,6 @@ using algebra::Operand;
 using algebra::Pattern;
 using algebra::SlotSet;
 
-constexpr double share_that_passes_a_filter = 0.3;
 constexpr double next_to_nothing = 1e-6;
 /// So many that it comes after the local patterns, whose bindings it is then sent, unless they are huge.
 constexpr double rows_from_a_service = 100'000;
@@ -188,6 +187,32 @@ std::vector<const Pattern*> Estimator::join_order(std::span<const Pattern* const
     if (route.cost < best.cost) best = std::move(route);
   }
   return best.order;
+}
+
+std::optional<Estimator::Seed> Estimator::seed(const Pattern& sought, const Pattern& filtered,
+                                               const SlotSet& bound) {
+  // Its rows are hashed, and then tested once more.
+  constexpr double cost_of_a_candidate = 4;
+  const auto* join = source_of(sought).as<algebra::Join>();
+  if (join == nullptr) return std::nullopt;
+  std::vector<const Pattern*> matches = join->parts;
+  std::erase_if(matches, [](const Pattern* part) { return part->as<algebra::Match>() == nullptr; });
+  Seed seed;
+  SlotSet known = bound;
+  double found = 1;
+  double cost = 0;
+  for (const Pattern* part : join_order(matches, bound, {})) {
+    found *= rows(*part, known);
+    cost += found;
+    known |= part->possible;
+    seed.parts.push_back(part);
+    seed.keys = (known & filtered.certain) - bound;
+    if (seed.keys.empty()) continue;
+    cost += found * (cost_of_a_candidate + rows(filtered, bound | seed.keys));
+    seed.pays = cost < rows(filtered, bound);
+    return seed;
+  }
+  return std::nullopt;
 }
 
 }  // namespace rasqal_ext::engine

@@ -14,6 +14,8 @@
 
 namespace rasqal_ext::engine {
 
+inline constexpr double share_that_passes_a_filter = 0.3;
+
 /// Guesses sizes from a graph's statistics, and orders joins by them.
 class Estimator {
  public:
@@ -29,6 +31,15 @@ class Estimator {
   std::vector<const algebra::Pattern*> join_order(std::span<const algebra::Pattern* const> parts,
                                                   const algebra::SlotSet& bound,
                                                   std::span<const Waiting> filters);
+
+  /// Triple patterns of an EXISTS, in order, that leave few candidates for some variables of what it filters.
+  struct Seed {
+    std::vector<const algebra::Pattern*> parts;
+    algebra::SlotSet keys;
+    bool pays = false;
+  };
+  std::optional<Seed> seed(const algebra::Pattern& sought, const algebra::Pattern& filtered,
+                           const algebra::SlotSet& bound);
 
  private:
   struct Route;

@@ -14,6 +14,8 @@ namespace {
 
 /// A script can make up queries without end.
 constexpr std::size_t most_plans_kept = 4096;
+/// Each choice of bound arguments has one, and they are searched in turn.
+constexpr std::size_t most_plans_for_a_program = 256;
 
 }  // namespace
 
@@ -28,9 +30,11 @@ Execution::Execution(Budget& budget, Environment environment, const ldscript::Sc
 
 Execution::~Execution() = default;
 
-std::shared_ptr<PlanInUse>& Execution::plan_of(const Program& program, const std::string& key) {
+Execution::Plans& Execution::plans_of(const Program& program) {
   if (plans_.size() > most_plans_kept) plans_.clear();
-  return plans_[{&program, key}];
+  Plans& plans = plans_[&program];
+  if (plans.size() > most_plans_for_a_program) plans.clear();
+  return plans;
 }
 
 void Execution::add_to_dataset(TermId name, std::shared_ptr<Graph> graph) {

@@ -92,8 +92,9 @@ class Execution final : public ldscript::DataAccess {
   Prefixes output_prefixes() const;
   std::string serialize(const Quads& quads, std::string_view syntax, Prefixes prefixes);
 
-  /// The plan kept for a program under a key; null at first.
-  std::shared_ptr<PlanInUse>& plan_of(const Program& program, const std::string& key);
+  using Plans = std::vector<std::shared_ptr<PlanInUse>>;
+  /// The plans that are kept for a program.
+  Plans& plans_of(const Program& program);
 
   Dictionary& terms() override { return terms_; }
   std::shared_ptr<Graph> current_graph() override { return scope_->graph; }
@@ -123,7 +124,7 @@ class Execution final : public ldscript::DataAccess {
   std::map<TermId, std::shared_ptr<Graph>> documents_;
   std::chrono::steady_clock::duration loading_{};
   ldscript::Context context_;
-  absl::flat_hash_map<std::pair<const Program*, std::string>, std::shared_ptr<PlanInUse>> plans_;
+  absl::flat_hash_map<const Program*, Plans> plans_;
   Attachments attachments_;
 };
 

@@ -16,21 +16,25 @@ using Aggregate = algebra::Group::Aggregate;
 /// One aggregate of one group.
 class Accumulator {
  public:
-  void count_row() { ++count_; }
+  void count_rows(std::uint64_t rows) {
+    if (__builtin_add_overflow(count_, rows, &count_)) refuse_count();
+  }
 
-  void add(const Aggregate& aggregate, const Value& value, const Budget& budget) {
+  /// `times` is 1 for an aggregate that lists its values.
+  void add(const Aggregate& aggregate, const Value& value, std::uint64_t times, Budget& budget) {
     if (!value.is_bound()) {
       failed_ = true;
       return;
     }
-    const bool is_first = ++count_ == 1;
+    const bool is_first = count_ == 0;
+    count_rows(times);
     switch (aggregate.function) {
       case Function::Count: break;
       case Function::Sum:
       case Function::Avg:
         if (is_first) value_ = is_duration(value) ? subtract(value, value) : Value::integer(0);
         failed_ |= !value.is_numeric() && !is_duration(value);
-        value_ = rasqal_ext::add(value_, value);
+        if (!failed_) add_to_sum(value, times, budget);
         break;
       case Function::Min:
         if (is_first || sort_order(value, value_) < 0) value_ = value;
@@ -69,6 +73,15 @@ class Accumulator {
     return value.is(Kind::YearMonthDuration) || value.is(Kind::DayTimeDuration);
   }
 
+  void add_to_sum(const Value& value, std::uint64_t times, Budget& budget) {
+    if (times > 1 && value.is_exact_number() && value_.is_exact_number()) {
+      value_ = rasqal_ext::add(value_, multiply(value, Value::integer(static_cast<std::int64_t>(times))));
+      return;
+    }
+    // A product would round otherwise.
+    for (; times > 0; --times, budget.tick()) value_ = rasqal_ext::add(value_, value);
+  }
+
   Value concatenation(const std::string& separator, const Budget& budget) const {
     std::string text;
     for (std::size_t index = 0; std::cmp_less(index, count_); ++index) {
@@ -89,82 +102,109 @@ class Accumulator {
 /// The groups of one run.
 class Groups {
  public:
-  Groups(const algebra::Group& grouping, Frame& frame)
+  Groups(const algebra::Group& grouping, const std::vector<Slots>& arguments, Frame& frame)
       : grouping_(grouping), frame_(frame), keys_(grouping.keys.size()) {
-    for (const Aggregate& aggregate : grouping.aggregates) {
-      const std::size_t width = 1 + (aggregate.counts_rows ? aggregate.argument.arguments.size() : 1);
-      seen_.push_back(aggregate.distinct ? std::make_unique<RowSet>(width) : nullptr);
+    for (std::size_t index = 0; index < arguments.size(); ++index) {
+      const Aggregate& aggregate = grouping.aggregates[index];
+      const std::size_t width = arguments[index].size() + (grouping.keys.empty() ? 0 : 1);
+      columns_.push_back(
+          {aggregate, arguments[index], aggregate.distinct ? std::make_unique<RowSet>(width) : nullptr});
     }
-    if (grouping.keys.empty()) number_of_group();
+    if (grouping.keys.empty()) number_of_group({});
   }
 
   void add_row() {
-    const std::uint32_t group = grouping_.keys.empty() ? 0 : number_of_group();
-    const std::size_t width = seen_.size();
-    for (std::size_t index = 0; index < width; ++index) {
-      const Aggregate& aggregate = grouping_.aggregates[index];
-      Accumulator& accumulator = accumulators_[group * width + index];
-      if (aggregate.distinct) {
-        add_distinct(aggregate, group, *seen_[index], accumulator);
-      } else if (aggregate.counts_rows) {
-        accumulator.count_row();
-      } else if (aggregate.argument.function) {
-        accumulator.add(aggregate, frame_.evaluate(aggregate.argument), frame_.budget);
-      } else if (aggregate.function == Function::Count) {
-        // The term itself may lie on the disk.
-        if (frame_.row[aggregate.argument.arguments[0]] != no_term) accumulator.count_row();
-      } else {
-        accumulator.add(aggregate, frame_.terms[frame_.row[aggregate.argument.arguments[0]]], frame_.budget);
-      }
-    }
+    const std::uint32_t group = group_of_row();
+    Accumulator* accumulator = accumulators_.data() + group * columns_.size();
+    for (const Column& column : columns_) add_to(*accumulator++, column, group);
   }
 
   std::size_t size() const { return keys_.size(); }
 
   /// The keys, then the aggregates.
-  Ids solution(std::size_t group) const {
+  Ids solution(std::size_t group) {
     Ids values(keys_[group].begin(), keys_[group].end());
-    for (std::size_t index = 0; index < seen_.size(); ++index) {
-      const Accumulator& accumulator = accumulators_[group * seen_.size() + index];
-      values.push_back(frame_.terms.intern(accumulator.result(grouping_.aggregates[index], frame_.budget)));
-    }
+    const Accumulator* accumulator = accumulators_.data() + group * columns_.size();
+    for (const Column& column : columns_)
+      values.push_back(id_of(accumulator++->result(column.aggregate, frame_.budget)));
     return values;
   }
 
  private:
-  std::uint32_t number_of_group() {
-    const auto [group, is_new] = keys_.insert(frame_.values_of(grouping_.keys));
-    if (is_new) accumulators_.resize(accumulators_.size() + seen_.size());
+  struct Column {
+    const Aggregate& aggregate;
+    const Slots& arguments;
+    std::unique_ptr<RowSet> seen;
+  };
+
+  std::uint32_t group_of_row() {
+    if (grouping_.keys.empty()) return 0;
+    if (grouping_.keys.size() > 1) return number_of_group(frame_.values_of(grouping_.keys));
+    const TermId key = frame_.row[grouping_.keys[0]];
+    if (key != last_key_) last_group_ = number_of_group({&key, 1});
+    last_key_ = key;
+    return last_group_;
+  }
+
+  std::uint32_t number_of_group(IdRow key) {
+    const auto [group, is_new] = keys_.insert(key);
+    for (std::size_t column = 0; is_new && column < columns_.size(); ++column) accumulators_.emplace_back();
     return group;
   }
 
-  void add_distinct(const Aggregate& aggregate, std::uint32_t group, RowSet& seen, Accumulator& accumulator) {
-    Ids key = aggregate.counts_rows ? frame_.values_of(aggregate.argument.arguments)
-                                    : Ids{frame_.evaluate_to_id(aggregate.argument)};
-    key.push_back(group);
-    if (!seen.insert(key).second) return;
-    aggregate.counts_rows ? accumulator.count_row()
-                          : accumulator.add(aggregate, frame_.terms[key[0]], frame_.budget);
+  void add_to(Accumulator& accumulator, const Column& column, std::uint32_t group) {
+    if (column.seen && !is_new(column, group)) return;
+    const std::uint64_t times = column.seen ? 1 : frame_.weight;
+    if (column.aggregate.function != Function::Count) {
+      accumulator.add(column.aggregate, frame_.value(column.arguments[0]), times, frame_.budget);
+    } else if (column.aggregate.counts_rows || column.arguments.empty() ||
+               frame_.row[column.arguments[0]] != no_term) {
+      // The term itself may lie on the disk.
+      accumulator.count_rows(times);
+    }
+  }
+
+  bool is_new(const Column& column, std::uint32_t group) const {
+    if (grouping_.keys.empty() && column.arguments.size() == 1)
+      return column.seen->insert({frame_.row + column.arguments[0], 1}).second;
+    Ids key = frame_.values_of(column.arguments);
+    if (!grouping_.keys.empty()) key.push_back(group);
+    return column.seen->insert(key).second;
+  }
+
+  /// Many groups have the same small counts, and each would be looked for in the store.
+  TermId id_of(const Value& result) {
+    const bool is_small = result.is_small_integer() && !result.is_derived() && result.small_integer() >= 0 &&
+                          std::cmp_less(result.small_integer(), small_integers_.size());
+    if (!is_small) return frame_.terms.intern(result);
+    TermId& id = small_integers_[static_cast<std::size_t>(result.small_integer())];
+    return id != no_term ? id : id = frame_.terms.intern(result);
   }
 
   const algebra::Group& grouping_;
   Frame& frame_;
   RowSet keys_;
-  std::vector<Accumulator> accumulators_;
-  std::vector<std::unique_ptr<RowSet>> seen_;
+  absl::InlinedVector<Column, 2> columns_;
+  absl::InlinedVector<Accumulator, 2> accumulators_;
+  TermId last_key_ = highest_term;
+  std::uint32_t last_group_ = 0;
+  std::array<TermId, 32> small_integers_{};
 };
 
 struct Group final : Operator {
-  Group(Pipeline pipeline, const algebra::Group& form) : input(pipeline), grouping(form), outputs(form.keys) {
+  Group(Pipeline pipeline, const algebra::Group& form, std::vector<Slots> slots)
+      : input(pipeline), grouping(form), arguments(std::move(slots)), outputs(form.keys) {
     for (const Aggregate& aggregate : form.aggregates) outputs.push_back(aggregate.target);
   }
 
   bool run(Frame& frame, Next next) const override {
-    Groups groups(grouping, frame);
+    Groups groups(grouping, arguments, frame);
+    const std::uint64_t outer_weight = std::exchange(frame.weight, 1);
     input.run(frame, [&] {
       groups.add_row();
       return true;
     });
+    frame.weight = outer_weight;
     for (std::size_t number = 0; number < groups.size(); ++number) {
       if (!proceed_joined(frame, outputs, groups.solution(number), next)) return false;
     }
@@ -173,13 +213,14 @@ struct Group final : Operator {
 
   Pipeline input;
   const algebra::Group& grouping;
+  std::vector<Slots> arguments;
   Slots outputs;
 };
 
 }  // namespace
 
-OperatorPtr group(Pipeline input, const algebra::Group& grouping) {
-  return std::make_unique<Group>(input, grouping);
+OperatorPtr group(Pipeline input, const algebra::Group& grouping, std::vector<Slots> arguments) {
+  return std::make_unique<Group>(input, grouping, std::move(arguments));
 }
 
 }  // namespace rasqal_ext::engine

@@ -20,7 +20,10 @@ bool is_blocking(const Pattern& pattern) {
 }
 
 bool shares_only_results(const Pattern& pattern, const SlotSet& bound) {
-  return pattern.is_pure && pattern.possible.overlaps(bound) && is_independent(source_of(pattern), bound);
+  if (!pattern.is_pure || !pattern.possible.overlaps(bound) || pattern.locators.overlaps(bound)) return false;
+  const Pattern* first = &source_of(pattern);
+  while (const auto* optional = first->as<algebra::LeftJoin>()) first = &source_of(*optional->left);
+  return is_independent(*first, bound);
 }
 
 std::optional<Equality> tying_equality(const Pattern& pattern, const SlotSet& bound,

@@ -24,7 +24,8 @@ struct Equality {
 
 /// Whether the pattern must see all its solutions, so that bindings from outside cannot narrow it.
 bool is_blocking(const algebra::Pattern& pattern);
-/// Whether all that the pattern shares with `bound` is computed by its BINDs, which no index can find.
+/// Whether all that the pattern shares with `bound` is computed by its BINDs or comes from its OPTIONALs,
+/// where no index can find it.
 bool shares_only_results(const algebra::Pattern& pattern, const algebra::SlotSet& bound);
 /// A filter that ties the pattern to `bound` although they share no variable.
 std::optional<Equality> tying_equality(const algebra::Pattern& pattern, const algebra::SlotSet& bound,

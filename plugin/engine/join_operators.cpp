@@ -4,6 +4,7 @@
 #include "datatypes/operators.h"
 #include "plugin/engine/data_version.h"
 #include "plugin/engine/join_table.h"
+#include "plugin/engine/recurrence.h"
 
 namespace rasqal_ext::engine {
 namespace {
@@ -64,33 +65,57 @@ struct HashJoin final : JoinOperator {
 };
 
 struct LastingHashJoin final : JoinOperator {
-  LastingHashJoin(Pipeline pipeline, Slots columns) : input(pipeline), slots(std::move(columns)) {}
+  LastingHashJoin(Pipeline pipeline, Slots columns, Slots given)
+      : input(pipeline), slots(std::move(columns)), keys(std::move(given)) {}
 
-  bool run(Frame& frame, Next next) const override {
-    auto& cache = frame.state.of<Cache>(this);
-    if (cache.version.advance(frame.execution)) {
-      cache.uses = 0;
-      cache.table = nullptr;
-    }
-    if (++cache.uses < uses_before_hashing) return input.run(frame, [&] { return proceed(frame, next); });
-    // What follows may run this plan again, on other data.
-    const std::shared_ptr<JoinTable> table = cache.table ? cache.table : solve_apart(input, slots, frame);
-    if (!cache.table) {
-      cache.version.advance(frame.execution);
-      cache.table = table;
-    }
-    return join(*table, frame, next);
-  }
-
-  struct Cache {
-    DataVersion version;
+  struct Entry {
     std::uint64_t uses = 0;
     std::shared_ptr<JoinTable> table;
   };
+  struct Cache {
+    DataVersion version;
+    Recurrence recurrence;
+    absl::flat_hash_map<Ids, Entry> entries;
+    std::size_t rows = 0;
+  };
   static constexpr std::uint64_t uses_before_hashing = 3;
+  static constexpr std::size_t most_rows_for_all_keys = 1 << 20;
+  /// What a table costs beside its rows.
+  static constexpr std::size_t rows_for_a_key = 32;
+
+  bool run(Frame& frame, Next next) const override {
+    // What follows may run this plan again, on other data.
+    const std::shared_ptr<JoinTable> table = table_for(frame);
+    return table ? join(*table, frame, next) : input.run(frame, [&] { return proceed(frame, next); });
+  }
+
+  /// Null while it does not pay.
+  std::shared_ptr<JoinTable> table_for(Frame& frame) const {
+    auto& cache = frame.state.of<Cache>(this);
+    const auto may_change = [&](Slot key) { return frame.value(key).is_container(); };
+    if (!cache.recurrence.pays() || std::ranges::any_of(keys, may_change)) return nullptr;
+    const Ids key = frame.values_of(keys);
+    Entry& entry = current_entry(cache, key, frame);
+    ++entry.uses == 1 && !keys.empty() ? cache.recurrence.miss() : cache.recurrence.hit();
+    if (entry.table || entry.uses < uses_before_hashing) return entry.table;
+    std::shared_ptr<JoinTable> table = solve_apart(input, slots, frame);
+    current_entry(cache, key, frame).table = table;
+    if (!keys.empty()) cache.rows += table->size();
+    return table;
+  }
+
+  static Entry& current_entry(Cache& cache, const Ids& key, const Frame& frame) {
+    if (cache.version.advance(frame.execution) ||
+        cache.rows + cache.entries.size() * rows_for_a_key > most_rows_for_all_keys) {
+      cache.entries.clear();
+      cache.rows = 0;
+    }
+    return cache.entries[key];
+  }
 
   Pipeline input;
   Slots slots;
+  Slots keys;
 };
 
 struct HashValue final : Operator {
@@ -141,8 +166,8 @@ OperatorPtr join_rows(const algebra::Rows& rows) { return std::make_unique<JoinR
 OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number) {
   return std::make_unique<HashJoin>(input, std::move(slots), number);
 }
-OperatorPtr lasting_hash_join(Pipeline input, Slots slots) {
-  return std::make_unique<LastingHashJoin>(input, std::move(slots));
+OperatorPtr lasting_hash_join(Pipeline input, Slots slots, Slots keys) {
+  return std::make_unique<LastingHashJoin>(input, std::move(slots), std::move(keys));
 }
 OperatorPtr hash_value(const Call& value, Slot slot) { return std::make_unique<HashValue>(value, slot); }
 OperatorPtr hash_minus(Pipeline right, Slots shared, std::size_t number) {

@@ -30,19 +30,30 @@ const JoinTable::Index& JoinTable::index_on(const Columns& columns) {
 
 bool JoinTable::probe(const TermId* row, IdSink visit) {
   Columns columns;
+  Columns with_gaps;  // places in the key
   Ids key;
   for (std::uint32_t column = 0; column < slots_.size(); ++column) {
-    if (has_gaps_[column] || row[slots_[column]] == no_term) continue;
+    if (row[slots_[column]] == no_term || (has_gaps_[column] && with_gaps.size() == most_keys_with_gaps))
+      continue;
+    if (has_gaps_[column]) with_gaps.push_back(static_cast<std::uint32_t>(key.size()));
     columns.push_back(column);
     key.push_back(row[slots_[column]]);
   }
   const Index& index = index_on(columns);
-  const std::optional<std::uint32_t> found = index.keys.find(key);
-  for (std::uint32_t number = found ? index.first_with_key[*found] : no_solution; number != no_solution;
-       number = index.next_with_same_key[number]) {
-    if (!visit(solution(number))) return false;
+  // A solution agrees with the row where it has the same term or none, so each choice of gaps has a chain.
+  Columns heads{index.first_with(key)};
+  for (unsigned gaps = 1; gaps < 1U << with_gaps.size(); ++gaps) {
+    Ids gapped = key;
+    for (std::size_t place = 0; place < with_gaps.size(); ++place) {
+      if ((gaps >> place & 1U) != 0) gapped[with_gaps[place]] = no_term;
+    }
+    heads.push_back(index.first_with(gapped));
   }
-  return true;
+  while (true) {
+    std::uint32_t& first = *std::ranges::min_element(heads);
+    if (first == no_solution) return true;
+    if (!visit(solution(std::exchange(first, index.next_with_same_key[first])))) return false;
+  }
 }
 
 }  // namespace rasqal_ext::engine

@@ -15,6 +15,7 @@ class JoinTable {
   explicit JoinTable(Slots slots) : slots_(std::move(slots)), has_gaps_(slots_.size()) {}
 
   const Slots& slots() const { return slots_; }
+  std::size_t size() const { return size_; }
   /// All solutions come before the first probe.
   void add(IdRow solution);
   /// Visits, in order, a superset of the solutions that agree with the row.
@@ -24,12 +25,20 @@ class JoinTable {
   using Columns = absl::InlinedVector<std::uint32_t, 8>;
   static constexpr std::uint32_t no_solution = ~std::uint32_t{0};
 
+  /// Each column with gaps doubles the chains that a probe follows.
+  static constexpr std::size_t most_keys_with_gaps = 3;
+
   struct Index {
     explicit Index(std::size_t width) : keys(width) {}
 
     RowSet keys;
     std::vector<std::uint32_t> first_with_key;
     std::vector<std::uint32_t> next_with_same_key;
+
+    std::uint32_t first_with(IdRow key) const {
+      const std::optional<std::uint32_t> found = keys.find(key);
+      return found ? first_with_key[*found] : no_solution;
+    }
   };
 
   IdRow solution(std::size_t number) const { return {cells_.data() + number * slots_.size(), slots_.size()}; }

@@ -28,6 +28,15 @@ class JoinTable;
 /// In a row, it stands for the value that the slot has in Frame::unnumbered.
 inline constexpr TermId unnumbered_term = highest_term;
 
+/// What the end of a pipeline makes of solutions that differ only in variables that nothing reads.
+enum class Duplicates : std::uint8_t {
+  Listed,   ///< it takes each
+  Counted,  ///< one row may stand for them all, with their number in Frame::weight
+  Ignored,  ///< one is as good as many
+};
+
+[[noreturn]] inline void refuse_count() { throw LimitExceeded("a group has more than 2^63 solutions"); }
+
 /// The state of one run of a plan. It is not in the operators, because a plan may run inside itself.
 struct Frame {
   /// The solutions of a subpattern. It is solved once for each active graph, even if it has effects.
@@ -46,6 +55,8 @@ struct Frame {
   IdRow arguments;
   std::vector<Kept> kept;
   std::vector<Value> unnumbered;
+  /// How many solutions the row stands for. Only under Duplicates::Counted is it read.
+  std::uint64_t weight = 1;
 
   Value value(Slot slot) const { return row[slot] == unnumbered_term ? unnumbered[slot] : terms[row[slot]]; }
 
@@ -70,9 +81,6 @@ struct Frame {
   }
 
   Value evaluate(const Call& call) const;
-  TermId evaluate_to_id(const Call& call) const {
-    return call.function ? terms.intern(evaluate(call)) : row[call.arguments[0]];
-  }
 };
 
 /// Receives each solution at the end of a pipeline, and returns false to stop.
@@ -83,6 +91,9 @@ class Operator {
   virtual ~Operator() = default;
   /// False when `next` stopped it. The row is as it was in either case.
   virtual bool run(Frame& frame, Next next) const = 0;
+
+  /// Whether several threads may run it at once, each in a Worker's frame.
+  virtual bool is_shareable() const { return false; }
 
   const Operator* successor = nullptr;
 
@@ -103,27 +114,46 @@ struct Pipeline {
     frame.budget.check_stack();
     return first != nullptr ? first->run(frame, next) : next();
   }
+  bool is_shareable() const {
+    const Operator* step = first;
+    while (step != nullptr && step->is_shareable()) step = step->successor;
+    return step == nullptr;
+  }
 };
 
 using OperatorPtr = std::unique_ptr<Operator>;
 
-// Sources of solutions. Constants have slots too.
-OperatorPtr scan(std::array<Slot, 3> slots);
+/// A call as one operator makes it. With a cell, it is made once for each term, for as long as terms recur.
+/// An operator uses only one of the three methods.
+struct Evaluator {
+  const Call* call;
+  std::optional<Cell> cell;
+
+  Value value(Frame& frame) const;
+  TermId id(Frame& frame) const;
+  bool truth(Frame& frame) const;
+};
+
+// Sources of solutions, beside those of scans.h. Constants have slots too.
 OperatorPtr call_table(const algebra::TableFunction& function, Slots slots);
 OperatorPtr join_arguments(Slots slots);
 OperatorPtr join_rows(const algebra::Rows& rows);
 /// Runs `input` once, on a row of its own. `number` is its place in Frame::kept.
 OperatorPtr hash_join(Pipeline input, Slots slots, std::size_t number);
-/// For an `input` that reads nothing of the row. It is hashed only once it is asked for again and again,
-/// and then serves later runs of the plan too.
-OperatorPtr lasting_hash_join(Pipeline input, Slots slots);
+/// For an `input` that reads nothing of the row but `keys`, which are substituted. It is hashed only once it
+/// is asked for again and again with the same keys, and then serves later runs of the plan too.
+OperatorPtr lasting_hash_join(Pipeline input, Slots slots, Slots keys = {});
 
 // Row by row.
-OperatorPtr filter(const Call& condition);
-OperatorPtr extend(const algebra::Extend& extension);
+OperatorPtr filter(Evaluator condition);
+/// For a condition with a `comparison`. Ids decide, unless both terms are literals.
+OperatorPtr compare_terms(const Call& condition, Cell cell);
+/// Whether BNODE("x") is to give a new node from here on.
+enum class StartsSolution : bool { No, Yes };
+OperatorPtr extend(Evaluator value, Slot target, StartsSolution starts);
 /// The same for a new variable that only expressions and the sink will read. Its values get no ids, so
 /// each goes with its row.
-OperatorPtr extend_unnumbered(const algebra::Extend& extension);
+OperatorPtr extend_unnumbered(Evaluator value, Slot target, StartsSolution starts);
 /// Puts in `slot`, which no variable has, a number that equal values share. `no_term` if it cannot tell yet.
 OperatorPtr hash_value(const Call& value, Slot slot);
 OperatorPtr optional(Pipeline right);
@@ -131,15 +161,20 @@ OperatorPtr union_of(std::vector<Pipeline> branches);
 /// Runs `input` as if `hidden` were unbound, and joins its solutions to the row afterwards.
 OperatorPtr isolate(Pipeline input, Slots hidden);
 OperatorPtr in_graph(Pipeline input, Slot name);
-/// MINUS when both sides always bind what they share: drops the row if `right` has a solution.
-OperatorPtr unless(Pipeline right);
-/// MINUS otherwise.
+/// Keeps the row if `right` has a solution, or else if it has none: a semi-join or an anti-join.
+OperatorPtr exists(Pipeline right, bool is_negated);
+/// The same for a `right` that costs more than remembering its answer for the `arguments` does.
+OperatorPtr cached_exists(Pipeline right, bool is_negated, Slots arguments, Cell cell);
+/// MINUS, where a side may leave unbound what they share.
 OperatorPtr hash_minus(Pipeline right, Slots shared, std::size_t number);
+/// Adds the solutions that pass to `total`.
+OperatorPtr count_rows(std::uint64_t& total, Duplicates duplicates);
 
 // Solution modifiers. Each sees all the solutions of its input.
-OperatorPtr group(Pipeline input, const algebra::Group& grouping);
-/// Only `columns` are kept, of the first `most` solutions.
-OperatorPtr order(Pipeline input, const algebra::Order& ordering, Slots columns,
+/// `arguments` has the slots that each aggregate reads: none if it only counts.
+OperatorPtr group(Pipeline input, const algebra::Group& grouping, std::vector<Slots> arguments);
+/// `keys` has the slot of each key's value. Only `columns` are kept, of the first `most` solutions.
+OperatorPtr order(Pipeline input, const algebra::Order& ordering, Slots keys, Slots columns,
                   std::optional<std::uint64_t> most);
 OperatorPtr distinct(Pipeline input, Slots columns);
 OperatorPtr slice(Pipeline input, algebra::Window window);

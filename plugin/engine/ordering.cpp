@@ -35,8 +35,8 @@ std::uint64_t number_rank(double number) {
 /// The solutions of one run, with their keys.
 class Sorter {
  public:
-  Sorter(const algebra::Order& ordering, const Slots& columns, Frame& frame)
-      : keys_(ordering.keys), columns_(columns), frame_(frame) {}
+  Sorter(const algebra::Order& ordering, const Slots& key_slots, const Slots& columns, Frame& frame)
+      : keys_(ordering.keys), key_slots_(key_slots), columns_(columns), frame_(frame) {}
 
   std::size_t size() const { return values_.size() / keys_.size(); }
   IdRow solution(std::size_t number) const {
@@ -44,7 +44,7 @@ class Sorter {
   }
 
   void add_row() {
-    for (const algebra::Order::Key& key : keys_) values_.push_back(frame_.evaluate(key.value));
+    for (const Slot slot : key_slots_) values_.push_back(frame_.value(slot));
     if (has_cutoff_ && !precedes(size() - 1, cutoff_)) {
       values_.resize(values_.size() - keys_.size());
       return;
@@ -141,6 +141,7 @@ class Sorter {
   }
 
   const std::vector<algebra::Order::Key>& keys_;
+  const Slots& key_slots_;
   const Slots& columns_;
   Frame& frame_;
   std::vector<Value> values_;
@@ -150,11 +151,12 @@ class Sorter {
 };
 
 struct Order final : Operator {
-  Order(Pipeline pipeline, const algebra::Order& form, Slots kept, std::optional<std::uint64_t> wanted)
-      : input(pipeline), ordering(form), columns(std::move(kept)), most(wanted) {}
+  Order(Pipeline pipeline, const algebra::Order& form, Slots values, Slots kept,
+        std::optional<std::uint64_t> wanted)
+      : input(pipeline), ordering(form), keys(std::move(values)), columns(std::move(kept)), most(wanted) {}
 
   bool run(Frame& frame, Next next) const override {
-    Sorter sorter(ordering, columns, frame);
+    Sorter sorter(ordering, keys, columns, frame);
     input.run(frame, [&] {
       sorter.add_row();
       if (most > 0U && sorter.size() >= std::max(2 * *most, fewest_rows_to_prune)) sorter.prune(*most);
@@ -175,15 +177,16 @@ struct Order final : Operator {
 
   Pipeline input;
   const algebra::Order& ordering;
+  Slots keys;
   Slots columns;
   std::optional<std::uint64_t> most;
 };
 
 }  // namespace
 
-OperatorPtr order(Pipeline input, const algebra::Order& ordering, Slots columns,
+OperatorPtr order(Pipeline input, const algebra::Order& ordering, Slots keys, Slots columns,
                   std::optional<std::uint64_t> most) {
-  return std::make_unique<Order>(input, ordering, std::move(columns), most);
+  return std::make_unique<Order>(input, ordering, std::move(keys), std::move(columns), most);
 }
 
 }  // namespace rasqal_ext::engine

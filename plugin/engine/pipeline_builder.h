@@ -18,17 +18,37 @@ struct PipelineBuilder {
   bool is_limited = false;
   /// The pipeline of which this one is a `branch`.
   PipelineBuilder* outer = nullptr;
+  /// What is read after the pattern that is being added. It is kept only where the plan is tuned.
+  algebra::SlotSet needed;
+  Duplicates duplicates = Duplicates::Listed;
+  /// An estimate of how many solutions get here in one run of the plan.
+  double rows = 1;
   std::vector<Waiting> waiting;
   Pipeline pipeline;
   Operator* last = nullptr;
 
+  /// An operator, and what was known before it.
+  struct Step {
+    Operator* step;
+    algebra::SlotSet maybe;
+    double rows;
+  };
+  std::vector<Step> steps;
+
   /// A pipeline that runs for each row of this one.
   PipelineBuilder branch() { return branch(is_limited); }
-  PipelineBuilder branch(bool limited) { return {estimator, certain, maybe, repeats, limited, this}; }
+  PipelineBuilder branch(bool limited) {
+    return {estimator, certain, maybe, repeats, limited, this, needed, duplicates, rows};
+  }
+  /// The same, for an operator that takes the branch's solutions and reads only `read` of them.
+  PipelineBuilder input(bool limited, const algebra::SlotSet& read, Duplicates taken) {
+    return {estimator, certain, maybe, repeats, limited, this, read, taken, rows};
+  }
 
   void append(Operator& step) {
     (last != nullptr ? last->successor : pipeline.first) = &step;
     last = &step;
+    steps.push_back({&step, maybe, rows});
   }
   void binds(const algebra::Pattern& pattern) {
     certain |= pattern.certain;

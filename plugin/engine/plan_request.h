@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "plugin/algebra/logical_plan.h"
+#include "plugin/engine/tuning.h"
 
 namespace rasqal_ext::engine {
 
@@ -19,7 +20,7 @@ struct PlanRequest {
   /// Whether the sink takes values and not ids.
   bool gives_values = false;
   bool wants_only_first = false;
-  bool wants_outline = false;
+  PlanOptions options;
 };
 
 }  // namespace rasqal_ext::engine

@@ -2,15 +2,20 @@
 
 #include <algorithm>
 #include <limits>
+#include <ranges>
 #include <utility>
 
+#include "datatypes/limits/threads.h"
 #include "datatypes/rebound.h"
 #include "datatypes/userinfo.h"
+#include "plugin/algebra/mentions.h"
 #include "plugin/engine/delegation.h"
 #include "plugin/engine/outline.h"
+#include "plugin/engine/parallel.h"
 #include "plugin/engine/pipeline_builder.h"
 #include "plugin/engine/remote/sending.h"
 #include "plugin/engine/remote/service.h"
+#include "plugin/engine/scans.h"
 #include "plugin/storage/endpoint.h"
 
 namespace rasqal_ext::engine {
@@ -41,15 +46,22 @@ class Planner {
       : execution_(execution),
         request_(request),
         state_(state),
-        outline_(request.logical.names, request.wants_outline) {
+        outline_(result_.outline = Outline(request.logical.names, request.options.explains)) {
     result_.blank_row.resize(request.logical.names.size());
     if (const storage::Endpoint* endpoint = execution.environment().session.endpoint())
       offers_.emplace(request, result_.patterns, endpoint->takes_only_joins());
+    // Rows that are gathered for a request have only ids, and what is sent needs all its variables.
+    if (offers_ || mentions_.of(*request.logical.root).has_service) tuning_ = Tuning::Off;
+    const bool is_quick = tuning_ != Tuning::Off && scans_quickly(execution, *execution.scope().graph);
+    estimates_rows_ = is_quick || request.options.explains;
+    uses_threads_ = is_quick && request.logical.root->is_pure && request.bound_arguments.empty() &&
+                    !request.options.counts_rows && !traces_errors() && threads_allowed() > 1;
   }
 
   Plan plan_query() && {
     PipelineBuilder builder{Estimator(execution_, state_, execution_.scope().graph), request_.substituted,
                             request_.substituted};
+    builder.needed = SlotSet(request_.logical.columns);
     const Pattern* root = request_.logical.root;
     const auto apply = [&](auto modifier) {
       root = &result_.patterns.emplace_back(algebra::over(*root, modifier));
@@ -60,8 +72,7 @@ class Planner {
     if (request_.distinct) apply(algebra::Distinct{root});
     if (!window.is_everything()) apply(algebra::Slice{root, window});
     add(offers_ ? offers_->split(*root) : *root, builder, {.values_only = request_.gives_values});
-    result_.root = builder.pipeline;
-    result_.outline = outline_.text();
+    result_.root = finished(builder);
     return std::move(result_);
   }
 
@@ -77,22 +88,67 @@ class Planner {
     return {slot_of(match.terms[0]), slot_of(match.terms[1]), slot_of(match.terms[2])};
   }
 
-  void append(PipelineBuilder& builder, OperatorPtr step) {
-    builder.append(*result_.all.emplace_back(std::move(step)));
+  bool traces_errors() const { return execution_.context().options().trace_errors; }
+  const SlotSet& mentioned_in(const Pattern& pattern) { return mentions_.of(pattern).slots; }
+  /// What an operator may ask of an input whose solutions it does not list.
+  Duplicates if_tuned(Duplicates duplicates, const Pattern& pattern) const {
+    return tuning_ != Tuning::Off && pattern.is_pure ? duplicates : Duplicates::Listed;
+  }
+  Evaluator evaluator(const Call& call) {
+    const bool remembers = tuning_ != Tuning::Off && call.function && call.arguments.size() == 1 &&
+                           call.is_self_contained() && !traces_errors();
+    return {&call, remembers ? std::optional(cells_++) : std::nullopt};
+  }
+  double rows_for_each(const Pattern& pattern, PipelineBuilder& builder) const {
+    return estimates_rows_ ? builder.estimator.rows(pattern, builder.maybe) : 1;
   }
 
-  template <class Body>
-  Pipeline nested(PipelineBuilder builder, Body body) {
-    outline_.indent();
-    body(builder);
-    outline_.outdent();
+  /// `rows` is the estimate of what it leaves.
+  void append(PipelineBuilder& builder, OperatorPtr step, double rows) {
+    builder.append(*result_.all.emplace_back(std::move(step)));
+    builder.rows = rows;
+    if (std::uint64_t* total = request_.options.counts_rows ? outline_.counter(rows) : nullptr)
+      builder.append(*result_.all.emplace_back(count_rows(*total, builder.duplicates)));
+  }
+  void append(PipelineBuilder& builder, OperatorPtr step) { append(builder, std::move(step), builder.rows); }
+
+  /// Of a pipeline that runs once.
+  Pipeline finished(PipelineBuilder& builder) {
+    if (OperatorPtr whole =
+            uses_threads_ ? share_among_threads(builder, unnumbered_, tuning_ == Tuning::Eager) : nullptr) {
+      result_.all.push_back(std::move(whole));
+      outline_.add("(threads may share these steps)");
+    }
     return builder.pipeline;
   }
-  Pipeline nested(const Pattern& pattern, PipelineBuilder builder, Requirements required = {}) {
+
+  /// A pipeline, and the estimate of its rows.
+  struct Nested : Pipeline {
+    double rows;
+  };
+  template <class Body>
+  Nested nested(PipelineBuilder builder, Body body) {
+    const bool runs_once = !builder.repeats;
+    outline_.indent();
+    body(builder);
+    const Nested made{runs_once ? finished(builder) : builder.pipeline, builder.rows};
+    outline_.outdent();
+    return made;
+  }
+  Nested nested(const Pattern& pattern, PipelineBuilder builder, Requirements required = {}) {
     return nested(std::move(builder), [&](PipelineBuilder& inner) { add(pattern, inner, required); });
   }
-  PipelineBuilder apart_from(const PipelineBuilder& builder) const {
-    return {builder.estimator, request_.substituted, request_.substituted};
+  PipelineBuilder apart_from(const PipelineBuilder& builder, const SlotSet& read) const {
+    return {.estimator = builder.estimator,
+            .certain = request_.substituted,
+            .maybe = request_.substituted,
+            .needed = read};
+  }
+  /// Adds a pattern after which `read` is read too.
+  void add_before(const SlotSet& read, const Pattern& pattern, PipelineBuilder& builder,
+                  Requirements required = {}) {
+    const Rebound needed(builder.needed, builder.needed | read);
+    add(pattern, builder, required);
   }
 
   /// Runs `body` on `builder`, or on a pipeline that cannot see those of `unsafe` that may be bound, and
@@ -105,14 +161,62 @@ class Planner {
       return;
     }
     outline_.add("isolate from", hidden.list());
-    const PipelineBuilder inner{builder.estimator, builder.certain - hidden, builder.maybe - hidden,
-                                builder.repeats};
-    append(builder, isolate(nested(inner, body), hidden.list()));
+    const Nested input =
+        nested({builder.estimator, builder.certain - hidden, builder.maybe - hidden, builder.repeats, false,
+                nullptr, builder.needed | hidden, builder.duplicates, builder.rows},
+               body);
+    append(builder, isolate(input, hidden.list()), input.rows);
   }
 
   void add_filter(const Call& condition, PipelineBuilder& builder) {
+    const bool is_tuned = tuning_ != Tuning::Off;
+    if (is_tuned && condition.sought != nullptr) {
+      add_exists(condition, builder);
+      return;
+    }
     outline_.add("filter", condition);
-    append(builder, filter(condition));
+    const bool compares = is_tuned && condition.comparison != algebra::Comparison::None;
+    append(builder, compares ? compare_terms(condition, cells_++) : filter(evaluator(condition)),
+           builder.rows * share_that_passes_a_filter);
+  }
+
+  /// The pattern runs on the row as it is, where its own filters see what EXISTS would substitute.
+  void add_exists(const Call& condition, PipelineBuilder& builder) {
+    outline_.add(condition.is_negated ? "anti-join" : "semi-join");
+    const Pattern& sought = *condition.sought;
+    const auto* test = sought.as<algebra::Filter>();
+    const Pipeline right = nested(builder.input(true, {}, Duplicates::Ignored), [&](PipelineBuilder& inner) {
+      test != nullptr ? add_filtered(*test->input, test->conditions, inner) : add(sought, inner);
+    });
+    const auto* join = sought.as<algebra::Join>();
+    const bool is_one_lookup = join != nullptr && join->parts.size() == 1 &&
+                               join->parts[0]->as<algebra::Match>() != nullptr &&
+                               scans_quickly(execution_, builder.estimator.graph());
+    const Slots arguments = (SlotSet(condition.arguments) & builder.maybe).list();
+    append(builder,
+           is_one_lookup ? exists(right, condition.is_negated)
+                         : cached_exists(right, condition.is_negated, arguments, cells_++),
+           builder.rows * share_that_passes_a_filter);
+  }
+
+  /// Starts from the smaller side: in `?s a ?type FILTER EXISTS { ?s :isPope true }`, with the popes.
+  void add_candidates(const Call& condition, const Pattern& input, PipelineBuilder& builder) {
+    if (condition.sought == nullptr || condition.is_negated || builder.repeats || is_blocking(input) ||
+        tuning_ == Tuning::Off || !scans_quickly(execution_, builder.estimator.graph())) {
+      return;
+    }
+    const std::optional<Estimator::Seed> seed =
+        builder.estimator.seed(*condition.sought, input, builder.maybe);
+    if (!seed || (!seed->pays && tuning_ != Tuning::Eager)) return;
+    const Slots keys = seed->keys.list();
+    outline_.add("candidates for", keys);
+    PipelineBuilder apart = apart_from(builder, seed->keys);
+    apart.duplicates = Duplicates::Ignored;
+    const Nested found =
+        nested(std::move(apart), [&](PipelineBuilder& inner) { add_in_order(seed->parts, inner); });
+    const Operator& once = *result_.all.emplace_back(distinct(found, keys));
+    append(builder, hash_join({&once}, keys, kept_tables_++), found.rows);
+    builder.binds({.certain = seed->keys, .possible = seed->keys});
   }
 
   void add_ready_filters(PipelineBuilder& builder) {
@@ -136,7 +240,12 @@ class Planner {
                                  std::ranges::any_of(condition.equated, is_fixed)});
     }
     add_ready_filters(builder);
-    add(input, builder, required);
+    const bool is_pure = input.is_pure && std::ranges::all_of(conditions, &Call::is_pure);
+    for (const Call& condition : conditions) {
+      if (is_pure) add_candidates(condition, input, builder);
+      if (condition.sought != nullptr) required.values_only = false;
+    }
+    add_before(variables_of(conditions), input, builder, required);
     for (const Call& condition : conditions) {
       const auto is_this = [&](const Waiting& waiting) { return waiting.condition == &condition; };
       if (!condition.is_pure() || std::erase_if(builder.waiting, is_this) != 0)
@@ -157,12 +266,21 @@ class Planner {
             (!pattern.is_pure && pattern.as<algebra::Extend>() != nullptr));
   }
 
+  /// Whether it is a subquery that reads many solutions to give few, in a plan that runs again and again.
+  bool is_lasting(const Pattern& pattern, const PipelineBuilder& builder) {
+    const auto* window = pattern.as<algebra::Slice>();
+    const bool condenses = pattern.as<algebra::Group>() != nullptr ||
+                           (window != nullptr && source_of(*window->input).as<algebra::Order>() != nullptr);
+    return condenses && pattern.is_pure && tuning_ != Tuning::Off && !builder.repeats &&
+           !request_.bound_arguments.empty() && !mentions_.of(pattern).has_parameters;
+  }
+
   /// Each side puts the hash of its value in one slot, on which they are then joined.
   void add_hashed_by_value(const Pattern& pattern, const Equality& equality, PipelineBuilder& builder) {
     outline_.add("hash join on equal values:", *equality.of_row, *equality.of_pattern);
     Slots slots = pattern.possible.list();
     const Slot hash = slots.emplace_back(new_slot(no_term));
-    const Pipeline input = nested(apart_from(builder), [&](PipelineBuilder& inner) {
+    const Pipeline input = nested(apart_from(builder, pattern.possible), [&](PipelineBuilder& inner) {
       add(pattern, inner);
       append(inner, hash_value(*equality.of_pattern, hash));
     });
@@ -188,8 +306,17 @@ class Planner {
     if (is_hashed(pattern, builder)) {
       const Slots slots = pattern.possible.list();
       outline_.add("hash join on", (pattern.possible & builder.maybe).list());
-      const Pipeline input = nested(pattern, apart_from(builder), {required.columns, required.rows});
-      append(builder, hash_join(input, slots, kept_tables_++));
+      const Nested input =
+          nested(pattern, apart_from(builder, pattern.possible), {required.columns, required.rows});
+      append(builder, hash_join(input, slots, kept_tables_++),
+             builder.rows * (pattern.possible.overlaps(builder.maybe) ? 1 : input.rows));
+    } else if (is_lasting(pattern, builder)) {
+      const Slots keys = (mentioned_in(pattern) & request_.substituted).list();
+      outline_.add(keys.empty() ? "remember" : "remember for", keys);
+      const Nested input = nested(apart_from(builder, pattern.possible), [&](PipelineBuilder& inner) {
+        std::visit([&](const auto& form) { add_form(form, pattern, inner, {}); }, pattern.form);
+      });
+      append(builder, lasting_hash_join(input, pattern.possible.list(), keys), input.rows);
     } else {
       // An effect must happen for the solutions that a later filter drops, too.
       std::vector<Waiting> held;
@@ -242,21 +369,24 @@ class Planner {
 
   void add_form(const algebra::Match& match, const Pattern& pattern, PipelineBuilder& builder, Requirements) {
     outline_.add("scan", match.terms);
-    if (outline_.is_wanted)
-      outline_.add_estimate(builder.estimator.rows(pattern, builder.maybe), builder.repeats);
-    append(builder, scan(slots_of(match)));
+    const double matches = rows_for_each(pattern, builder);
+    auto [step, manner] = choose_scan({match, slots_of(match), matches, cells_++, tuning_}, builder);
+    if (outline_.is_wanted) outline_.add_estimate(matches, builder.repeats, manner);
+    append(builder, std::move(step), builder.rows * matches);
   }
 
-  void add_form(const algebra::TableCall& call, const Pattern&, PipelineBuilder& builder, Requirements) {
+  void add_form(const algebra::TableCall& call, const Pattern& pattern, PipelineBuilder& builder,
+                Requirements) {
     const algebra::TableFunction::Traits traits = call.function->traits();
     Slots slots;
     for (const Operand& argument : call.arguments) slots.push_back(slot_of(argument));
     const SlotSet inputs{std::span(slots).first(traits.inputs)};
     isolated(call.input != nullptr ? inputs - call.input->certain : inputs, builder,
              [&](PipelineBuilder& own) {
-               if (call.input != nullptr) add(*call.input, own);
+               const double rows = own.rows * rows_for_each(pattern, own);
+               if (call.input != nullptr) add_before(mentioned_in(pattern), *call.input, own);
                outline_.add(traits.name, call.arguments);
-               append(own, call_table(*call.function, slots));
+               append(own, call_table(*call.function, slots), rows);
              });
   }
 
@@ -269,9 +399,9 @@ class Planner {
     }
   }
 
-  void add_form(const algebra::Rows& rows, const Pattern&, PipelineBuilder& builder, Requirements) {
+  void add_form(const algebra::Rows& rows, const Pattern& pattern, PipelineBuilder& builder, Requirements) {
     outline_.add("values", rows.slots);
-    append(builder, join_rows(rows));
+    append(builder, join_rows(rows), builder.rows * rows_for_each(pattern, builder));
   }
 
   void add_form(const algebra::Remote& service, const Pattern&, PipelineBuilder& builder, Requirements) {
@@ -280,7 +410,7 @@ class Planner {
     if (!shown.is_variable()) shown.constant = Value::iri(without_userinfo(shown.constant.text()));
     outline_.add("service", shown, keys.empty() ? "" : ", given", keys.list());
     std::unique_ptr<RemoteJoin> join =
-        join_service(service, slot_of(service.endpoint), keys.list(), request_.wants_outline);
+        join_service(service, slot_of(service.endpoint), keys.list(), request_.options.explains);
     if (!keys.empty() && service.endpoint.is_variable()) keys.add(service.endpoint.slot);
     // A silent failure must count for all rows, so none may go on before the last batch is answered.
     const std::size_t most_rows = service.silent       ? std::numeric_limits<std::size_t>::max()
@@ -290,12 +420,19 @@ class Planner {
   }
 
   void add_form(const algebra::Join& join, const Pattern&, PipelineBuilder& builder, Requirements) {
-    const std::vector<const Pattern*> order =
-        builder.estimator.join_order(join.parts, builder.maybe, builder.waiting);
+    add_in_order(builder.estimator.join_order(join.parts, builder.maybe, builder.waiting), builder);
+  }
+
+  void add_in_order(std::span<const Pattern* const> order, PipelineBuilder& builder) {
+    // What is read by the last part, by the last two, and so on.
+    std::vector<SlotSet> read_by_last{builder.needed};
+    for (const Pattern* part : std::views::reverse(order))
+      read_by_last.push_back(read_by_last.back() | mentioned_in(*part));
     const bool has_delegate = execution_.environment().session.has_delegate(builder.estimator.graph());
     for (std::span<const Pattern* const> rest = order; !rest.empty();) {
       const bool may_send = has_delegate && !tying_equality(*rest.front(), builder.maybe, builder.waiting);
       const std::size_t count = std::max<std::size_t>(may_send ? connected_matches(rest) : 0, 1);
+      const Rebound needed(builder.needed, read_by_last[count == 1 ? rest.size() - 1 : rest.size()]);
       count == 1 ? add(*rest.front(), builder) : add_delegated(rest.first(count), builder);
       rest = rest.subspan(count);
     }
@@ -320,11 +457,15 @@ class Planner {
   void add_form(const algebra::Union& alternatives, const Pattern&, PipelineBuilder& builder,
                 Requirements required) {
     std::vector<Pipeline> branches;
+    double rows = 0;
     for (const Pattern* branch : alternatives.branches) {
       outline_.add(branches.empty() ? "either" : "or");
-      branches.push_back(nested(*branch, builder.branch(), {.values_only = required.values_only}));
+      const Nested made = nested(*branch, builder.branch(), {.values_only = required.values_only});
+      branches.push_back(made);
+      rows += made.rows;
     }
-    append(builder, union_of(std::move(branches)));
+    if (request_.options.counts_rows) outline_.add("(all branches)");
+    append(builder, union_of(std::move(branches)), rows);
   }
 
   /// The optional part may see only what its own left side is certain to bind. In
@@ -333,11 +474,12 @@ class Planner {
   void add_form(const algebra::LeftJoin& join, const Pattern&, PipelineBuilder& builder, Requirements) {
     isolated((join.right->possible | variables_of(join.conditions)) - join.left->certain, builder,
              [&](PipelineBuilder& own) {
-               add(*join.left, own);
+               add_before(mentioned_in(*join.right) | variables_of(join.conditions), *join.left, own);
                outline_.add("optional");
-               append(own, optional(nested(own.branch(), [&](PipelineBuilder& right) {
-                        add_filtered(*join.right, join.conditions, right);
-                      })));
+               const Nested right = nested(own.branch(), [&](PipelineBuilder& inner) {
+                 add_filtered(*join.right, join.conditions, inner);
+               });
+               append(own, optional(right), std::max(own.rows, right.rows));
              });
   }
 
@@ -348,14 +490,16 @@ class Planner {
     const SlotSet shared =
         ((minus.left->possible - request_.substituted) | request_.pre_bound) & minus.right->possible;
     isolated(minus.right->possible - minus.left->certain, builder, [&](PipelineBuilder& own) {
-      add(*minus.left, own);
+      add_before(mentioned_in(*minus.right), *minus.left, own);
       if (shared.empty()) return;
       if (((minus.left->certain | request_.pre_bound) & minus.right->certain).includes(shared)) {
         outline_.add("minus, by lookup");
-        append(own, unless(nested(*minus.right, own.branch())));
+        const Duplicates duplicates = if_tuned(Duplicates::Ignored, *minus.right);
+        const bool is_limited = own.is_limited || duplicates == Duplicates::Ignored;
+        append(own, exists(nested(*minus.right, own.input(is_limited, {}, duplicates)), true));
       } else {
         outline_.add("minus, by hashing", shared.list());
-        const Pipeline right = nested(*minus.right, apart_from(own));
+        const Pipeline right = nested(*minus.right, apart_from(own, shared));
         append(own, hash_minus(right, shared.list(), kept_tables_++));
       }
     });
@@ -377,28 +521,79 @@ class Planner {
         SlotSet(extension.value.arguments) - extension.input->certain, builder, [&](PipelineBuilder& own) {
           const bool values_only = required.values_only && &own == &builder &&
                                    !(builder.maybe | extension.input->possible).contains(extension.target);
-          add(*extension.input, own, {.values_only = values_only});
+          SlotSet read(extension.value.arguments);
+          read.add(extension.target);
+          add_before(read, *extension.input, own, {.values_only = values_only});
           outline_.add("bind", extension.target, extension.value);
-          append(own, values_only ? extend_unnumbered(extension) : extend(extension));
+          const bool starts = extension.input->as<algebra::Extend>() == nullptr;
+          add_value(extension.value, extension.target, values_only,
+                    starts ? StartsSolution::Yes : StartsSolution::No, own);
         });
+  }
+
+  void add_value(const Call& value, Slot target, bool is_unnumbered, StartsSolution starts,
+                 PipelineBuilder& builder) {
+    if (is_unnumbered) unnumbered_.add(target);
+    append(builder, (is_unnumbered ? extend_unnumbered : extend)(evaluator(value), target, starts));
+  }
+
+  /// The slot in which the operator that takes this pipeline's rows finds the value of a call.
+  Slot add_argument(const Call& call, bool is_unnumbered, PipelineBuilder& builder) {
+    if (!call.function) return call.arguments[0];
+    const Slot slot = new_slot(no_term);
+    add_value(call, slot, is_unnumbered, StartsSolution::No, builder);
+    builder.maybe.add(slot);
+    return slot;
   }
 
   void add_form(const algebra::InGraph& graph, const Pattern&, PipelineBuilder& builder, Requirements) {
     outline_.add("in graph", graph.name);
-    PipelineBuilder inner{builder.estimator.within(graph.name), builder.certain, builder.maybe,
-                          builder.repeats, builder.is_limited};
+    PipelineBuilder inner{builder.estimator.within(graph.name),
+                          builder.certain,
+                          builder.maybe,
+                          builder.repeats,
+                          builder.is_limited,
+                          nullptr,
+                          builder.needed,
+                          builder.duplicates,
+                          builder.rows};
     if (graph.name.is_variable()) {
       inner.certain.add(graph.name.slot);
       inner.maybe.add(graph.name.slot);
       inner.repeats = true;
     }
-    const Pipeline input = nested(*graph.input, std::move(inner));
-    append(builder, in_graph(input, slot_of(graph.name)));
+    const Nested input = nested(*graph.input, std::move(inner));
+    append(builder, in_graph(input, slot_of(graph.name)), input.rows);
   }
 
-  void add_form(const algebra::Group& grouping, const Pattern&, PipelineBuilder& builder, Requirements) {
+  void add_form(const algebra::Group& grouping, const Pattern& pattern, PipelineBuilder& builder,
+                Requirements) {
+    using Function = syntax::Aggregate::Function;
     outline_.add(grouping.keys.empty() ? "aggregate" : "group by", grouping.keys);
-    append(builder, group(nested(*grouping.input, builder.branch(false)), grouping));
+    const auto only_counts = [&](const algebra::Group::Aggregate& each) {
+      return each.function == Function::Count && !each.distinct &&
+             (each.counts_rows ||
+              (!each.argument.function && grouping.input->certain.contains(each.argument.arguments[0])));
+    };
+    const SlotSet keys(grouping.keys);
+    SlotSet read = keys;
+    Duplicates duplicates = if_tuned(Duplicates::Counted, pattern);
+    for (const algebra::Group::Aggregate& each : grouping.aggregates) {
+      if (!only_counts(each)) read |= SlotSet(each.argument.arguments);
+      if (!each.distinct && (each.function == Function::GroupConcat || each.function == Function::List))
+        duplicates = Duplicates::Listed;
+    }
+    std::vector<Slots> arguments;
+    const Nested input = nested(builder.input(false, keys, duplicates), [&](PipelineBuilder& inner) {
+      add_before(read, *grouping.input, inner);
+      for (const algebra::Group::Aggregate& each : grouping.aggregates) {
+        arguments.push_back(only_counts(each)  ? Slots()
+                            : each.counts_rows ? each.argument.arguments
+                                               : Slots{add_argument(each.argument, !each.distinct, inner)});
+        inner.needed |= SlotSet(arguments.back());
+      }
+    });
+    append(builder, group(input, grouping, std::move(arguments)), keys.empty() ? 1 : input.rows);
   }
 
   void add_form(const algebra::Order& ordering, const Pattern& pattern, PipelineBuilder& builder,
@@ -406,8 +601,14 @@ class Planner {
     outline_.add(required.rows ? "top " + std::to_string(*required.rows) + " by" : "order by", ordering.keys);
     const SlotSet kept =
         required.columns != nullptr ? SlotSet(*required.columns) & pattern.possible : pattern.possible;
-    append(builder,
-           order(nested(*ordering.input, builder.branch(false)), ordering, kept.list(), required.rows));
+    Slots keys;
+    const Nested input = nested(builder.input(false, kept, Duplicates::Listed), [&](PipelineBuilder& inner) {
+      add_before(mentioned_in(pattern), *ordering.input, inner);
+      for (const algebra::Order::Key& key : ordering.keys)
+        keys.push_back(add_argument(key.value, true, inner));
+      inner.needed |= SlotSet(keys);
+    });
+    append(builder, order(input, ordering, keys, kept.list(), required.rows), input.rows);
   }
 
   void add_form(const algebra::Project& project, const Pattern&, PipelineBuilder& builder,
@@ -418,7 +619,9 @@ class Planner {
   void add_form(const algebra::Distinct& form, const Pattern& pattern, PipelineBuilder& builder,
                 Requirements) {
     outline_.add("distinct", pattern.possible.list());
-    append(builder, distinct(nested(*form.input, builder.branch()), pattern.possible.list()));
+    const Nested input = nested(*form.input, builder.input(builder.is_limited, pattern.possible,
+                                                           if_tuned(Duplicates::Ignored, pattern)));
+    append(builder, distinct(input, pattern.possible.list()), input.rows);
   }
 
   void add_form(const algebra::Slice& form, const Pattern&, PipelineBuilder& builder, Requirements outer) {
@@ -426,15 +629,24 @@ class Planner {
     outline_.add("skip " + std::to_string(offset) + (limit ? ", take " + std::to_string(*limit) : ""));
     const Requirements required{nullptr, limit ? std::optional(offset + *limit) : std::nullopt,
                                 outer.values_only};
-    append(builder,
-           slice(nested(*form.input, builder.branch(builder.is_limited || limit), required), form.window));
+    const Nested input =
+        nested(*form.input, builder.input(builder.is_limited || limit, builder.needed, Duplicates::Listed),
+               required);
+    append(builder, slice(input, form.window),
+           limit ? std::min(input.rows, static_cast<double>(*limit)) : input.rows);
   }
 
   Execution& execution_;
   const PlanRequest& request_;
   PlanState& state_;
-  Outline outline_;
   Plan result_;
+  Outline& outline_;
+  algebra::Mentions mentions_;
+  Tuning tuning_ = request_.options.tuning;
+  bool estimates_rows_ = false;
+  bool uses_threads_ = false;
+  SlotSet unnumbered_;
+  Cell cells_ = 0;
   std::size_t kept_tables_ = 0;
   std::optional<Offers> offers_;
   bool is_in_fallback_ = false;

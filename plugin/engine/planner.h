@@ -1,11 +1,11 @@
 #pragma once
 
 #include <deque>
-#include <string>
 #include <vector>
 
 #include "plugin/engine/estimator.h"
 #include "plugin/engine/operator.h"
+#include "plugin/engine/outline.h"
 #include "plugin/engine/plan_request.h"
 
 namespace rasqal_ext::engine {
@@ -18,7 +18,7 @@ struct Plan {
   Pipeline root;
   /// `no_term` for each variable, followed by the constants.
   std::vector<TermId> blank_row;
-  std::string outline;
+  Outline outline;
 };
 
 /// The table functions that it opens for their estimates stay in `state`.

@@ -4,49 +4,11 @@
 
 #include "plugin/algebra/reader.h"
 #include "plugin/algebra/rewriter.h"
-#include "plugin/engine/data_version.h"
+#include "plugin/engine/exists_cache.h"
 #include "plugin/engine/planner.h"
-#include "plugin/engine/row_set.h"
 
 namespace rasqal_ext::engine {
 namespace {
-
-/// Remembers the answers of an EXISTS by its arguments, until they turn out not to recur.
-class Answers {
- public:
-  explicit Answers(std::size_t width) : questions_(width) {}
-
-  bool answer(const Execution& execution, IdRow arguments, absl::FunctionRef<bool()> compute) {
-    if (misses_ > trial_length + hits_ * misses_a_hit_pays_for) return compute();
-    drop_if_stale(execution);
-    if (const std::optional<std::uint32_t> known = questions_.find(arguments)) {
-      ++hits_;
-      return answers_[*known];
-    }
-    ++misses_;
-    const bool found = compute();
-    // The same EXISTS may have run inside itself, on another graph.
-    drop_if_stale(execution);
-    if (questions_.insert(arguments).second) answers_.push_back(found);
-    return found;
-  }
-
- private:
-  void drop_if_stale(const Execution& execution) {
-    if (!version_.advance(execution)) return;
-    questions_.clear();
-    answers_.clear();
-  }
-
-  static constexpr std::uint64_t trial_length = 2048;
-  static constexpr std::uint64_t misses_a_hit_pays_for = 8;
-
-  RowSet questions_;
-  std::vector<bool> answers_;
-  DataVersion version_;
-  std::uint64_t hits_ = 0;
-  std::uint64_t misses_ = 0;
-};
 
 Ids intern_all(Dictionary& terms, Arguments values) {
   Ids ids;
@@ -54,9 +16,9 @@ Ids intern_all(Dictionary& terms, Arguments values) {
   return ids;
 }
 
-std::unique_ptr<const algebra::LogicalPlan> logical_plan_of(const algebra::Tree& tree) {
+std::unique_ptr<const algebra::LogicalPlan> logical_plan_of(const algebra::Tree& tree, Tuning tuning) {
   auto logical = std::make_unique<algebra::LogicalPlan>(algebra::read(tree));
-  algebra::rewrite(*logical);
+  if (tuning != Tuning::Off) algebra::rewrite(*logical);
   return logical;
 }
 
@@ -65,8 +27,22 @@ std::unique_ptr<const algebra::LogicalPlan> logical_plan_of(const algebra::Tree&
 /// A plan, and what its runs in one execution remember.
 class PlanInUse {
  public:
-  PlanInUse(std::shared_ptr<const Program> planned, std::size_t parameters)
-      : program(std::move(planned)), answers(parameters) {}
+  explicit PlanInUse(std::shared_ptr<const Program> planned) : program(std::move(planned)) {}
+  PlanInUse(const PlanInUse&) = delete;
+  PlanInUse& operator=(const PlanInUse&) = delete;
+  ~PlanInUse() {
+    try {
+      explain();
+    } catch (const std::bad_alloc&) {
+      std::fputs("there is no memory to print a plan\n", stderr);
+    }
+  }
+
+  /// Prints it once, if it has a number.
+  void explain() {
+    if (number != 0)
+      std::fprintf(stderr, "plan %d:\n%s", std::exchange(number, 0), plan.outline.text().c_str());
+  }
 
   /// `sink` gets the frame at each solution.
   template <class Sink>
@@ -82,17 +58,18 @@ class PlanInUse {
   /// The operators point into it.
   std::shared_ptr<const Program> program;
   Plan plan;
+  /// What it was planned for.
+  bool gives_values = false;
+  absl::InlinedVector<bool, 16> bound_arguments;
   std::vector<std::pair<Slot, std::size_t>> substituted;
   PlanState state;
-  Answers answers;
+  ExistsCache answers;
+  int number = 0;
 };
 
 Program::Program(Engine& engine, const algebra::Tree& tree, const std::vector<std::string>& parameters,
                  ldscript::Passing passing)
-    : logical_(logical_plan_of(tree)),
-      passing_(passing),
-      counts_rows_(engine.counts_rows),
-      tuning_(engine.tuning) {
+    : logical_(logical_plan_of(tree, engine.options.tuning)), passing_(passing), options_(engine.options) {
   for (const Slot column : logical_->columns) columns_.push_back(logical_->names[column]);
   for (const std::string& name : parameters) {
     const auto found = logical_->outermost_variables.find(name);
@@ -100,7 +77,7 @@ Program::Program(Engine& engine, const algebra::Tree& tree, const std::vector<st
         passing != ldscript::Passing::AsValues && found != logical_->outermost_variables.end();
     substituted_.push_back(is_substituted ? std::optional(found->second) : std::nullopt);
   }
-  if (engine.explains) {
+  if (options_.explains) {
     explained_as_ = ++engine.programs_explained;
     std::fprintf(stderr, "algebra %d:\n", explained_as_);
     tree.print(stderr);
@@ -119,17 +96,21 @@ bool Program::has_variable(const std::string& name) const {
 std::shared_ptr<PlanInUse> Program::plan_for(Execution& execution, const Invocation& invocation,
                                              bool gives_values) const {
   const Arguments arguments = invocation.arguments;
-  std::string key(1, gives_values ? 'v' : 'i');
-  for (const Value& argument : arguments) key += argument.is_bound() ? 'b' : 'u';
-  if (std::shared_ptr<PlanInUse> known = execution.plan_of(*this, key)) return known;
+  const auto fits = [&](const PlanInUse& known) {
+    return known.gives_values == gives_values &&
+           std::ranges::equal(known.bound_arguments, arguments, {}, {}, &Value::is_bound);
+  };
+  for (const std::shared_ptr<PlanInUse>& known : execution.plans_of(*this)) {
+    if (fits(*known)) return known;
+  }
 
-  auto made = std::make_shared<PlanInUse>(shared_from_this(), arguments.size());
+  auto made = std::make_shared<PlanInUse>(shared_from_this());
   PlanRequest request{.logical = *logical_,
                       .window = invocation.window.value_or(window()),
                       .distinct = invocation.distinct.value_or(logical_->distinct),
                       .gives_values = gives_values,
                       .wants_only_first = invocation.wants_only_first,
-                      .wants_outline = explained_as_ != 0};
+                      .options = options_};
   for (std::size_t index = 0; index < arguments.size(); ++index) {
     request.bound_arguments.push_back(arguments[index].is_bound());
     if (!arguments[index].is_bound() || !substituted_.at(index)) continue;
@@ -145,8 +126,11 @@ std::shared_ptr<PlanInUse> Program::plan_for(Execution& execution, const Invocat
   }
   made->plan = plan(execution, request, made->state);
   for (const auto& [slot, term] : fixed) made->plan.blank_row[slot] = term;
-  if (explained_as_ != 0) std::fprintf(stderr, "plan %d:\n%s", explained_as_, made->plan.outline.c_str());
-  return execution.plan_of(*this, key) = made;
+  made->number = explained_as_;
+  if (!options_.counts_rows) made->explain();
+  made->gives_values = gives_values;
+  made->bound_arguments.assign(request.bound_arguments.begin(), request.bound_arguments.end());
+  return execution.plans_of(*this).emplace_back(made);
 }
 
 bool Program::solve(Execution& execution, const Invocation& invocation, IdSink sink) const {
@@ -170,8 +154,7 @@ bool Program::exists(Execution& execution, const Invocation& invocation) const {
   const std::shared_ptr<PlanInUse> chosen = plan_for(execution, invocation, true);
   const Ids arguments = intern_all(execution.terms(), invocation.arguments);
   const auto compute = [&] { return !chosen->run(execution, arguments, [](const Frame&) { return false; }); };
-  const bool may_change = !is_pure() || std::ranges::any_of(invocation.arguments, &Value::is_container);
-  return may_change ? compute() : chosen->answers.answer(execution, arguments, compute);
+  return is_pure() ? chosen->answers.answer(execution, arguments, compute) : compute();
 }
 
 }  // namespace rasqal_ext::engine

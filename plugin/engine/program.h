@@ -11,6 +11,7 @@
 #include "plugin/algebra/extensions.h"
 #include "plugin/algebra/window.h"
 #include "plugin/engine/attachments.h"
+#include "plugin/engine/tuning.h"
 
 namespace rasqal_ext::algebra {
 struct LogicalPlan;
@@ -41,21 +42,10 @@ struct Invocation {
   bool wants_only_first = false;
 };
 
-/// How far the planner departs from the plain way of running a query. The solutions are the same.
-enum class Tuning : std::uint8_t {
-  Off,
-  Usual,
-  Eager,  ///< also where the data is too small for it to pay, so that tests reach every operator
-};
-
 /// What the front ends of one world share.
 struct Engine {
   redland::PrivateWorld& private_world;
-  /// Prints each algebra tree and each plan on standard error.
-  bool explains = false;
-  /// With `explains`, plans are printed after their runs, with the rows that each step gave.
-  bool counts_rows = false;
-  Tuning tuning = Tuning::Usual;
+  PlanOptions options;
   int programs_explained = 0;
   Attachments attachments;
 };
@@ -91,8 +81,7 @@ class Program : public std::enable_shared_from_this<Program> {
   std::vector<std::optional<std::uint32_t>> substituted_;
   ldscript::Passing passing_;
   int explained_as_ = 0;
-  bool counts_rows_;
-  Tuning tuning_;
+  PlanOptions options_;
 };
 
 }  // namespace rasqal_ext::engine

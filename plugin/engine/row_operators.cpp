@@ -1,23 +1,11 @@
 #include <utility>
 
-#include "datatypes/operators.h"
 #include "ldscript/values/graph_value.h"
+#include "plugin/engine/exists_cache.h"
 #include "plugin/engine/operator.h"
 #include "plugin/engine/row_set.h"
 
 namespace rasqal_ext::engine {
-
-Value Frame::evaluate(const Call& call) const {
-  if (!call.function) return value(call.arguments[0]);
-  budget.tick(4);
-  if (call.arguments.size() == 1) {
-    const Value argument = value(call.arguments[0]);
-    return call.function->evaluate(execution.context(), {&argument, 1});
-  }
-  absl::InlinedVector<Value, 6> values;
-  for (const Slot slot : call.arguments) values.push_back(value(slot));
-  return call.function->evaluate(execution.context(), values);
-}
 
 bool Operator::proceed_joined(Frame& frame, std::span<const Slot> slots, IdRow values, Next next) const {
   frame.budget.tick();
@@ -39,31 +27,6 @@ bool Operator::proceed_joined(Frame& frame, std::span<const Slot> slots, IdRow v
 
 namespace {
 
-struct Scan final : Operator {
-  explicit Scan(std::array<Slot, 3> places) : slots(places) {}
-
-  bool run(Frame& frame, Next next) const override {
-    TermId& subject = frame.row[slots[0]];
-    TermId& predicate = frame.row[slots[1]];
-    TermId& object = frame.row[slots[2]];
-    const Triple pattern{subject, predicate, object};
-    const bool more = frame.execution.scope().graph->for_each(pattern, [&](const Triple& triple) {
-      frame.budget.tick();
-      subject = triple[0];
-      predicate = triple[1];
-      object = triple[2];
-      // A variable that stands twice has been overwritten if the two terms differ.
-      return subject != triple[0] || predicate != triple[1] || proceed(frame, next);
-    });
-    subject = pattern[0];
-    predicate = pattern[1];
-    object = pattern[2];
-    return more;
-  }
-
-  std::array<Slot, 3> slots;
-};
-
 struct CallTable final : Operator {
   CallTable(const algebra::TableFunction& called, Slots arguments)
       : function(called), slots(std::move(arguments)) {}
@@ -73,6 +36,7 @@ struct CallTable final : Operator {
     return table.solve(*frame.execution.scope().graph, frame.values_of(slots),
                        [&](IdRow values) { return proceed_joined(frame, slots, values, next); });
   }
+  bool is_shareable() const override { return function.traits().path != nullptr; }
 
   const algebra::TableFunction& function;
   Slots slots;
@@ -87,46 +51,6 @@ struct JoinArguments final : Operator {
   Slots slots;
 };
 
-struct Filter final : Operator {
-  explicit Filter(const Call& test) : condition(test) {}
-
-  bool run(Frame& frame, Next next) const override {
-    const Value value = frame.evaluate(condition);
-    const bool passes = value.is(Kind::Boolean) ? value.truth() : effective_boolean(value).value_or(false);
-    return !passes || proceed(frame, next);
-  }
-
-  const Call& condition;
-};
-
-struct Extend : Operator {
-  explicit Extend(const algebra::Extend& form)
-      : extension(form), starts_solution(form.input->as<algebra::Extend>() == nullptr) {}
-
-  bool run(Frame& frame, Next next) const override {
-    if (starts_solution) frame.execution.context().begin_solution();
-    const TermId value = frame.evaluate_to_id(extension.value);
-    return proceed_joined(frame, {&extension.target, 1}, {&value, 1}, next);
-  }
-
-  const algebra::Extend& extension;
-  bool starts_solution;
-};
-
-struct ExtendUnnumbered final : Extend {
-  using Extend::Extend;
-
-  bool run(Frame& frame, Next next) const override {
-    if (starts_solution) frame.execution.context().begin_solution();
-    Value value = frame.evaluate(extension.value);
-    if (!value.is_bound()) return proceed(frame, next);
-    frame.row[extension.target] = frame.hold_unnumbered(extension.target, std::move(value));
-    const bool more = proceed(frame, next);
-    frame.row[extension.target] = no_term;
-    return more;
-  }
-};
-
 struct Optional final : Operator {
   explicit Optional(Pipeline side) : right(side) {}
 
@@ -138,6 +62,7 @@ struct Optional final : Operator {
     });
     return matched ? more : proceed(frame, next);
   }
+  bool is_shareable() const override { return right.is_shareable(); }
 
   Pipeline right;
 };
@@ -149,6 +74,7 @@ struct Union final : Operator {
     return std::ranges::all_of(
         branches, [&](Pipeline branch) { return branch.run(frame, [&] { return proceed(frame, next); }); });
   }
+  bool is_shareable() const override { return std::ranges::all_of(branches, &Pipeline::is_shareable); }
 
   std::vector<Pipeline> branches;
 };
@@ -163,6 +89,7 @@ struct Isolate final : Operator {
     frame.assign(hidden, outer);
     return more;
   }
+  bool is_shareable() const override { return input.is_shareable(); }
 
   Pipeline input;
   Slots hidden;
@@ -201,15 +128,48 @@ struct InGraph final : Operator {
   Slot name;
 };
 
-struct Unless final : Operator {
-  explicit Unless(Pipeline side) : right(side) {}
+struct Exists : Operator {
+  Exists(Pipeline side, bool negated) : right(side), is_negated(negated) {}
 
   bool run(Frame& frame, Next next) const override {
-    const bool has_solution = !right.run(frame, [] { return false; });
-    return has_solution || proceed(frame, next);
+    return has_solution(frame) == is_negated || proceed(frame, next);
   }
+  bool has_solution(Frame& frame) const {
+    return !right.run(frame, [] { return false; });
+  }
+  bool is_shareable() const override { return right.is_shareable(); }
 
   Pipeline right;
+  bool is_negated;
+};
+
+struct CachedExists final : Exists {
+  CachedExists(Pipeline side, bool negated, Slots slots, Cell state)
+      : Exists(side, negated), arguments(std::move(slots)), cell(state) {}
+
+  bool run(Frame& frame, Next next) const override {
+    auto& cache = frame.state.at<ExistsCache>(cell);
+    if (!cache.pays()) return Exists::run(frame, next);
+    const auto compute = [&] { return has_solution(frame); };
+    return cache.answer(frame.execution, frame.values_of(arguments), compute) == is_negated ||
+           proceed(frame, next);
+  }
+
+  Slots arguments;
+  Cell cell;
+};
+
+struct CountRows final : Operator {
+  CountRows(std::uint64_t& sum, Duplicates duplicates)
+      : total(sum), is_weighted(duplicates == Duplicates::Counted) {}
+
+  bool run(Frame& frame, Next next) const override {
+    total += is_weighted ? frame.weight : 1;
+    return proceed(frame, next);
+  }
+
+  std::uint64_t& total;
+  bool is_weighted;
 };
 
 struct Distinct final : Operator {
@@ -246,23 +206,23 @@ struct Slice final : Operator {
 
 }  // namespace
 
-OperatorPtr scan(std::array<Slot, 3> slots) { return std::make_unique<Scan>(slots); }
 OperatorPtr call_table(const algebra::TableFunction& function, Slots slots) {
   return std::make_unique<CallTable>(function, std::move(slots));
 }
 OperatorPtr join_arguments(Slots slots) { return std::make_unique<JoinArguments>(std::move(slots)); }
-OperatorPtr filter(const Call& condition) { return std::make_unique<Filter>(condition); }
-OperatorPtr extend(const algebra::Extend& extension) { return std::make_unique<Extend>(extension); }
-OperatorPtr extend_unnumbered(const algebra::Extend& extension) {
-  return std::make_unique<ExtendUnnumbered>(extension);
-}
 OperatorPtr optional(Pipeline right) { return std::make_unique<Optional>(right); }
 OperatorPtr union_of(std::vector<Pipeline> branches) { return std::make_unique<Union>(std::move(branches)); }
 OperatorPtr isolate(Pipeline input, Slots hidden) {
   return std::make_unique<Isolate>(input, std::move(hidden));
 }
 OperatorPtr in_graph(Pipeline input, Slot name) { return std::make_unique<InGraph>(input, name); }
-OperatorPtr unless(Pipeline right) { return std::make_unique<Unless>(right); }
+OperatorPtr exists(Pipeline right, bool is_negated) { return std::make_unique<Exists>(right, is_negated); }
+OperatorPtr cached_exists(Pipeline right, bool is_negated, Slots arguments, Cell cell) {
+  return std::make_unique<CachedExists>(right, is_negated, std::move(arguments), cell);
+}
+OperatorPtr count_rows(std::uint64_t& total, Duplicates duplicates) {
+  return std::make_unique<CountRows>(total, duplicates);
+}
 OperatorPtr distinct(Pipeline input, Slots columns) {
   return std::make_unique<Distinct>(input, std::move(columns));
 }

@@ -25,21 +25,23 @@ class RowSet {
   /// The row's number, and whether it is new.
   std::pair<std::uint32_t, bool> insert(Row row) {
     if (const std::optional<std::uint32_t> known = find(row)) return {*known, false};
-    const auto number = static_cast<std::uint32_t>(size());
-    cells_.insert(cells_.end(), row.begin(), row.end());
-    numbers_.insert(number);
+    const std::uint32_t number = size_++;
+    for (const TermId term : row) cells_.push_back(term);
+    if (is_dense(row)) {
+      by_id_[row[0]] = size_;
+    } else {
+      numbers_.insert(number);
+      if (width_ == 1 && numbers_.size() >= next_review_) review();
+    }
     return {number, true};
   }
   std::optional<std::uint32_t> find(Row row) const {
+    if (is_dense(row)) return by_id_[row[0]] == 0 ? std::nullopt : std::optional(by_id_[row[0]] - 1);
     const auto found = numbers_.find(row);
     return found == numbers_.end() ? std::nullopt : std::optional(*found);
   }
   Row operator[](std::size_t number) const { return {cells_.data() + number * width_, width_}; }
-  std::size_t size() const { return numbers_.size(); }
-  void clear() {
-    numbers_.clear();
-    cells_.clear();
-  }
+  std::size_t size() const { return size_; }
 
  private:
   /// Hashes and compares rows, and numbers as the rows that they stand for.
@@ -63,7 +65,29 @@ class RowSet {
     }
   };
 
+  static constexpr std::size_t first_review = 1024;
+  static constexpr std::size_t most_ids_for_a_row = 32;
+
+  bool is_dense(Row row) const { return !by_id_.empty() && row[0] < by_id_.size(); }
+
+  /// Single terms that are a good share of all ids go into an array. Scans give them in ascending order, so
+  /// it is read from end to end, where a hash table would be read at random.
+  [[gnu::noinline]] void review() {
+    const std::size_t highest = std::ranges::max(cells_);
+    if (highest >= size_ * most_ids_for_a_row) {
+      next_review_ = 2 * numbers_.size();
+      return;
+    }
+    by_id_.resize(highest + highest / 2 + 1);
+    for (const std::uint32_t number : numbers_) by_id_[cells_[number]] = number + 1;
+    numbers_.clear();
+  }
+
   std::size_t width_;
+  std::uint32_t size_ = 0;
+  std::size_t next_review_ = first_review;
+  /// One more than the number of the row that is this id. The ids beyond it are hashed.
+  std::vector<std::uint32_t> by_id_;
   std::vector<TermId> cells_;
   absl::flat_hash_set<std::uint32_t, Lookup, Lookup> numbers_;
 };

@@ -94,6 +94,14 @@ DefaultGraph read_default_graph() {
   return name == "union" ? DefaultGraph::Union : DefaultGraph::Unnamed;
 }
 
+void read_tuning(Settings& settings) {
+  const std::string name = variable("RASQAL_EXT_TUNING");
+  if (name.empty() || name == "on") return;
+  if (name != "off" && name != "eager") throw Failure("tuning is 'on', 'off' or 'eager', not '" + name + "'");
+  settings.tuning = name == "off" ? engine::Tuning::Off : engine::Tuning::Eager;
+  if (name == "off") settings.limits.threads = 1;
+}
+
 /// Both an IRI and a path may have an equals sign, so it is the first one before a file that exists.
 void read_contexts(Settings& settings) {
   for (const std::string& pair : split(variable("RASQAL_EXT_CONTEXTS"), '\n')) {
@@ -140,6 +148,7 @@ Settings Settings::from_environment() {
     settings.tasks = {is_on("ROQET_EXT_LOAD"), is_on("ROQET_EXT_CHECK"), variable("ROQET_EXT_BACKUP")};
   try {
     read_limits(settings);
+    read_tuning(settings);
     settings.default_graph = read_default_graph();
     read_contexts(settings);
   } catch (const Failure& failure) {

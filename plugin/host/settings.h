@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "datatypes/limits/budget.h"
+#include "plugin/engine/tuning.h"
 
 namespace rasqal_ext::host {
 
@@ -33,6 +34,7 @@ struct Settings {
   bool strict = false;
   bool explain = false;
   bool time = false;
+  engine::Tuning tuning = engine::Tuning::Usual;
   bool trace_errors = false;
   bool lenient = false;
   DefaultGraph default_graph = DefaultGraph::Usual;

@@ -44,7 +44,10 @@ void World::detach(rasqal_world* world) noexcept {
 }
 
 connection::Connection& World::connection() {
-  if (!connection_) connection_ = std::make_unique<connection::Connection>(settings.explain);
+  if (!connection_) {
+    connection_ = std::make_unique<connection::Connection>(
+        engine::PlanOptions{settings.explain, settings.explain && settings.time, settings.tuning});
+  }
   return *connection_;
 }
 

@@ -54,7 +54,7 @@ def query_rows(data: Path, store: Path, port: int, texts: list[str], runs: int) 
     pairs = []
     for text in texts:
         (query := FOLDER / "query.rq").write_text(text)
-        pairs.append((in_roqet_ext(query, store, runs=5), in_roqet_ext(query, data, runs=1 if len(texts) > 20 else 3)))
+        pairs.append((in_roqet_ext(query, store, runs=5), in_roqet_ext(query, data, runs=3)))
         # Neither the order of equal keys nor a sample is determined.
         if "LIMIT" not in text:
             require_agreement(text, *(each.answer for each in pairs[-1]))
@@ -85,13 +85,9 @@ def compare_on(name: str, data: Path, texts: list[str]) -> None:
     table(f"{name}, {count:,} triples | mapped | indexed | ratio | Virtuoso", rows)
 
 
-def compare(sparqloscope: Path | None) -> None:
+def compare() -> None:
     compare_on("staff directory", people(PEOPLE), [query.read_text() for query in QUERIES])
-    if sparqloscope is None:
-        print("\nThe bibliography's queries are left out; name their file with --sparqloscope.")
-    lines = sparqloscope.read_text().splitlines() if sparqloscope else []
-    # Virtuoso's time for large results is mostly its client's.
-    compare_on("bibliography", bibliography(PUBLICATIONS), [line.split("\t")[1] for line in lines if not line.startswith("result-size")])
+    compare_on("bibliography", bibliography(PUBLICATIONS), [])
 
 
 def churn() -> None:

@@ -72,10 +72,21 @@ def in_roqet_ext(query: Path, data: Path | None, language: str = "sparql", runs:
     return Measurement(asked, answer_in_csv(printed), load, kilobytes * 1024 / 1e6, printed)
 
 
-def on_model(store: Sequence[str | Path], data: Path | None, requests: Sequence[tuple[str, str]], runs: int = 5) -> list[tuple[float, int]]:
-    """Loads any data into a model of one type, name and options, then gives each request's median time and its rows."""
+@dataclass
+class Timed:
+    ms: float
+    rows: int
+    digest: str
+
+
+def timed_on_model(store: Sequence[str | Path], data: Path | None, requests: Sequence[tuple[str, str]], runs: int = 5) -> list[Timed]:
+    """Loads any data into a model of one type, name and options, then gives each request's median time and its first answer."""
     arguments = [part for _ in range(runs) for request in requests for part in request]
     load = ["sparql11-update", f"LOAD <{data.as_uri()}>"] if data else ["sparql", "ASK {}"]
     lines = output(BUILD / "test-suites/timer", *store, *load, *arguments).splitlines()[1:]
     by_request = [[line.split() for line in lines[index :: len(requests)]] for index in range(len(requests))]
-    return [(statistics.median(float(ms) for ms, _ in results), int(results[0][1])) for results in by_request]
+    return [Timed(statistics.median(float(ms) for ms, _, _ in results), int(results[0][1]), results[0][2]) for results in by_request]
+
+
+def on_model(store: Sequence[str | Path], data: Path | None, requests: Sequence[tuple[str, str]], runs: int = 5) -> list[tuple[float, int]]:
+    return [(each.ms, each.rows) for each in timed_on_model(store, data, requests, runs)]

@@ -1,6 +1,6 @@
 // Times requests in turn on one Redland model:  timer TYPE NAME OPTIONS (LANGUAGE TEXT)...
-// Each gets a line with its milliseconds and rows. The language `inserts` takes a number instead of a
-// text: so many statements are added one by one, with a query after each.
+// Each gets a line with its milliseconds, its rows and their digest. The language `inserts` takes a number
+// instead of a text: so many statements are added one by one, with a query after each.
 #include <chrono>
 #include <cstdio>
 #include <exception>
@@ -11,15 +11,15 @@ using namespace host_test;
 
 namespace {
 
-std::size_t insert_and_query(Application& application, int count) {
+Rows insert_and_query(Application& application, int count) {
   const Query lookup = application.query("SELECT ?o { ?s :inserted ?o }");
-  std::size_t rows = 0;
+  Rows rows;
   for (int number = 0; number < count; ++number) {
     const std::string name = "new" + std::to_string(number);
     librdf_model_add(application.model(), application.iri(name).release(),
                      application.iri("inserted").release(), application.literal(name).release());
     rasqal_ext_query_bind(rasqal_ext_get_rasqal_query(lookup.get()), "s", application.iri(name).get());
-    rows += application.rows(lookup).size();
+    for (std::string& row : application.rows(lookup)) rows.push_back(std::move(row));
   }
   return rows;
 }
@@ -34,10 +34,12 @@ int main(int argc, char** argv) {
       const std::string& language = arguments[next];
       const std::string& text = arguments.at(next + 1);
       const auto start = std::chrono::steady_clock::now();
-      const std::size_t rows = language == "inserts" ? insert_and_query(application, std::stoi(text))
-                                                     : application.rows(text, language).size();
+      const Rows rows = language == "inserts" ? insert_and_query(application, std::stoi(text))
+                                              : application.rows(text, language);
       const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;
-      std::printf("%f %zu\n", time.count(), rows);
+      std::size_t digest = 0;
+      for (const std::string& row : rows) digest += std::hash<std::string>()(row);
+      std::printf("%f %zu %zx\n", time.count(), rows.size(), digest);
     }
     return 0;
   } catch (const std::exception& error) {

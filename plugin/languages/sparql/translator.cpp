@@ -36,8 +36,14 @@ class Translator {
 
   /// Each conjunct on its own, so that each can run as early as its variables allow.
   void add_conditions(const syntax::ExpressionPtr& source, std::vector<Expression>& conditions) {
-    for (const syntax::ExpressionPtr& conjunct : syntax::conjuncts(source))
-      conditions.push_back(compile_condition(translation_.expressions, conjunct));
+    for (const syntax::ExpressionPtr& conjunct : syntax::conjuncts(source)) {
+      Expression& condition = conditions.emplace_back(compile_condition(translation_.expressions, conjunct));
+      if (const std::optional<JoinableExists> exists = joinable_exists(condition)) {
+        const Translation inner{translation_.private_world, translation_.expressions};
+        condition.existence = std::make_shared<algebra::Existence>(algebra::Existence{
+            Translator(inner).translate(exists->query, condition.function->variables()), exists->is_negated});
+      }
+    }
   }
 
   Node filtered(Node input, const std::vector<Expression>& conditions) {

@@ -1,0 +1,294 @@
+#include "plugin/engine/scans.h"
+
+#include <algorithm>
+#include <limits>
+#include <vector>
+
+#include "plugin/engine/subject_index.h"
+
+namespace rasqal_ext::engine {
+namespace {
+
+/// With fewer for each row, a table of counts costs more than it saves.
+constexpr double fewest_matches_to_tally = 512;
+
+struct ScanPlan {
+  std::array<Slot, 3> slots;
+  /// Unless Listed, nothing reads the variables that the scan would bind, so it only counts its matches.
+  Duplicates duplicates = Duplicates::Listed;
+};
+
+struct IndexPlan {
+  Cell cell;
+  bool has_constant_object;
+  /// The lookups that the planner expects.
+  double lookups;
+  /// Whether the first lookup makes the index.
+  bool is_eager;
+};
+
+class Scan : public Operator {
+ public:
+  explicit Scan(const ScanPlan& plan) : slots_(plan.slots), duplicates_(plan.duplicates) {}
+
+  bool run(Frame& frame, Next next) const override {
+    return duplicates_ == Duplicates::Listed ? list(frame, next) : count(frame, next);
+  }
+  bool is_shareable() const override { return true; }
+
+ protected:
+  Triple pattern_in(const Frame& frame) const {
+    return {frame.row[slots_[0]], frame.row[slots_[1]], frame.row[slots_[2]]};
+  }
+
+  /// With a row that stands for so many matches.
+  bool proceed_for(std::uint64_t matches, Frame& frame, Next next) const {
+    frame.budget.tick();
+    if (matches <= 1 || duplicates_ != Duplicates::Counted) return matches == 0 || proceed(frame, next);
+    const std::uint64_t weight = frame.weight;
+    std::int64_t product = 0;
+    if (__builtin_mul_overflow(weight, matches, &product)) refuse_count();
+    frame.weight = static_cast<std::uint64_t>(product);
+    const bool more = proceed(frame, next);
+    frame.weight = weight;
+    return more;
+  }
+
+  std::array<Slot, 3> slots_;
+  Duplicates duplicates_;
+
+ private:
+  bool list(Frame& frame, Next next) const {
+    TermId& subject = frame.row[slots_[0]];
+    TermId& predicate = frame.row[slots_[1]];
+    TermId& object = frame.row[slots_[2]];
+    const Triple pattern{subject, predicate, object};
+    const bool more = frame.execution.scope().graph->match(pattern, [&](std::span<const Triple> triples) {
+      for (const Triple& triple : triples) {
+        frame.budget.tick();
+        subject = triple[0];
+        predicate = triple[1];
+        object = triple[2];
+        // A variable that stands twice has been overwritten if the two terms differ.
+        if (subject == triple[0] && predicate == triple[1] && !proceed(frame, next)) return false;
+      }
+      return true;
+    });
+    subject = pattern[0];
+    predicate = pattern[1];
+    object = pattern[2];
+    return more;
+  }
+
+  bool count(Frame& frame, Next next) const {
+    Graph& graph = *frame.execution.scope().graph;
+    const Triple pattern = pattern_in(frame);
+    if (duplicates_ == Duplicates::Ignored) return proceed_for(graph.has_match(pattern) ? 1 : 0, frame, next);
+    if (pattern == Triple{} && scans_quickly(frame.execution, graph))
+      return proceed_for(graph.size(), frame, next);
+    std::uint64_t matches = 0;
+    graph.match(pattern, [&](std::span<const Triple> triples) {
+      frame.budget.tick();
+      matches += triples.size();
+      return true;
+    });
+    return proceed_for(matches, frame, next);
+  }
+};
+
+/// Counts terms in a table that fits the processor's cache. One that is pushed out only comes a second time.
+class Counts {
+ public:
+  struct Entry {
+    TermId term;
+    std::uint32_t count;
+  };
+
+  void add(TermId term) {
+    std::uint16_t& place = places_[term * 0x9e3779b1U >> (32 - place_bits)];
+    if (place < size_ && entries_[place].term == term) {
+      ++entries_[place].count;
+    } else {
+      place = size_;
+      entries_[size_++] = {term, 1};
+    }
+  }
+  /// How many more terms are sure to fit.
+  std::size_t room() const { return entries_.size() - size_; }
+  std::span<const Entry> entries() const { return {entries_.data(), size_}; }
+  void clear() { size_ = 0; }
+
+ private:
+  static constexpr unsigned place_bits = 12;
+
+  std::array<std::uint16_t, 1U << place_bits> places_{};
+  std::array<Entry, 1U << (place_bits - 1)> entries_{};
+  std::uint16_t size_ = 0;
+};
+
+/// Binds only the variable at one position, and proceeds once for many matches that have one term there.
+/// Terms come in the order of their first matches.
+class Tally final : public Scan {
+ public:
+  Tally(const ScanPlan& plan, std::size_t position) : Scan(plan), position_(position) {}
+
+  bool run(Frame& frame, Next next) const override {
+    const auto counts = std::make_unique<Counts>();
+    std::size_t held = 0;
+    const auto release = [&] {
+      TermId& cell = frame.row[slots_[position_]];
+      const bool more = std::ranges::all_of(counts->entries(), [&](const Counts::Entry& entry) {
+        cell = entry.term;
+        return proceed_for(entry.count, frame, next);
+      });
+      cell = no_term;
+      counts->clear();
+      held = 0;
+      return more;
+    };
+    const auto hold = [&](std::span<const Triple> triples) {
+      while (!triples.empty()) {
+        const std::size_t taken = std::min(triples.size(), counts->room());
+        for (const Triple& triple : triples.first(taken)) counts->add(triple[position_]);
+        frame.budget.tick(static_cast<std::int64_t>(taken / 4));
+        triples = triples.subspan(taken);
+        held += taken;
+        if ((counts->room() < least_room || held >= most_held) && !release()) return false;
+      }
+      return true;
+    };
+    return frame.execution.scope().graph->match(pattern_in(frame), hold) && release();
+  }
+
+ private:
+  static constexpr std::size_t least_room = 64;
+  /// So that the first rows of a DISTINCT do not wait for all of a large scan.
+  static constexpr std::size_t most_held = 1 << 18;
+
+  std::size_t position_;
+};
+
+/// For a bound subject and a constant predicate. It asks the graph until a SubjectIndex would pay.
+class LookUp final : public Scan {
+ public:
+  LookUp(const ScanPlan& plan, const IndexPlan& indexing) : Scan(plan), indexing_(indexing) {}
+
+  bool run(Frame& frame, Next next) const override {
+    State& state = frame.state.at<State>(indexing_.cell);
+    const TermId subject = frame.row[slots_[0]];
+    if (state.index == nullptr || !state.is_current(frame.execution) || subject == no_term) {
+      if (--state.lookups_left == 0) consider_indexing(state, frame);
+      return Scan::run(frame, next);
+    }
+    const SubjectIndex::Run found = state.index->run_of(subject);
+    if (found.size == 0 || !needs_objects()) return proceed_for(found.size, frame, next);
+    const std::span<const TermId> objects = state.index->objects(found);
+    TermId& cell = frame.row[slots_[2]];
+    if (cell != no_term) return proceed_for(std::ranges::binary_search(objects, cell) ? 1 : 0, frame, next);
+    bool more = true;
+    for (auto object = objects.begin(); more && object != objects.end(); ++object) {
+      frame.budget.tick();
+      cell = *object;
+      more = proceed(frame, next);
+    }
+    cell = no_term;
+    return more;
+  }
+
+ private:
+  /// An index is made at most once, so none goes away under a run that the plan has started inside itself.
+  struct State {
+    bool is_current(const Execution& execution) const {
+      return graph == execution.scope().graph && changes == execution.changes();
+    }
+
+    std::shared_ptr<const SubjectIndex> index;
+    std::shared_ptr<Graph> graph;
+    std::uint64_t changes = 0;
+    std::uint64_t lookups_left = 1;
+    std::uint64_t lookups = 0;
+  };
+
+  static constexpr std::uint64_t fewest_lookups = 256;
+  /// What a lookup in the store costs, in triples that are added to an index, and in ids that it spans.
+  static constexpr double triples_for_a_lookup = 10;
+  static constexpr double ids_for_a_lookup = 512;
+  /// Under a limit on memory, an index is made only if its worst case is a small part of that.
+  static constexpr double memory_for_a_triple = 16 * 2 * sizeof(TermId);
+
+  bool needs_objects() const { return duplicates_ == Duplicates::Listed && !indexing_.has_constant_object; }
+
+  [[gnu::noinline]] void consider_indexing(State& state, Frame& frame) const {
+    Execution& execution = frame.execution;
+    state.graph = execution.scope().graph;
+    state.changes = execution.changes();
+    if (const PlanState* main = frame.state.main()) {
+      const State* shared = main->find<State>(indexing_.cell);
+      const bool is_alike =
+          shared != nullptr && shared->graph && shared->changes == 0 &&
+          storage::Session::context_of(*shared->graph) == storage::Session::context_of(*state.graph);
+      if (is_alike) state.index = shared->index;
+      return;
+    }
+    if (state.lookups == 0 && !indexing_.is_eager) {
+      state.lookups = state.lookups_left = fewest_lookups;
+      return;
+    }
+    if (!scans_quickly(execution, *state.graph)) return;
+    const Triple pattern{no_term, frame.row[slots_[1]],
+                         indexing_.has_constant_object ? frame.row[slots_[2]] : no_term};
+    const double size = state.graph->estimate(pattern, 0);
+    const auto memory = static_cast<double>(frame.budget.limits().memory_bytes);
+    const double ids = frame.terms.end();
+    if (memory != 0 && size * memory_for_a_triple + 4 * ids > memory) return;
+    const double cost = size / triples_for_a_lookup + ids / ids_for_a_lookup;
+    if (indexing_.is_eager || std::max(indexing_.lookups, static_cast<double>(state.lookups)) >= cost) {
+      state.index = SubjectIndex::of(*state.graph, pattern, static_cast<std::size_t>(size), needs_objects(),
+                                     frame.budget);
+    } else {
+      state.lookups_left = state.lookups;
+      state.lookups *= 2;
+    }
+  }
+
+  IndexPlan indexing_;
+};
+
+}  // namespace
+
+bool scans_quickly(const Execution& execution, const Graph& graph) {
+  return execution.environment().session.state().scans_quickly() && storage::Session::context_of(graph);
+}
+
+ChosenScan choose_scan(const ScanRequest& request, const PipelineBuilder& builder) {
+  const auto& [subject, predicate, object] = request.match.terms;
+  const bool is_eager = request.tuning == Tuning::Eager;
+  absl::InlinedVector<std::size_t, 3> read;
+  bool has_unread = false;
+  for (std::size_t position = 0; position < request.slots.size(); ++position) {
+    const Slot slot = request.slots.at(position);
+    if (!request.match.terms.at(position).is_variable() || builder.certain.contains(slot)) continue;
+    const bool is_unread = builder.duplicates != Duplicates::Listed && !builder.needed.contains(slot) &&
+                           !builder.maybe.contains(slot) && std::ranges::count(request.slots, slot) == 1;
+    is_unread ? static_cast<void>(has_unread = true) : read.push_back(position);
+  }
+
+  const bool only_counts = has_unread && read.empty();
+  const ScanPlan plan{request.slots, only_counts ? builder.duplicates : Duplicates::Listed};
+  const std::string_view manner = !only_counts                                ? ""
+                                  : builder.duplicates == Duplicates::Counted ? "counted"
+                                                                              : "any one";
+  if (request.tuning != Tuning::Off && subject.is_variable() && builder.certain.contains(subject.slot) &&
+      !predicate.is_variable()) {
+    const IndexPlan indexing{request.cell, !object.is_variable(), builder.is_limited ? 0 : builder.rows,
+                             is_eager};
+    return {std::make_unique<LookUp>(plan, indexing), manner};
+  }
+  if (has_unread && read.size() == 1 && !builder.maybe.contains(request.slots.at(read[0])) &&
+      (is_eager || (request.matches >= fewest_matches_to_tally && !builder.is_limited))) {
+    return {std::make_unique<Tally>(ScanPlan{request.slots, builder.duplicates}, read[0]), "tallied"};
+  }
+  return {std::make_unique<Scan>(plan), manner};
+}
+
+}  // namespace rasqal_ext::engine
