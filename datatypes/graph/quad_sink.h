@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string_view>
 
 #include "datatypes/graph/dictionary.h"
@@ -15,6 +16,8 @@ class QuadSink {
   /// For an Iri, Blank or String.
   virtual TermId intern(Kind kind, std::string_view text) = 0;
   virtual TermId intern(const Value& term) = 0;
+  /// A hint that terms with these values of `term_hash` come next.
+  virtual void expect(std::span<const std::size_t> /*hashes*/) {}
   virtual void add(const Quad& quad) = 0;
 };
 
@@ -25,7 +28,8 @@ class QuadCollector final : public QuadSink {
 
   TermId intern(Kind kind, std::string_view text) override { return terms_.intern(kind, text); }
   TermId intern(const Value& term) override { return terms_.intern(term); }
-  void add(const Quad& quad) override { quads[quad.context].push_back(quad.triple); }
+  void expect(std::span<const std::size_t> hashes) override { terms_.own_terms().prefetch(hashes); }
+  void add(const Quad& quad) override;
 
   Quads quads;
 

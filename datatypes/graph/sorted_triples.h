@@ -41,7 +41,7 @@ class SortedTriples {
     /// The input is sorted by the other two positions, where that is wanted of the result.
     void sort_by_first(std::span<const Triple> input);
     void merge(const Order& a, const Order& not_a, const Order& b, const Order& not_b);
-    bool count_starts(std::span<const Triple> input);
+    void count_starts();
     std::span<const Triple> run_of(TermId term) const;
 
     std::vector<Triple> triples;

@@ -1,5 +1,7 @@
 #include "datatypes/graph/term_table.h"
 
+#include <absl/container/inlined_vector.h>
+
 #include <algorithm>
 #include <atomic>
 #include <limits>
@@ -57,6 +59,21 @@ TermId TermTable::find(Kind kind, std::string_view text, std::size_t hash) const
 
 TermId TermTable::Prefix::find(const Value& term, std::size_t hash) const {
   return table_->probe(*buckets_, end_, hash, [&](const Value& known) { return same_term(known, term); });
+}
+
+/// Each step needs what the one before it asked for, so all terms take it together.
+void TermTable::prefetch(std::span<const std::size_t> hashes) const {
+  const Buckets& buckets = *buckets_;
+  const std::size_t mask = buckets.size() - 1;
+  for (const std::size_t hash : hashes) __builtin_prefetch(&buckets[fold(hash) & mask]);
+  absl::InlinedVector<const Value*, 64> candidates;
+  for (const std::size_t hash : hashes) {
+    std::size_t index = fold(hash) & mask;
+    while (buckets[index].id != no_term && buckets[index].hash != fold(hash)) index = (index + 1) & mask;
+    if (buckets[index].id != no_term)
+      __builtin_prefetch(candidates.emplace_back(&(*this)[buckets[index].id]));
+  }
+  for (const Value* candidate : candidates) candidate->prefetch();
 }
 
 TermId TermTable::intern(const Value& term) {

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -34,6 +35,8 @@ class TermTable {
   /// Both give `no_term` when the term is not here. `hash` is its `term_hash`.
   TermId find(const Value& term, std::size_t hash) const;
   TermId find(Kind kind, std::string_view text, std::size_t hash) const;
+  /// Asks the processor for what finding terms with these hashes will read. A few dozen are best.
+  void prefetch(std::span<const std::size_t> hashes) const;
   /// For a bound term that is not here.
   TermId add(Value term, std::size_t hash);
   /// The same in two steps, for a table that one thread uses. Between them, the id gives unbound.

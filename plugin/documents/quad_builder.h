@@ -20,6 +20,10 @@ class QuadBuilder {
   QuadBuilder(QuadSink& sink, std::string blank_prefix, TermId graph = no_context)
       : sink_(sink), blank_prefix_(std::move(blank_prefix)), default_graph_(graph) {}
 
+  QuadSink& sink() const { return sink_; }
+  /// For a part of the same document, in which every blank node has a label.
+  QuadBuilder writing_to(QuadSink& other) const { return {other, blank_prefix_}; }
+
   TermId iri(std::string_view text) { return sink_.intern(Kind::Iri, text); }
   /// Faster for an IRI that is often the one before, as subjects are.
   TermId subject_iri(std::string_view text);

@@ -12,7 +12,7 @@
 #include "plugin/documents/raptor/reader.h"
 #include "plugin/documents/rdf_json.h"
 #include "plugin/documents/rdf_syntax.h"
-#include "plugin/documents/turtle/reader.h"
+#include "plugin/documents/turtle/pieces.h"
 
 namespace rasqal_ext::documents {
 namespace {
@@ -132,9 +132,10 @@ void RdfLoader::read_turtle(const Document& document, std::string_view syntax, T
   Dialect dialect = *dialect_of(syntax);
   if (settings_.is_lenient && dialect == Dialect::Any && starts_as_lines(text.bytes.peek()))
     dialect = Dialect::NQuads;
+  if (!is_line_based(dialect))
+    return turtle::read(std::ref(text.bytes), dialect, document.base_iri(), builder, nullptr);
   turtle::SkippedLines skipped;
-  turtle::read(std::ref(text.bytes), dialect, document.base_iri(), builder,
-               settings_.is_lenient ? &skipped : nullptr);
+  turtle::read_in_pieces(std::ref(text.bytes), dialect, builder, settings_.is_lenient ? &skipped : nullptr);
   if (skipped.count == 0) return;
   std::string report = name_of(document) + ": skipped " + std::to_string(skipped.count) + " bad line" +
                        (skipped.count == 1 ? "" : "s") +

@@ -83,13 +83,26 @@ constexpr std::string_view local_escapes = "_~.-!$&'()*+,;=/?#@%";
 
 }  // namespace
 
-Lexer::Lexer(ByteSource source, Dialect dialect, bool joins_lines)
+Lexer::Lexer(ByteSource source, Dialect dialect, bool joins_lines, Place start)
     : source_(std::move(source)),
       dialect_(dialect),
       joins_lines_(joins_lines),
-      start_(buffer_.data()),
-      next_(start_),
-      end_(start_) {
+      buffer_place_(start),
+      first_(buffer_.data()),
+      start_(first_),
+      next_(first_),
+      end_(first_) {
+  advance();
+}
+
+Lexer::Lexer(const std::string& text, Dialect dialect, bool joins_lines)
+    : dialect_(dialect),
+      joins_lines_(joins_lines),
+      has_ended_(true),
+      first_(text.c_str()),
+      start_(first_),
+      next_(first_),
+      end_(first_ + text.size()) {
   advance();
 }
 
@@ -119,12 +132,12 @@ void Lexer::skip_line() {
 }
 
 Place Lexer::place() const {
-  return place_after({buffer_.data(), token_.type == Type::Invalid ? fault_ : start_}, buffer_place_);
+  return place_after({first_, token_.type == Type::Invalid ? fault_ : start_}, buffer_place_);
 }
 
 /// Goes back to the start of the token, which may be longer than it seemed.
 void Lexer::read_more() {
-  const std::string_view done(buffer_.data(), start_);
+  const std::string_view done(first_, start_);
   buffer_place_ = place_after(done, buffer_place_);
   buffer_.erase(0, done.size());
   const std::size_t wanted = 2 * buffer_.size() + 1;
@@ -135,7 +148,7 @@ void Lexer::read_more() {
     buffer_.resize(kept + source_(std::span(buffer_).subspan(kept)));
     has_ended_ = buffer_.size() == kept;
   }
-  start_ = next_ = buffer_.data();
+  first_ = start_ = next_ = buffer_.data();
   end_ = start_ + buffer_.size();
 }
 

@@ -51,17 +51,26 @@ struct Token {
 class Lexer {
  public:
   /// Raptor lets a string of N-Triples go on in the next line, which `joins_lines` allows too.
-  Lexer(ByteSource source, Dialect dialect, bool joins_lines);
+  Lexer(ByteSource source, Dialect dialect, bool joins_lines, Place start = {1, 1});
+  /// Reads the text where it lies.
+  Lexer(const std::string& text, Dialect dialect, bool joins_lines);
 
   /// It holds until the next call to `advance`.
   const Token& token() const { return token_; }
   void advance();
+  /// Drops so many bytes of `after_token` first.
+  void advance_past(std::size_t count) {
+    next_ += count;
+    advance();
+  }
   /// Drops what is left of the token's line, so that the token is the line's end.
   void skip_line();
 
   /// The text from the token on, as far as it has been read: at least a few bytes beyond the token.
   std::string_view ahead() const { return {start_, end_}; }
   std::string_view spelling() const { return {start_, next_}; }
+  /// A zero byte follows it.
+  std::string_view after_token() const { return {next_, end_}; }
   /// Of the token, or of the fault in it.
   Place place() const;
 
@@ -92,6 +101,7 @@ class Lexer {
   bool has_ended_ = false;
   Place buffer_place_{1, 1};
   /// All are in the buffer, which a zero byte follows.
+  const char* first_;
   const char* start_;
   const char* next_;
   const char* end_;

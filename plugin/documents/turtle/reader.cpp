@@ -9,6 +9,7 @@
 #include "datatypes/lexical.h"
 #include "datatypes/vocabulary.h"
 #include "plugin/documents/text_reader.h"
+#include "plugin/documents/turtle/plain_lines.h"
 
 namespace rasqal_ext::documents::turtle {
 namespace {
@@ -50,22 +51,22 @@ constexpr std::array<Unsupported, 14> unsupported{{
 
 class Reader {
  public:
-  Reader(ByteSource source, Dialect dialect, std::string base_iri, QuadBuilder& builder,
-         SkippedLines* skipped)
-      : lexer_(std::move(source), dialect, is_line_based(dialect) && skipped == nullptr),
-        skipped_(is_line_based(dialect) ? skipped : nullptr),
+  Reader(Lexer& lexer, Dialect dialect, std::string base_iri, QuadBuilder& builder, SkippedLines* skipped,
+         PlainLines* plain_lines = nullptr)
+      : lexer_(lexer),
+        plain_lines_(plain_lines),
+        skipped_(skipped),
         dialect_(dialect),
         base_(std::move(base_iri)),
         builder_(builder) {}
 
   void read() {
-    constexpr std::size_t most_reported = 5;
     while (!at(Type::End)) {
       try {
         is_line_based(dialect_) ? read_line() : read_statement();
       } catch (const SyntaxError& error) {
         if (skipped_ == nullptr) throw Failure(error.what(), lexer_.place());
-        if (++skipped_->count <= most_reported)
+        if (++skipped_->count <= SkippedLines::most_reported)
           skipped_->first_few.emplace_back(error.what(), lexer_.place());
         lexer_.skip_line();
       }
@@ -74,7 +75,8 @@ class Reader {
 
  private:
   void read_line() {
-    if (at(Type::LineEnd)) return lexer_.advance();
+    if (at(Type::LineEnd))
+      return lexer_.advance_past(plain_lines_ != nullptr ? plain_lines_->read(lexer_.after_token()) : 0);
     const Triple triple{read_resource("a subject", true), read_iri("a predicate"),
                         at(Type::String) ? read_string() : read_resource("an object")};
     const TermId graph = read_end_of_quad();
@@ -326,7 +328,8 @@ class Reader {
     throw SyntaxError("expected " + expected + ", but found " + found + advice);
   }
 
-  Lexer lexer_;
+  Lexer& lexer_;
+  PlainLines* plain_lines_;
   SkippedLines* skipped_;
   Dialect dialect_;
   std::string base_;
@@ -343,8 +346,15 @@ class Reader {
 }  // namespace
 
 void read(ByteSource source, Dialect dialect, std::string base_iri, QuadBuilder& builder,
-          SkippedLines* skipped) {
-  Reader(std::move(source), dialect, std::move(base_iri), builder, skipped).read();
+          SkippedLines* skipped, Place start) {
+  Lexer lexer(std::move(source), dialect, is_line_based(dialect) && skipped == nullptr, start);
+  Reader(lexer, dialect, std::move(base_iri), builder, skipped).read();
+}
+
+void read_lines(const std::string& text, Dialect dialect, QuadBuilder& builder, SkippedLines* skipped) {
+  Lexer lexer(text, dialect, skipped == nullptr);
+  PlainLines plain_lines(builder, dialect == Dialect::NQuads);
+  Reader(lexer, dialect, {}, builder, skipped, &plain_lines).read();
 }
 
 }  // namespace rasqal_ext::documents::turtle
