@@ -50,6 +50,11 @@ list(FILTER query_files INCLUDE REGEX "/(sparql|versa|selector|tequila|shacl|stt
 foreach(store indexed mapped trees hashes sqlite sparql postgresql mysql virtuoso)
   add_script_test(stores/${store} run_queries.py --store ${store} ${query_files})
 endforeach()
+list(APPEND query_files queries/ldscript-queries.test queries/updates.test)
+add_script_test(tuning/off run_queries.py --tuning off ${query_files})
+add_script_test(tuning/eager run_queries.py --tuning eager ${query_files})
+list(FILTER query_files INCLUDE REGEX /sparql)
+add_script_test(tuning/eager-mapped run_queries.py --tuning eager --store mapped ${query_files})
 
 file(GLOB scenario_files CONFIGURE_DEPENDS scenarios/test_*.py)
 foreach(file IN LISTS scenario_files)

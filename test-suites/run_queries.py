@@ -3,6 +3,7 @@
 
 import argparse
 import json
+import os
 import re
 import shlex
 import sys
@@ -92,7 +93,9 @@ def check_text(expected: str, answer: Table | bool) -> None:
 def check(case: Case, store: Store, scratch: Path) -> None:
     done = run_case(case, store, scratch)
     messages = done.stderr.decode(errors="replace")
-    for line in case.lines("error") + case.lines("stderr"):
+    # The plans that cases expect are the usual ones.
+    has_other_plan = "--explain" in case.settings.get("flags", "") and "RASQAL_EXT_TUNING" in os.environ
+    for line in case.lines("error") + ([] if has_other_plan else case.lines("stderr")):
         if line not in messages:
             raise Mismatch(f"expected the message '{line}', got: {messages[:1000]}")
     if "error" in case.sections:
@@ -126,8 +129,11 @@ def tests_of(path: Path, store: Store) -> Iterator[tuple[str, Callable[[Path], N
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--store", choices=STORES, default="files")
+    parser.add_argument("--tuning", choices=("off", "eager"), help="plan without rewrites and threads, or with all of them however small the data")
     parser.add_argument("files", nargs="+", type=Path)
     arguments = parser.parse_args()
+    if arguments.tuning:
+        os.environ.update(RASQAL_EXT_TUNING=arguments.tuning, RASQAL_EXT_THREADS="3")
     with open_store(arguments.store) as store:
         return run_tests([test for path in arguments.files for test in tests_of(path, store)], store)
 

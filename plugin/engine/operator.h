@@ -37,6 +37,17 @@ enum class Duplicates : std::uint8_t {
 
 [[noreturn]] inline void refuse_count() { throw LimitExceeded("a group has more than 2^63 solutions"); }
 
+inline std::uint64_t product_of_weights(std::uint64_t a, std::uint64_t b) {
+  std::uint64_t product = 0;
+  if (__builtin_mul_overflow(a, b, &product)) refuse_count();
+  return product;
+}
+inline std::uint64_t sum_of_weights(std::uint64_t a, std::uint64_t b) {
+  std::uint64_t sum = 0;
+  if (__builtin_add_overflow(a, b, &sum)) refuse_count();
+  return sum;
+}
+
 /// The state of one run of a plan. It is not in the operators, because a plan may run inside itself.
 struct Frame {
   /// The solutions of a subpattern. It is solved once for each active graph, even if it has effects.
@@ -86,6 +97,12 @@ struct Frame {
 /// Receives each solution at the end of a pipeline, and returns false to stop.
 using Next = absl::FunctionRef<bool()>;
 
+/// A row that has only one term, and how many solutions it stands for.
+struct WeighedTerm {
+  TermId term;
+  std::uint64_t weight;
+};
+
 class Operator {
  public:
   virtual ~Operator() = default;
@@ -94,6 +111,11 @@ class Operator {
 
   /// Whether several threads may run it at once, each in a Worker's frame.
   virtual bool is_shareable() const { return false; }
+
+  /// Whether all that it does is to multiply a row's weight by a number that the term in `key` decides.
+  virtual bool only_weighs(Slot /*key*/) const { return false; }
+  /// If so, this does it for many rows at once. A row that it would drop gets the weight 0.
+  virtual void weigh(Frame& /*frame*/, std::span<WeighedTerm> /*rows*/) const {}
 
   const Operator* successor = nullptr;
 
@@ -115,8 +137,21 @@ struct Pipeline {
     return first != nullptr ? first->run(frame, next) : next();
   }
   bool is_shareable() const {
+    return all_steps([](const Operator& step) { return step.is_shareable(); });
+  }
+  bool only_weighs(Slot key) const {
+    return all_steps([&](const Operator& step) { return step.only_weighs(key); });
+  }
+  void weigh(Frame& frame, std::span<WeighedTerm> rows) const {
+    frame.budget.check_stack();
+    for (const Operator* step = first; step != nullptr; step = step->successor) step->weigh(frame, rows);
+  }
+
+ private:
+  template <class Test>
+  bool all_steps(const Test& test) const {
     const Operator* step = first;
-    while (step != nullptr && step->is_shareable()) step = step->successor;
+    while (step != nullptr && test(*step)) step = step->successor;
     return step == nullptr;
   }
 };

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "datatypes/limits/threads.h"
+#include "plugin/engine/shortcuts.h"
 #include "plugin/engine/worker.h"
 
 namespace rasqal_ext::engine {
@@ -22,6 +23,7 @@ constexpr Nanoseconds least_time_for_a_row{12};
 constexpr Nanoseconds time_for_a_piece{100'000};
 constexpr std::size_t pieces_for_a_thread = 48;
 constexpr std::size_t fewest_pieces = 4;
+constexpr std::size_t usual_bytes_for_a_thread = 4 << 20;
 /// A piece with more is left to the main thread, which needs no room for them.
 constexpr std::size_t most_rows_from_a_piece = 1 << 15;
 constexpr std::size_t most_bytes_from_a_piece = 1 << 20;
@@ -110,6 +112,7 @@ class Exchange {
   Exchange(const ParallelPlan& plan, Frame& frame, unsigned threads, Next next)
       : plan_(plan), frame_(frame), next_(next), threads_(threads) {
     if (plan.is_eager) begin_rounds(2, 2);
+    if (!has_memory_to_spare(frame.budget, threads * usual_bytes_for_a_thread)) give_up();
   }
 
   bool take_row() {

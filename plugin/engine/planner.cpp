@@ -16,6 +16,8 @@
 #include "plugin/engine/remote/sending.h"
 #include "plugin/engine/remote/service.h"
 #include "plugin/engine/scans.h"
+#include "plugin/engine/shortcuts.h"
+#include "plugin/engine/tally.h"
 #include "plugin/storage/endpoint.h"
 
 namespace rasqal_ext::engine {
@@ -114,6 +116,7 @@ class Planner {
 
   /// Of a pipeline that runs once.
   Pipeline finished(PipelineBuilder& builder) {
+    if (tuning_ != Tuning::Off) merge_into_tallies(builder);
     if (OperatorPtr whole =
             uses_threads_ ? share_among_threads(builder, unnumbered_, tuning_ == Tuning::Eager) : nullptr) {
       result_.all.push_back(std::move(whole));

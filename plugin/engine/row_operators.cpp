@@ -51,6 +51,14 @@ struct JoinArguments final : Operator {
   Slots slots;
 };
 
+/// The same rows, each weighed by the solutions that `side` has for it.
+std::vector<WeighedTerm> solutions_for(std::span<const WeighedTerm> rows, Pipeline side, Frame& frame) {
+  std::vector<WeighedTerm> found(rows.begin(), rows.end());
+  for (WeighedTerm& row : found) row.weight = row.weight != 0 ? 1 : 0;
+  side.weigh(frame, found);
+  return found;
+}
+
 struct Optional final : Operator {
   explicit Optional(Pipeline side) : right(side) {}
 
@@ -61,6 +69,13 @@ struct Optional final : Operator {
       return proceed(frame, next);
     });
     return matched ? more : proceed(frame, next);
+  }
+  bool only_weighs(Slot key) const override { return right.only_weighs(key); }
+  void weigh(Frame& frame, std::span<WeighedTerm> rows) const override {
+    const std::vector<WeighedTerm> found = solutions_for(rows, right, frame);
+    for (std::size_t index = 0; index < rows.size(); ++index)
+      rows[index].weight =
+          product_of_weights(rows[index].weight, std::max<std::uint64_t>(found[index].weight, 1));
   }
   bool is_shareable() const override { return right.is_shareable(); }
 
@@ -75,6 +90,19 @@ struct Union final : Operator {
         branches, [&](Pipeline branch) { return branch.run(frame, [&] { return proceed(frame, next); }); });
   }
   bool is_shareable() const override { return std::ranges::all_of(branches, &Pipeline::is_shareable); }
+  bool only_weighs(Slot key) const override {
+    return std::ranges::all_of(branches, [&](Pipeline branch) { return branch.only_weighs(key); });
+  }
+  void weigh(Frame& frame, std::span<WeighedTerm> rows) const override {
+    const std::vector<WeighedTerm> given(rows.begin(), rows.end());
+    for (WeighedTerm& row : rows) row.weight = 0;
+    for (const Pipeline branch : branches) {
+      std::vector<WeighedTerm> found = given;
+      branch.weigh(frame, found);
+      for (std::size_t index = 0; index < rows.size(); ++index)
+        rows[index].weight = sum_of_weights(rows[index].weight, found[index].weight);
+    }
+  }
 
   std::vector<Pipeline> branches;
 };
@@ -133,6 +161,12 @@ struct Exists : Operator {
 
   bool run(Frame& frame, Next next) const override {
     return has_solution(frame) == is_negated || proceed(frame, next);
+  }
+  bool only_weighs(Slot key) const override { return right.only_weighs(key); }
+  void weigh(Frame& frame, std::span<WeighedTerm> rows) const override {
+    const std::vector<WeighedTerm> found = solutions_for(rows, right, frame);
+    for (std::size_t index = 0; index < rows.size(); ++index)
+      rows[index].weight *= (found[index].weight != 0) != is_negated ? 1 : 0;
   }
   bool has_solution(Frame& frame) const {
     return !right.run(frame, [] { return false; });

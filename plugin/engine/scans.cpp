@@ -1,10 +1,11 @@
 #include "plugin/engine/scans.h"
 
 #include <algorithm>
-#include <limits>
-#include <vector>
 
+#include "datatypes/rebound.h"
+#include "plugin/engine/shortcuts.h"
 #include "plugin/engine/subject_index.h"
+#include "plugin/engine/tally.h"
 
 namespace rasqal_ext::engine {
 namespace {
@@ -32,7 +33,8 @@ class Scan : public Operator {
   explicit Scan(const ScanPlan& plan) : slots_(plan.slots), duplicates_(plan.duplicates) {}
 
   bool run(Frame& frame, Next next) const override {
-    return duplicates_ == Duplicates::Listed ? list(frame, next) : count(frame, next);
+    return duplicates_ == Duplicates::Listed ? list(frame, next)
+                                             : proceed_for(count(pattern_in(frame), frame), frame, next);
   }
   bool is_shareable() const override { return true; }
 
@@ -45,13 +47,22 @@ class Scan : public Operator {
   bool proceed_for(std::uint64_t matches, Frame& frame, Next next) const {
     frame.budget.tick();
     if (matches <= 1 || duplicates_ != Duplicates::Counted) return matches == 0 || proceed(frame, next);
-    const std::uint64_t weight = frame.weight;
-    std::int64_t product = 0;
-    if (__builtin_mul_overflow(weight, matches, &product)) refuse_count();
-    frame.weight = static_cast<std::uint64_t>(product);
-    const bool more = proceed(frame, next);
-    frame.weight = weight;
-    return more;
+    const Rebound weighed(frame.weight, product_of_weights(frame.weight, matches));
+    return proceed(frame, next);
+  }
+
+  /// At most 1, unless duplicates are counted.
+  std::uint64_t count(const Triple& pattern, Frame& frame) const {
+    Graph& graph = *frame.execution.scope().graph;
+    if (duplicates_ != Duplicates::Counted) return graph.has_match(pattern) ? 1 : 0;
+    if (pattern == Triple{} && scans_quickly(frame.execution, graph)) return graph.size();
+    std::uint64_t matches = 0;
+    graph.match(pattern, [&](std::span<const Triple> triples) {
+      frame.budget.tick();
+      matches += triples.size();
+      return true;
+    });
+    return matches;
   }
 
   std::array<Slot, 3> slots_;
@@ -79,93 +90,6 @@ class Scan : public Operator {
     object = pattern[2];
     return more;
   }
-
-  bool count(Frame& frame, Next next) const {
-    Graph& graph = *frame.execution.scope().graph;
-    const Triple pattern = pattern_in(frame);
-    if (duplicates_ == Duplicates::Ignored) return proceed_for(graph.has_match(pattern) ? 1 : 0, frame, next);
-    if (pattern == Triple{} && scans_quickly(frame.execution, graph))
-      return proceed_for(graph.size(), frame, next);
-    std::uint64_t matches = 0;
-    graph.match(pattern, [&](std::span<const Triple> triples) {
-      frame.budget.tick();
-      matches += triples.size();
-      return true;
-    });
-    return proceed_for(matches, frame, next);
-  }
-};
-
-/// Counts terms in a table that fits the processor's cache. One that is pushed out only comes a second time.
-class Counts {
- public:
-  struct Entry {
-    TermId term;
-    std::uint32_t count;
-  };
-
-  void add(TermId term) {
-    std::uint16_t& place = places_[term * 0x9e3779b1U >> (32 - place_bits)];
-    if (place < size_ && entries_[place].term == term) {
-      ++entries_[place].count;
-    } else {
-      place = size_;
-      entries_[size_++] = {term, 1};
-    }
-  }
-  /// How many more terms are sure to fit.
-  std::size_t room() const { return entries_.size() - size_; }
-  std::span<const Entry> entries() const { return {entries_.data(), size_}; }
-  void clear() { size_ = 0; }
-
- private:
-  static constexpr unsigned place_bits = 12;
-
-  std::array<std::uint16_t, 1U << place_bits> places_{};
-  std::array<Entry, 1U << (place_bits - 1)> entries_{};
-  std::uint16_t size_ = 0;
-};
-
-/// Binds only the variable at one position, and proceeds once for many matches that have one term there.
-/// Terms come in the order of their first matches.
-class Tally final : public Scan {
- public:
-  Tally(const ScanPlan& plan, std::size_t position) : Scan(plan), position_(position) {}
-
-  bool run(Frame& frame, Next next) const override {
-    const auto counts = std::make_unique<Counts>();
-    std::size_t held = 0;
-    const auto release = [&] {
-      TermId& cell = frame.row[slots_[position_]];
-      const bool more = std::ranges::all_of(counts->entries(), [&](const Counts::Entry& entry) {
-        cell = entry.term;
-        return proceed_for(entry.count, frame, next);
-      });
-      cell = no_term;
-      counts->clear();
-      held = 0;
-      return more;
-    };
-    const auto hold = [&](std::span<const Triple> triples) {
-      while (!triples.empty()) {
-        const std::size_t taken = std::min(triples.size(), counts->room());
-        for (const Triple& triple : triples.first(taken)) counts->add(triple[position_]);
-        frame.budget.tick(static_cast<std::int64_t>(taken / 4));
-        triples = triples.subspan(taken);
-        held += taken;
-        if ((counts->room() < least_room || held >= most_held) && !release()) return false;
-      }
-      return true;
-    };
-    return frame.execution.scope().graph->match(pattern_in(frame), hold) && release();
-  }
-
- private:
-  static constexpr std::size_t least_room = 64;
-  /// So that the first rows of a DISTINCT do not wait for all of a large scan.
-  static constexpr std::size_t most_held = 1 << 18;
-
-  std::size_t position_;
 };
 
 /// For a bound subject and a constant predicate. It asks the graph until a SubjectIndex would pay.
@@ -176,7 +100,7 @@ class LookUp final : public Scan {
   bool run(Frame& frame, Next next) const override {
     State& state = frame.state.at<State>(indexing_.cell);
     const TermId subject = frame.row[slots_[0]];
-    if (state.index == nullptr || !state.is_current(frame.execution) || subject == no_term) {
+    if (!state.has_index_for(frame.execution) || subject == no_term) {
       if (--state.lookups_left == 0) consider_indexing(state, frame);
       return Scan::run(frame, next);
     }
@@ -195,11 +119,28 @@ class LookUp final : public Scan {
     return more;
   }
 
+  bool only_weighs(Slot key) const override { return key == slots_[0] && !needs_objects(); }
+  void weigh(Frame& frame, std::span<WeighedTerm> rows) const override {
+    State& state = frame.state.at<State>(indexing_.cell);
+    frame.budget.tick(std::ssize(rows));
+    Triple pattern = pattern_in(frame);
+    for (; !rows.empty() && !state.has_index_for(frame.execution); rows = rows.subspan(1)) {
+      if (rows[0].weight == 0) continue;
+      if (--state.lookups_left == 0) consider_indexing(state, frame);
+      pattern[0] = rows[0].term;
+      rows[0].weight = product_of_weights(rows[0].weight, count(pattern, frame));
+    }
+    const std::uint32_t most = duplicates_ == Duplicates::Counted ? ~0U : 1;
+    const SubjectIndex* index = state.index.get();
+    for (auto& [term, weight] : rows)
+      weight = product_of_weights(weight, std::min(index->run_of(term).size, most));
+  }
+
  private:
   /// An index is made at most once, so none goes away under a run that the plan has started inside itself.
   struct State {
-    bool is_current(const Execution& execution) const {
-      return graph == execution.scope().graph && changes == execution.changes();
+    bool has_index_for(const Execution& execution) const {
+      return index && graph == execution.scope().graph && changes == execution.changes();
     }
 
     std::shared_ptr<const SubjectIndex> index;
@@ -211,10 +152,8 @@ class LookUp final : public Scan {
 
   static constexpr std::uint64_t fewest_lookups = 256;
   /// What a lookup in the store costs, in triples that are added to an index, and in ids that it spans.
-  static constexpr double triples_for_a_lookup = 10;
+  static constexpr double triples_for_a_lookup = 16;
   static constexpr double ids_for_a_lookup = 512;
-  /// Under a limit on memory, an index is made only if its worst case is a small part of that.
-  static constexpr double memory_for_a_triple = 16 * 2 * sizeof(TermId);
 
   bool needs_objects() const { return duplicates_ == Duplicates::Listed && !indexing_.has_constant_object; }
 
@@ -238,9 +177,9 @@ class LookUp final : public Scan {
     const Triple pattern{no_term, frame.row[slots_[1]],
                          indexing_.has_constant_object ? frame.row[slots_[2]] : no_term};
     const double size = state.graph->estimate(pattern, 0);
-    const auto memory = static_cast<double>(frame.budget.limits().memory_bytes);
     const double ids = frame.terms.end();
-    if (memory != 0 && size * memory_for_a_triple + 4 * ids > memory) return;
+    if (!has_memory_to_spare(frame.budget, static_cast<std::uint64_t>(size * 2 * sizeof(TermId) + ids / 4)))
+      return;
     const double cost = size / triples_for_a_lookup + ids / ids_for_a_lookup;
     if (indexing_.is_eager || std::max(indexing_.lookups, static_cast<double>(state.lookups)) >= cost) {
       state.index = SubjectIndex::of(*state.graph, pattern, static_cast<std::size_t>(size), needs_objects(),
@@ -255,10 +194,6 @@ class LookUp final : public Scan {
 };
 
 }  // namespace
-
-bool scans_quickly(const Execution& execution, const Graph& graph) {
-  return execution.environment().session.state().scans_quickly() && storage::Session::context_of(graph);
-}
 
 ChosenScan choose_scan(const ScanRequest& request, const PipelineBuilder& builder) {
   const auto& [subject, predicate, object] = request.match.terms;
@@ -286,7 +221,7 @@ ChosenScan choose_scan(const ScanRequest& request, const PipelineBuilder& builde
   }
   if (has_unread && read.size() == 1 && !builder.maybe.contains(request.slots.at(read[0])) &&
       (is_eager || (request.matches >= fewest_matches_to_tally && !builder.is_limited))) {
-    return {std::make_unique<Tally>(ScanPlan{request.slots, builder.duplicates}, read[0]), "tallied"};
+    return {tally({request.slots, read[0], builder.duplicates, request.matches, is_eager}), "tallied"};
   }
   return {std::make_unique<Scan>(plan), manner};
 }

@@ -28,7 +28,4 @@ struct ChosenScan {
 /// The cheapest operator that gives what the rest of the pipeline needs.
 ChosenScan choose_scan(const ScanRequest& request, const PipelineBuilder& builder);
 
-/// Whether the graph is one of a store that `scans_quickly`.
-bool scans_quickly(const Execution& execution, const Graph& graph);
-
 }  // namespace rasqal_ext::engine

@@ -160,6 +160,9 @@ class Generator:
         inner = f"{{ SELECT * {right.text} }}" if "FILTER" in right.text else right.text
         return Pattern(f"OPTIONAL {{ {inner} FILTER ({self.disguised(text)}) }}", list(itertools.chain(*extended)))
 
+    def query(self) -> Pattern:
+        return self.group(2)
+
     def group(self, depth: int) -> Pattern:
         texts: list[str] = []
         rows: list[Solution] = [{}]

@@ -21,7 +21,7 @@ class RandomQueryScenario(Scenario):
         """`ask` gets the data and the query, and answers in JSON."""
         answered = []
         for generator in generators:
-            pattern = generator.group(2)
+            pattern = generator.query()
             data = self.file("data.ttl", "".join(" ".join(triple) + " .\n" for triple in generator.triples))
             query = self.file("query.rq", f"SELECT * {pattern.text} {DEFINITION}")
             with self.subTest(seed=generator.seed, pattern=pattern.text):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from harness.endpoint import serving_endpoint
 from harness.naive import Generator
+from harness.naive_summaries import Summaries
 from harness.product import ROQET_EXT, Job, Outcome, open_store, run
 from harness.random_queries import OWN_FUNCTION, SEEDS, RandomQueryScenario
 
@@ -12,7 +13,8 @@ from harness.random_queries import OWN_FUNCTION, SEEDS, RandomQueryScenario
 class RandomQueries(RandomQueryScenario):
     def check_store(self, kind: str, seeds: int) -> None:
         with open_store(kind) as store:
-            self.check(map(Generator, range(seeds)), lambda data, query: store.run(Job([("sparql", query)], [data]), self.folder))
+            generators = [*map(Generator, range(seeds)), *map(Summaries, range(seeds // 2))]
+            self.check(generators, lambda data, query: store.run(Job([("sparql", query)], [data]), self.folder))
 
     def test_on_files(self) -> None:
         self.check_store("files", SEEDS)
@@ -20,6 +22,27 @@ class RandomQueries(RandomQueryScenario):
     def test_on_stores(self) -> None:
         for kind in ("indexed", "mapped", "memory", "trees", "hashes", "sqlite"):
             self.check_store(kind, SEEDS // 5)
+
+
+class UnderEachTuning(RandomQueryScenario):
+    def ask(self, data: Path, query: Path, tuning: str, threads: int = 3) -> Outcome:
+        return run([ROQET_EXT, "-q", "-r", "json", "--tuning", tuning, "--threads", str(threads), "-D", data, query])
+
+    def test_plainly(self) -> None:
+        for kind in (Generator, Summaries):
+            self.check(map(kind, range(SEEDS)), lambda data, query: self.ask(data, query, "off"))
+
+    def test_as_usual(self) -> None:
+        self.check(map(Summaries, range(SEEDS)), lambda data, query: self.ask(data, query, "on"))
+
+    def test_with_every_shortcut_and_the_same_order_on_threads(self) -> None:
+        def ask(data: Path, query: Path) -> Outcome:
+            together = self.ask(data, query, "eager")
+            self.assertEqual(together.stdout, self.ask(data, query, "eager", threads=1).stdout)
+            return together
+
+        for kind in (Generator, Summaries):
+            self.check(map(kind, range(SEEDS)), ask)
 
 
 class ThroughAnEndpoint(RandomQueryScenario):
