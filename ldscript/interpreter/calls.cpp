@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <array>
+#include <span>
 
 #include "datatypes/limits/current_query.h"
 #include "datatypes/vocabulary.h"
@@ -10,43 +12,102 @@
 namespace rasqal_ext::ldscript {
 namespace {
 
-class ProcedureCall final : public Node {
- public:
-  ProcedureCall(Place place, const Procedure& procedure, const Nodes& arguments)
-      : Node(place), procedure_(procedure), arguments_(arguments.begin(), arguments.end()) {}
+constexpr std::size_t any_count = Arity::any;
 
-  Value evaluate(Frame& frame) const override {
-    ValueArray slots(procedure_.slot_count);
-    if (const char* error = evaluate_into(slots, arguments_, frame)) return Value::error(error);
-    return frame.machine.run(procedure_, slots, place());
+/// The arguments of a call. When their `Count` is known, evaluating and freeing them takes no loop.
+template <std::size_t Count>
+class ArgumentList {
+ public:
+  explicit ArgumentList(const Nodes& nodes)
+      : operands_([&]<std::size_t... I>(std::index_sequence<I...>) {
+          return std::array{Operand(nodes[I])...};
+        }(std::make_index_sequence<Count>())) {}
+
+  /// Gives `use` the values, unless one is an error.
+  template <class Use>
+  [[gnu::always_inline]] Value pass(Frame& frame, Use use) const {
+    return [&]<std::size_t... I>(std::index_sequence<I...>) __attribute__((always_inline)) {
+      const char* error = nullptr;
+      const auto next = [&](const Operand& operand) __attribute__((always_inline)) {
+        Value value = error == nullptr ? operand.get(frame) : Value();
+        if (error == nullptr && !value.is_bound()) [[unlikely]]
+          error = value.error_cause();
+        return value;
+      };
+      Value values[] = {next(operands_[I])...};
+      if (error != nullptr) [[unlikely]]
+        return Value::error(error);
+      return use(std::span<Value>(values));
+    }(std::make_index_sequence<Count>());
   }
 
  private:
-  const Procedure& procedure_;
-  std::vector<Operand> arguments_;
+  std::array<Operand, Count> operands_;
 };
 
+template <>
+class ArgumentList<any_count> {
+ public:
+  explicit ArgumentList(const Nodes& nodes) : operands_(nodes.begin(), nodes.end()) {}
+
+  template <class Use>
+  Value pass(Frame& frame, Use use) const {
+    ValueArray values(operands_.size());
+    if (const char* error = evaluate_into(values, operands_, frame)) return Value::error(error);
+    return use(std::span(values.padded_to(0), operands_.size()));
+  }
+
+ private:
+  std::vector<Operand> operands_;
+};
+
+/// The arguments of a procedure without local variables are all its slots.
+[[gnu::noinline]] Value run_with_locals(Machine& machine, const CallSite& site, std::span<Value> arguments) {
+  ValueArray slots(site.procedure->slot_count);
+  for (Value& argument : arguments) slots.push_result([&] { return std::move(argument); });
+  return machine.run(*site.procedure->body, site, slots.padded_to(site.procedure->slot_count));
+}
+
+template <std::size_t Count>
+class ProcedureCall final : public Node {
+ public:
+  ProcedureCall(Place place, const Procedure& procedure, const Nodes& arguments)
+      : Node(place), site_{procedure.module, &procedure, place}, arguments_(arguments) {}
+
+  Value evaluate(Frame& frame) const override {
+    return arguments_.pass(frame, [&](std::span<Value> values) __attribute__((always_inline)) {
+      const Machine::Deeper deeper(frame.machine);
+      if (site_.procedure->slot_count > values.size()) return run_with_locals(frame.machine, site_, values);
+      return frame.machine.run(*site_.procedure->body, site_, values.data());
+    });
+  }
+
+ private:
+  CallSite site_;
+  ArgumentList<Count> arguments_;
+};
+
+template <std::size_t Count>
 class BuiltinCall final : public Node {
  public:
   BuiltinCall(Place place, const Function& function, const Nodes& arguments)
-      : Node(place), function_(function), arguments_(arguments.begin(), arguments.end()) {}
+      : Node(place), function_(function), arguments_(arguments) {}
 
   Value evaluate(Frame& frame) const override {
-    ValueArray values(arguments_.size());
-    if (const char* error = evaluate_into(values, arguments_, frame)) return Value::error(error);
-    return frame.machine.call(function_, values.values(), place());
+    return arguments_.pass(frame, [&](Arguments values) __attribute__((always_inline)) {
+      return frame.machine.call(function_, values, place());
+    });
   }
 
  private:
   const Function& function_;
-  std::vector<Operand> arguments_;
+  ArgumentList<Count> arguments_;
 };
 
-/// Most calls in filters have one argument, which needs no array.
-template <class Argument>
+/// Most calls in filters have one argument, a variable, which needs no copy.
 class UnaryCall final : public Node {
  public:
-  UnaryCall(Place place, const Function& function, Argument argument)
+  UnaryCall(Place place, const Function& function, InPlace argument)
       : Node(place), function_(function), argument_(argument) {}
 
   Value evaluate(Frame& frame) const override {
@@ -57,7 +118,7 @@ class UnaryCall final : public Node {
 
  private:
   const Function& function_;
-  Argument argument_;
+  InPlace argument_;
 };
 
 /// A name that was unknown at compile time. A later library, or the query, may define it.
@@ -101,7 +162,8 @@ class Debugged final : public Node {
   explicit Debugged(const Node* body) : Node(body->place()), body_(body) {}
 
   Value evaluate(Frame& frame) const override {
-    const std::string call = describe_call(frame.procedure->name(), {frame.slots, frame.procedure->arity});
+    const Procedure& procedure = *frame.site.procedure;
+    const std::string call = describe_call(procedure.name(), {frame.slots, procedure.arity});
     print_line("call " + call);
     Value result = body_->evaluate(frame);
     if (result.error_cause() == returning) result = std::move(frame.machine.returned);
@@ -122,6 +184,16 @@ bool is_standard(std::string_view iri) {
 
 }  // namespace
 
+template <template <std::size_t> class Call, class Callee>
+const Node* Compiler::make_counted(const Callee& callee, const Nodes& arguments, Place place) {
+  switch (arguments.size()) {
+    case 1: return module_.make<Call<1>>(place, callee, arguments);
+    case 2: return module_.make<Call<2>>(place, callee, arguments);
+    case 3: return module_.make<Call<3>>(place, callee, arguments);
+    default: return module_.make<Call<any_count>>(place, callee, arguments);
+  }
+}
+
 Callable Compiler::find(const std::string& iri, std::size_t count) const {
   return Namespaces(&module_, nullptr, module_.library()).find(iri, count);
 }
@@ -138,7 +210,7 @@ const Node* Compiler::compile(const syntax::Call& call, Place place) {
       (builtin_called(*call.arguments[1], call.iri) != nullptr ||
        builtin_called(*call.arguments[1], ns::xt("iota")) != nullptr)) {
     code_.pure = false;
-    return module_.make<BuiltinCall>(place, maplist_in_place(), compile_all(call.arguments).nodes);
+    return make_counted<BuiltinCall>(maplist_in_place(), compile_all(call.arguments).nodes, place);
   }
   return make_call(call.iri, compile_all(call.arguments), place);
 }
@@ -148,13 +220,13 @@ const Node* Compiler::make_call(const std::string& iri, Operands operands, Place
   Nodes& arguments = operands.nodes;
   // No definition replaces it, because the planner relies on its meaning as on that of `=`.
   if (iri == ns::rq("sameterm") && arguments.size() == 2)
-    return module_.make<BuiltinCall>(place, *module_.library().registry().find(iri), arguments);
+    return make_counted<BuiltinCall>(*module_.library().registry().find(iri), arguments, place);
   const Callable callable = find(iri, arguments.size());
   if (callable.procedure) {
     module_.depend_on(*callable.procedure);
     code_.only_built_in = false;
     code_.callees.push_back(callable.procedure.get());
-    return module_.make<ProcedureCall>(place, *callable.procedure, arguments);
+    return make_counted<ProcedureCall>(*callable.procedure, arguments, place);
   }
   if (!callable) {
     if (module_.is_newly_missing(iri, arguments.size())) {
@@ -171,11 +243,10 @@ const Node* Compiler::make_call(const std::string& iri, Operands operands, Place
   if (iri == ns::xt("focus")) return make_focus(std::move(arguments), place);
   if (function.find_flaw != nullptr) warn_of_flaw(function, arguments);
   if (const Node* constant = fold(function, arguments, place)) return constant;
-  if (arguments.size() != 1) return module_.make<BuiltinCall>(place, function, arguments);
-  if (const std::optional<Location> location = arguments[0]->location()) {
-    return module_.make<UnaryCall<InPlace>>(place, function, InPlace{arguments[0], *location});
-  }
-  return module_.make<UnaryCall<Computed>>(place, function, Computed{arguments[0]});
+  if (const std::optional<Location> location =
+          arguments.size() == 1 ? arguments[0]->location() : std::nullopt)
+    return module_.make<UnaryCall>(place, function, InPlace{arguments[0], *location});
+  return make_counted<BuiltinCall>(function, arguments, place);
 }
 
 /// In a FILTER, an error only drops the row, so nothing else would tell the user.

@@ -16,7 +16,7 @@ class Constant final : public Node {
  public:
   Constant(Place place, Value value) : Node(place), value_(std::move(value)) {}
   Value evaluate(Frame&) const override { return value_; }
-  std::optional<Location> location() const override { return Location{&value_}; }
+  std::optional<Location> location() const override { return Location(value_); }
   const Value* constant() const override { return &value_; }
 
  private:

@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "ldscript/interpreter/module.h"
@@ -26,8 +27,9 @@ class Compiler {
     const Node* body = nullptr;
     std::size_t slot_count = 0;
     std::vector<std::string> row_variables;
-    bool pure = true;           ///< provided that the callees are
-    bool only_built_in = true;  ///< it has nothing but terms, operators and the standard functions
+    std::vector<std::size_t> row_slots;  ///< of each of those
+    bool pure = true;                    ///< provided that the callees are
+    bool only_built_in = true;           ///< it has nothing but terms, operators and the standard functions
     std::vector<const Procedure*> callees;
   };
 
@@ -80,6 +82,7 @@ class Compiler {
   // variables.cpp
   const Node* compile(const syntax::Variable& variable, Place place);
   const Node* compile(const syntax::Set& assignment, Place place);
+  const Node* make_assignment(std::size_t slot, const Node* value, Place place);
   std::size_t declare(const std::string& name, bool dynamic = false);
   SlotPattern declare(const syntax::Pattern& pattern, bool dynamic = false);
   const Local* find_local(const std::string& name) const;
@@ -92,8 +95,8 @@ class Compiler {
   /// Null unless `iri` names an operator, or another function that has a node of its own.
   const Node* make_intrinsic(const std::string& iri, const Operands& operands, Place place);
   const Node* make_list_update(const std::string& iri, const Operands& operands, Place place);
-  template <template <class, class> class Binary>
-  const Node* make_binary(const Operands& operands, Place place);
+  template <template <class, class> class Binary, class... Details>
+  const Node* make_binary(const Operands& operands, Place place, Details... details);
 
   // conditions.cpp
   const Node* make_condition(syntax::Special::Form form, Nodes operands, Place place);
@@ -111,6 +114,8 @@ class Compiler {
   const Node* compile(const syntax::Call& call, Place place);
   const Node* compile(const syntax::Lambda& lambda, Place place);
   const Node* make_call(const std::string& iri, Operands operands, Place place);
+  template <template <std::size_t> class Call, class Callee>
+  const Node* make_counted(const Callee& callee, const Nodes& arguments, Place place);
   void warn_of_flaw(const Function& function, const Nodes& arguments);
   const Node* fold(const Function& function, const Nodes& arguments, Place place);
   const Node* make_debug(const Node* body);
@@ -118,6 +123,7 @@ class Compiler {
   // statements.cpp
   const Node* compile(const syntax::Let& let, Place place);
   const Node* compile(const syntax::For& statement, Place place);
+  const Node* compile_plain_let(const syntax::Let& let, Place place);
   const Node* make_statement(syntax::Special::Form form, Nodes operands, Place place);
   const Node* compile_body(const syntax::FunctionDefinition& definition);
 
@@ -132,6 +138,9 @@ class Compiler {
   // queries.cpp
   const Node* compile(const syntax::Exists& exists, Place place);
   const Node* compile(const syntax::Embedded& embedded, Place place, std::size_t rows_wanted = all_rows);
+  std::pair<RunnableQuery, Nodes> prepare(const syntax::Embedded& embedded, Place place);
+  /// Of a pattern that only names variables of the first solution of a SELECT.
+  const Node* declare_first_solution(const syntax::Declaration& declaration);
   const Node* make_focus(Nodes operands, Place place);
   /// Drops the names that are not passed to an embedded query, and gives the values of the others.
   Nodes pass(std::vector<std::string>& names, Place place);
@@ -142,9 +151,9 @@ class Compiler {
   bool reads_row_ = false;
   std::size_t depth_ = 0;
   std::size_t assignments_ = 0;
-  std::vector<std::string> declared_;                           ///< by slot
+  std::vector<std::string> declared_;                           ///< the locals in scope
   std::unordered_map<std::string, std::vector<Local>> locals_;  ///< the innermost last
-  std::unordered_map<std::string, std::size_t> row_indexes_;
+  std::unordered_map<std::string, std::size_t> row_slots_;
 };
 
 }  // namespace rasqal_ext::ldscript

@@ -1,10 +1,10 @@
+#include <algorithm>
 #include <array>
 #include <charconv>
 
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
-#include "ldscript/interpreter/operand.h"
 
 namespace rasqal_ext::ldscript {
 namespace {
@@ -13,22 +13,27 @@ namespace {
 /// A short result of strings, IRIs and integers is made with no value in between.
 class Concatenation final : public Node {
  public:
-  Concatenation(Place place, const Function& concat, const Function& str, const Nodes& parts,
-                std::vector<char> under_str)
-      : Node(place),
-        concat_(concat),
-        str_(str),
-        parts_(parts.begin(), parts.end()),
-        under_str_(std::move(under_str)) {}
+  struct Part {
+    const Node* node;
+    Location location;
+    const Function* str;  ///< null unless the part is under STR
+  };
+
+  Concatenation(Place place, const Function& concat, std::vector<Part> parts)
+      : Node(place), concat_(concat), parts_(std::move(parts)) {}
 
   Value evaluate(Frame& frame) const override {
-    ValueArray values(parts_.size());
-    if (const char* error = evaluate_into(values, parts_, frame)) return Value::error(error);
     std::array<char, 256> buffer;
     char* end = buffer.data();
-    for (std::size_t i = 0; i < parts_.size(); ++i) {
-      end = write(values.values()[i], under_str_[i] != 0, end, buffer.data() + buffer.size());
-      if (end == nullptr) return call_library(frame, values.values());
+    // A trace shows the arguments as they were.
+    char* const limit = frame.machine.traces_errors() ? end : end + buffer.size();
+    for (const Part& part : parts_) {
+      const Value& known = part.location.read(frame);
+      const Value computed = known.is_bound() ? Value() : part.node->evaluate(frame);
+      const Value& value = known.is_bound() ? known : computed;
+      char* const written = write(value, part.str != nullptr, end, limit);
+      if (written == nullptr) return call_library(frame, {buffer.data(), end}, part, value);
+      end = written;
     }
     const std::string_view text(buffer.data(), end);
     frame.machine.budget().require(&Limits::string_bytes, text.size());
@@ -44,39 +49,44 @@ class Concatenation final : public Node {
     }
     if (!part.is(Kind::String) && !(under_str && part.is(Kind::Iri))) return nullptr;
     const std::string_view text = part.text();
-    return std::ssize(text) <= limit - end ? end + text.copy(end, text.size()) : nullptr;
+    return std::ssize(text) < limit - end ? end + text.copy(end, text.size()) : nullptr;
   }
 
-  Value call_library(Frame& frame, Arguments values) const {
-    ValueArray strings(values.size());
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      Value part = under_str_[i] != 0 ? frame.machine.call(str_, values.subspan(i, 1), place()) : values[i];
-      if (!part.is_bound()) return part;
-      strings.push_back(part);
+  /// Goes on from `first`, whose value is known, after the text of the parts before it.
+  [[gnu::noinline]] Value call_library(Frame& frame, std::string_view text, const Part& first,
+                                       const Value& first_value) const {
+    ValueArray values(parts_.size());
+    if (&first != parts_.data()) values.push_back(Value::string(text));
+    for (const Part& part : std::span(&first, parts_.data() + parts_.size())) {
+      Value value = &part == &first ? first_value : part.node->evaluate(frame);
+      if (value.is_bound() && part.str != nullptr)
+        value = frame.machine.call(*part.str, {&value, 1}, place());
+      if (!value.is_bound()) return value;
+      values.push_back(value);
     }
-    return frame.machine.call(concat_, strings.values(), place());
+    return frame.machine.call(concat_, values.values(), place());
   }
 
   const Function& concat_;
-  const Function& str_;
-  std::vector<Operand> parts_;
-  std::vector<char> under_str_;
+  std::vector<Part> parts_;
 };
 
 }  // namespace
 
 const Node* Compiler::compile_concatenation(const syntax::Call& call, const Function& concat, Place place) {
-  const Function* str = nullptr;
-  Nodes parts;
-  std::vector<char> under_str;
+  code_.pure = code_.pure && concat.pure;
+  Nodes nodes;
+  std::vector<Concatenation::Part> parts;
   for (const syntax::ExpressionPtr& argument : call.arguments) {
-    const Function* inner = builtin_called(*argument, ns::rq("str"));
-    if (inner != nullptr) str = inner;
-    parts.push_back(compile(inner != nullptr ? *argument->as<syntax::Call>()->arguments[0] : *argument));
-    under_str.push_back(inner != nullptr ? 1 : 0);
+    const Function* str = builtin_called(*argument, ns::rq("str"));
+    nodes.push_back(compile(str != nullptr ? *argument->as<syntax::Call>()->arguments[0] : *argument));
+    parts.push_back({nodes.back(), nodes.back()->location().value_or(Location()), str});
   }
-  if (str == nullptr) return make_call(call.iri, {std::move(parts)}, place);
-  return module_.make<Concatenation>(place, concat, *str, parts, std::move(under_str));
+  const auto is_constant = [](const auto& part) {
+    return part.str == nullptr && part.node->constant() != nullptr;
+  };
+  if (std::ranges::all_of(parts, is_constant)) return make_call(call.iri, {std::move(nodes)}, place);
+  return module_.make<Concatenation>(place, concat, std::move(parts));
 }
 
 }  // namespace rasqal_ext::ldscript

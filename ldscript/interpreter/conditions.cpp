@@ -17,13 +17,13 @@ constexpr std::ptrdiff_t fewest_hashed = 8;
 /// `&&` and `||`: one decisive operand outweighs the errors of the others.
 class Logical final : public Condition {
  public:
-  Logical(Place place, bool decisive, Nodes operands)
-      : Condition(place), decisive_(decisive), operands_(std::move(operands)) {}
+  Logical(Place place, bool decisive, const Nodes& operands)
+      : Condition(place), decisive_(decisive), operands_(operands.begin(), operands.end()) {}
 
   Truth test(Frame& frame) const override {
     const char* error = nullptr;
-    for (const Node* operand : operands_) {
-      const Truth outcome = operand->test(frame);
+    for (const Guard& operand : operands_) {
+      const Truth outcome = operand.test(frame);
       if (outcome == truth(decisive_)) return outcome;
       if (outcome != Truth::Error) continue;
       error = frame.machine.condition_error;
@@ -34,7 +34,7 @@ class Logical final : public Condition {
 
  private:
   bool decisive_;
-  Nodes operands_;
+  std::vector<Guard> operands_;
 };
 
 class Not final : public Condition {
@@ -91,14 +91,15 @@ class Choice final : public Node {
       : Node(place), condition_(operands[0]), then_(operands[1]), otherwise_(operands[2]) {}
 
   Value evaluate(Frame& frame) const override {
-    const Truth outcome = condition_->test(frame);
+    const Truth outcome = condition_.test(frame);
     if (outcome == Truth::Error) [[unlikely]]
       return Value::error(frame.machine.condition_error);
-    return outcome == Truth::True ? then_.get(frame) : otherwise_.get(frame);
+    if (outcome == Truth::True) return then_.get(frame);
+    return otherwise_.get(frame);
   }
 
  private:
-  const Node* condition_;
+  Guard condition_;
   Operand then_;
   Operand otherwise_;
 };
@@ -171,7 +172,7 @@ const Node* Compiler::compile_chain(const syntax::Special& chain, Place place) {
     const Node* membership = make_membership(members, variable->place);
     operands.push_back(is_or ? membership : make_not(membership, variable->place));
   }
-  return module_.make<Logical>(place, is_or, std::move(operands));
+  return module_.make<Logical>(place, is_or, operands);
 }
 
 const Node* Compiler::make_membership(const Nodes& operands, Place place) {

@@ -18,8 +18,9 @@ class Throw final : public Node {
   Value evaluate(Frame& frame) const override {
     Value value = value_->evaluate(frame);
     if (!value.is_bound()) return value;
-    const std::string message = "nothing catches what is thrown at " + describe_place(place(), frame.module) +
-                                ": " + (value.is(Kind::String) ? value.lexical() : describe_value(value));
+    const std::string message = "nothing catches what is thrown at " +
+                                describe_place(place(), frame.site.module) + ": " +
+                                (value.is(Kind::String) ? value.lexical() : describe_value(value));
     frame.machine.thrown = std::move(value);
     throw Thrown(message);
   }

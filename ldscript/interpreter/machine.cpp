@@ -49,7 +49,8 @@ Machine::Machine(CallContext& context, Library& library, DataAccess& data, const
       library_(library),
       data_(data),
       main_(main),
-      diagnostics_(std::move(diagnostics)) {}
+      diagnostics_(std::move(diagnostics)),
+      levels_left_(budget_.limits().recursion != 0 ? budget_.limits().recursion : UINT64_MAX) {}
 
 Callable Machine::resolve(std::string_view iri, std::size_t count) {
   Callable callable = namespaces().find(iri, count);
@@ -72,29 +73,25 @@ Callable Machine::resolve(const Value& function, std::size_t count) {
 
 Value Machine::call(const Callable& callable, Arguments arguments) {
   if (!callable) return Value::error(no_such_function);
-  Value result = callable.procedure ? call_procedure(*callable.procedure, arguments)
-                                    : call_builtin(*callable.function, arguments);
-  if (callable.procedure) passed_on_ = result.error_cause();
-  return result;
+  Calls calls(*this, callable, arguments.size());
+  for (std::size_t i = 0; i < arguments.size(); ++i) calls.argument(i) = arguments[i];
+  return calls.next();
 }
 
-Value Machine::call_procedure(const Procedure& procedure, Arguments arguments) {
-  ValueArray slots(procedure.slot_count);
-  for (const Value& argument : arguments) slots.push_back(argument);
-  return run(procedure, slots, {});
-}
-
-Value Machine::call_builtin(const Function& function, Arguments arguments) {
-  const Deeper deeper(*this);
-  Frame frame{.machine = *this, .module = module(), .through_value = true};
-  const Entered entered(frame);
-  return function.body(context_, arguments);
-}
+Machine::Calls::Calls(Machine& machine, const Callable& callable, std::size_t argument_count)
+    : builtin_(callable.function),
+      deeper_(machine),
+      site_(builtin_ != nullptr ? CallSite{.module = machine.module(), .through_value = true}
+                                : CallSite{callable.procedure->module, callable.procedure.get()}),
+      slots_(builtin_ != nullptr ? argument_count : callable.procedure->slot_count),
+      frame_{machine, site_,
+             slots_.padded_to(builtin_ != nullptr ? argument_count : callable.procedure->slot_count)},
+      entered_(frame_) {}
 
 syntax::Dialect Machine::dialect() const {
   syntax::Dialect dialect = module() != nullptr ? module()->dialect() : syntax::Dialect{};
   // A query must gain nothing by handing xt:read to a library function that calls what it is given.
-  if (top_ != nullptr && top_->through_value) {
+  if (top_ != nullptr && top_->site.through_value) {
     dialect.trusted = dialect.trusted && main_ != nullptr && main_->dialect().trusted;
     dialect.updates = dialect.updates && main_ != nullptr && main_->dialect().updates;
   }
@@ -115,14 +112,15 @@ void Machine::trace(std::string_view cause, Place place) {
   std::string text = "evaluation error at " + describe_place(place, module()) + ": " + std::string(cause);
   std::size_t shown = 0;
   for (const Frame* frame = top_; frame != nullptr; frame = frame->caller) {
-    if (frame->procedure == nullptr) continue;
+    const CallSite& site = frame->site;
+    if (site.procedure == nullptr) continue;
     if (++shown > frames_traced) {
       text += "\n  and further calls";
       break;
     }
-    text += "\n  in " + describe_call(frame->procedure->name(), {frame->slots, frame->procedure->arity});
-    if (frame->called_at.line != 0)
-      text += ", called at " + describe_place(frame->called_at, frame->caller->module);
+    text += "\n  in " + describe_call(site.procedure->name(), {frame->slots, site.procedure->arity});
+    if (site.called_at.line != 0)
+      text += ", called at " + describe_place(site.called_at, frame->caller->site.module);
   }
   print_line(std::move(text));
 }

@@ -22,16 +22,20 @@ namespace rasqal_ext::ldscript {
 class Machine;
 class RunnableQuery;
 
+/// What all the activations from one call in a text have in common.
+struct CallSite {
+  const Module* module = nullptr;  ///< whose code is running
+  const Procedure* procedure = nullptr;
+  Place called_at;
+  bool through_value = false;  ///< a built-in is running, reached through a function value
+};
+
 /// One activation of a function or of a query's expression. Frames live on the native stack.
 struct Frame {
   Machine& machine;
-  const Module* module = nullptr;  ///< whose code is running
-  Value* slots = nullptr;          ///< parameters, then local variables
-  const Value* row = nullptr;      ///< the query variables that an expression reads
-  const Procedure* procedure = nullptr;
+  const CallSite& site;
+  Value* slots = nullptr;  ///< parameters or a query's variables, and local variables
   const Frame* caller = nullptr;
-  Place called_at;
-  bool through_value = false;  ///< a built-in is running, reached through a function value
 };
 
 /// An effective boolean value. The cause of an Error is left in `Machine::condition_error`.
@@ -78,35 +82,51 @@ class Machine {
   /// Counts one level of recursion while it lives.
   class Deeper {
    public:
-    explicit Deeper(Machine& machine) : depth_(machine.depth_) {
-      machine.budget_.require(&Limits::recursion, depth_ + 1);
+    explicit Deeper(Machine& machine) : machine_(machine) {
+      if (machine.levels_left_ == 0) machine.budget_.refuse(&Limits::recursion);
       machine.budget_.check_stack();
       machine.budget_.tick();
-      ++depth_;
+      --machine.levels_left_;
     }
-    ~Deeper() { --depth_; }
+    ~Deeper() { ++machine_.levels_left_; }
     Deeper(const Deeper&) = delete;
     Deeper& operator=(const Deeper&) = delete;
 
    private:
-    std::size_t& depth_;
+    Machine& machine_;
   };
 
-  /// Evaluates the whole of a function or expression, which is where a `return` ends.
-  [[gnu::always_inline]] Value run(const Evaluable& body, Frame& frame) {
-    const Entered entered(frame);
-    Value result = body.evaluate(frame);
-    if (result.error_cause() == returning) [[unlikely]]
-      result = std::move(returned);
-    return result;
-  }
+  /// Any number of calls of one function, which share a frame. Nothing else may run between them.
+  class Calls {
+   public:
+    /// `callable` is something, and outlives this.
+    Calls(Machine& machine, const Callable& callable, std::size_t argument_count);
 
-  /// `slots` holds the arguments, and has room for the local variables.
-  [[gnu::always_inline]] Value run(const Procedure& procedure, ValueArray& slots, Place called_at) {
-    const Deeper deeper(*this);
-    Frame frame{*this,   procedure.module, slots.padded_to(procedure.slot_count), nullptr, &procedure,
-                nullptr, called_at};
-    return run(*procedure.body, frame);
+    /// Set each before each call, since the function may assign to it.
+    Value& argument(std::size_t position) const { return frame_.slots[position]; }
+    [[gnu::always_inline]] Value next() {
+      Machine& machine = frame_.machine;
+      machine.budget_.tick();
+      if (builtin_ != nullptr) return builtin_->body(machine.context_, slots_.values());
+      Value result = machine.finish(*site_.procedure->body, frame_);
+      machine.passed_on_ = result.error_cause();
+      return result;
+    }
+
+   private:
+    const Function* builtin_;
+    Deeper deeper_;
+    CallSite site_;
+    ValueArray slots_;
+    Frame frame_;
+    Entered entered_;
+  };
+
+  /// Evaluates the whole of a function or expression.
+  [[gnu::always_inline]] Value run(const Evaluable& body, const CallSite& site, Value* slots) {
+    Frame frame{*this, site, slots};
+    const Entered entered(frame);
+    return finish(body, frame);
   }
 
   /// Names as the running code sees them.
@@ -125,7 +145,7 @@ class Machine {
   }
 
   /// Whose code is running; null if it is not a script's.
-  const Module* module() const { return top_ != nullptr ? top_->module : main_; }
+  const Module* module() const { return top_ != nullptr ? top_->site.module : main_; }
   const Module* main_module() const { return main_; }
   /// What the running code may do.
   syntax::Dialect dialect() const;
@@ -170,8 +190,13 @@ class Machine {
 
  private:
   Value fail_call(const Function& function, Arguments arguments, const char* cause, Place place);
-  Value call_procedure(const Procedure& procedure, Arguments arguments);
-  Value call_builtin(const Function& function, Arguments arguments);
+  /// Where a `return` ends.
+  [[gnu::always_inline]] Value finish(const Evaluable& body, Frame& frame) {
+    Value result = body.evaluate(frame);
+    if (result.error_cause() == returning) [[unlikely]]
+      result = std::move(returned);
+    return result;
+  }
 
   CallContext& context_;
   Budget& budget_;
@@ -181,7 +206,7 @@ class Machine {
   Diagnostics diagnostics_;
   bool is_on_worker_ = false;
   const Frame* top_ = nullptr;
-  std::size_t depth_ = 0;
+  std::uint64_t levels_left_;        ///< of recursion
   const char* passed_on_ = nullptr;  ///< the cause of an error that has been traced further in
   std::vector<Value> globals_;
   Value current_graph_;

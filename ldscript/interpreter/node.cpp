@@ -12,8 +12,7 @@ Value Node::raise(Frame& frame, const char* cause) const {
   return Value::error(cause);
 }
 
-Truth Node::truth_of(Frame& frame, const Value& value) const {
-  if (value.is(Kind::Boolean)) return truth(value.truth());
+Truth Node::effective_truth(Frame& frame, const Value& value) const {
   if (!value.is_bound()) return frame.machine.fail_condition(value);
   const std::optional<bool> effective = effective_boolean(value);
   return effective ? truth(*effective)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -10,21 +11,50 @@
 
 namespace rasqal_ext::ldscript {
 
-/// Where a constant or a variable can be read in place, with no copy and no virtual call.
-struct Location {
-  const Value* constant = nullptr;
-  std::size_t index = 0;
-  bool in_row = false;
+/// Where a constant or a variable can be read in place, with no copy, no branch and no virtual call.
+class Location {
+ public:
+  /// Of a value that is never bound, so that a shortcut through it is never taken.
+  Location() : Location(nothing) {}
+  explicit Location(const Value& constant) : offset_(std::bit_cast<std::uintptr_t>(&constant)) {}
+  explicit Location(std::size_t slot) : frame_mask_(~std::uintptr_t{0}), offset_(slot * sizeof(Value)) {}
 
   const Value& read(const Frame& frame) const {
-    return constant != nullptr ? *constant : (in_row ? frame.row : frame.slots)[index];
+    return *std::bit_cast<const Value*>((std::bit_cast<std::uintptr_t>(frame.slots) & frame_mask_) + offset_);
   }
+
+ private:
+  static inline const Value nothing;
+
+  std::uintptr_t frame_mask_ = 0;
+  std::uintptr_t offset_;
 };
 
 /// A variable plus an integer constant, as in `n - 1`: the usual index or argument of a recursion.
 struct Offset {
   Location variable;
   std::int64_t addend = 0;
+
+  /// False unless the variable and the sum are 64-bit integers.
+  bool read(const Frame& frame, std::int64_t& sum) const {
+    const Value& known = variable.read(frame);
+    return known.is_small_integer() && !__builtin_add_overflow(known.small_integer(), addend, &sum);
+  }
+};
+
+/// The orders of two integers in which a comparison holds.
+struct Orders {
+  enum Bit : unsigned { Less = 1, Equal = 2, Greater = 4 };
+  unsigned bits = 0;
+
+  bool admit(std::int64_t a, std::int64_t b) const { return ((bits >> (int{a >= b} + int{a > b})) & 1) != 0; }
+};
+
+/// A comparison of constants or variables, as in `n < 2`: the usual condition.
+struct Relation {
+  Location left;
+  Location right;
+  Orders orders;
 };
 
 /// A node of the compiled tree, with the shortcuts that its parent may take.
@@ -38,6 +68,7 @@ class Node : public Evaluable {
   virtual std::optional<Location> location() const { return std::nullopt; }
   virtual const Value* constant() const { return nullptr; }
   virtual std::optional<Offset> offset() const { return std::nullopt; }
+  virtual std::optional<Relation> relation() const { return std::nullopt; }
 
   Place place() const { return place_; }
 
@@ -49,9 +80,13 @@ class Node : public Evaluable {
     if (!result.is_bound()) result = raise(frame, result.error_cause());
     return result;
   }
-  Truth truth_of(Frame& frame, const Value& value) const;
+  Truth truth_of(Frame& frame, const Value& value) const {
+    return value.is(Kind::Boolean) && !value.on_heap() ? truth(value.truth()) : effective_truth(frame, value);
+  }
 
  private:
+  Truth effective_truth(Frame& frame, const Value& value) const;
+
   Place place_;
 };
 
@@ -76,6 +111,8 @@ struct InPlace {
   Location location;
 
   const Value& get(Frame& frame) const { return location.read(frame); }
+  /// False unless it is a 64-bit integer.
+  bool read(const Frame& frame, std::int64_t& integer) const { return Offset{location}.read(frame, integer); }
   Value error(Frame& frame, const Value&) const { return node->evaluate(frame); }
 };
 

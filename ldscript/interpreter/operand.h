@@ -11,29 +11,37 @@ namespace rasqal_ext::ldscript {
 
 /// An argument of a call. A constant, a variable or an Offset needs no virtual call.
 struct Operand {
-  explicit Operand(const Node* source) : node(source), location(source->location()) {
-    if (const std::optional<Offset> offset = source->offset()) {
-      location = offset->variable;
-      addend = offset->addend;
-    }
-  }
+  explicit Operand(const Node* source)
+      : node(source), shortcut(source->offset().value_or(Offset{source->location().value_or(Location())})) {}
 
   [[gnu::always_inline]] Value get(Frame& frame) const {
-    if (location) {
-      const Value& known = location->read(frame);
-      std::int64_t sum = 0;
-      if (addend == 0) {
-        if (known.is_bound()) return known;
-      } else if (known.is_small_integer() && !__builtin_add_overflow(known.small_integer(), addend, &sum)) {
-        return Value::integer(sum);
-      }
+    const Value& known = shortcut.variable.read(frame);
+    std::int64_t sum = 0;
+    if (shortcut.addend == 0) {
+      if (known.is_bound()) return known;
+    } else if (shortcut.read(frame, sum)) {
+      return Value::integer(sum);
     }
     return node->evaluate(frame);
   }
 
   const Node* node;
-  std::optional<Location> location;
-  std::int64_t addend = 0;
+  Offset shortcut;
+};
+
+/// A condition. A comparison of integers that lie in place needs no virtual call.
+struct Guard {
+  explicit Guard(const Node* source) : node(source), shortcut(source->relation().value_or(Relation())) {}
+
+  [[gnu::always_inline]] Truth test(Frame& frame) const {
+    const Value& a = shortcut.left.read(frame);
+    const Value& b = shortcut.right.read(frame);
+    if (!a.is_small_integer() || !b.is_small_integer()) return node->test(frame);
+    return truth(shortcut.orders.admit(a.small_integer(), b.small_integer()));
+  }
+
+  const Node* node;
+  Relation shortcut;
 };
 
 /// Appends the operands' values until one fails, and gives the cause of that error, or null.

@@ -1,12 +1,12 @@
 #include "datatypes/operators.h"
 
-#include <functional>
 #include <type_traits>
 
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
 #include "ldscript/interpreter/operand.h"
+#include "ldscript/values/map.h"
 
 namespace rasqal_ext::ldscript {
 namespace {
@@ -34,6 +34,73 @@ bool apply_to_integers(std::int64_t a, std::int64_t b, std::int64_t& result) {
   return false;
 }
 
+/// Null unless `list` is a list that has an item at `index`.
+[[gnu::always_inline]] inline Value* item_at(const Value& list, std::int64_t index) {
+  const auto position = static_cast<std::size_t>(index);
+  return list.is(Kind::List) && position < items_of(list).size() ? &items_of(list)[position] : nullptr;
+}
+
+[[gnu::always_inline]] inline Value* item_at(const Value& list, const Value& index) {
+  return index.is_small_integer() ? item_at(list, index.small_integer()) : nullptr;
+}
+
+/// xt:get, which reads a list or a map directly and leaves all else to the library.
+template <class Left>
+class Subscript final : public Node {
+ public:
+  Subscript(Place place, Left left, const Node* key, const Function& general)
+      : Node(place), left_(left), key_(key), general_(general) {}
+
+  [[gnu::always_inline]] Value evaluate(Frame& frame) const override {
+    const Value& collection = left_.get(frame);
+    std::int64_t index = 0;
+    const Value* item = key_.shortcut.read(frame, index) ? item_at(collection, index) : nullptr;
+    return item != nullptr ? *item : look_up(frame, collection);
+  }
+
+  Truth test(Frame& frame) const override { return truth_of(frame, evaluate(frame)); }
+
+  const Left& collection() const { return left_; }
+  const Offset& index() const { return key_.shortcut; }
+
+ private:
+  [[gnu::noinline]] Value look_up(Frame& frame, const Value& collection) const {
+    if (!collection.is_bound()) return left_.error(frame, collection);
+    Value key = key_.get(frame);
+    if (!key.is_bound()) return key;
+    if (const Value* found =
+            collection.is(Kind::Map) ? map_of(collection).find(key) : item_at(collection, key))
+      return *found;
+    const Value arguments[] = {collection, std::move(key)};
+    return frame.machine.call(general_, arguments, place());
+  }
+
+  Left left_;
+  Operand key_;
+  const Function& general_;
+};
+
+/// A third way to get an operand, for an item of a list in a variable.
+struct ListItem : Computed {
+  Location list;
+  Offset index;
+
+  bool read(const Frame& frame, std::int64_t& integer) const {
+    std::int64_t position = 0;
+    const Value* item = index.read(frame, position) ? item_at(list.read(frame), position) : nullptr;
+    if (item == nullptr) return false;
+    integer = item->small_integer();
+    return item->is_small_integer();
+  }
+};
+
+/// Whether both can be tried as integers with no call, so that the usual path saves no registers.
+template <class Left, class Right>
+constexpr bool are_readable = !std::is_same_v<Left, Computed> && !std::is_same_v<Right, Computed>;
+
+template <class Left, class Right>
+constexpr bool are_in_place = std::is_same_v<Left, InPlace> && std::is_same_v<Right, InPlace>;
+
 template <char Symbol>
 struct Arithmetic {
   template <class Left, class Right>
@@ -42,6 +109,30 @@ struct Arithmetic {
     Of(Place place, Left left, Right right) : Node(place), left_(left), right_(right) {}
 
     Value evaluate(Frame& frame) const override {
+      if constexpr (are_readable<Left, Right>) {
+        std::int64_t a = 0;
+        std::int64_t b = 0;
+        if (left_.read(frame, a) && right_.read(frame, b) && apply_to_integers<Symbol>(a, b, a)) [[likely]]
+          return Value::integer(a);
+        return get_apart(frame);
+      }
+      return get_and_apply(frame);
+    }
+
+    std::optional<Offset> offset() const override {
+      if constexpr (are_in_place<Left, Right> && (Symbol == '+' || Symbol == '-')) {
+        const Value* step = right_.node->constant();
+        std::int64_t addend = 0;
+        if (step != nullptr && step->is_small_integer() &&
+            apply_to_integers<Symbol>(0, step->small_integer(), addend) && addend != 0) {
+          return Offset{left_.location, addend};
+        }
+      }
+      return std::nullopt;
+    }
+
+   private:
+    [[gnu::always_inline]] Value get_and_apply(Frame& frame) const {
       const Value& a = left_.get(frame);
       if (!a.is_bound()) [[unlikely]]
         return left_.error(frame, a);
@@ -53,22 +144,7 @@ struct Arithmetic {
       }
       return on_other_values(frame, a, b);
     }
-
-    std::optional<Offset> offset() const override {
-      if constexpr (std::is_same_v<Left, InPlace> && std::is_same_v<Right, InPlace> &&
-                    (Symbol == '+' || Symbol == '-')) {
-        const Value* step = right_.location.constant;
-        std::int64_t addend = 0;
-        if (step != nullptr && step->is_small_integer() &&
-            apply_to_integers<Symbol>(0, step->small_integer(), addend) && addend != 0) {
-          return Offset{left_.location, addend};
-        }
-      }
-      return std::nullopt;
-    }
-
-   private:
-    /// Kept apart, so that the usual path saves no registers for it.
+    [[gnu::noinline]] Value get_apart(Frame& frame) const { return get_and_apply(frame); }
     [[gnu::noinline]] Value on_other_values(Frame& frame, const Value& a, const Value& b) const {
       return b.is_bound() ? checked(frame, operator_of(Symbol)(a, b)) : right_.error(frame, b);
     }
@@ -78,69 +154,53 @@ struct Arithmetic {
   };
 };
 
-template <class OnIntegers, Operator OnAny>
-struct Comparison {
-  template <class Left, class Right>
-  class Of final : public Condition {
-   public:
-    Of(Place place, Left left, Right right) : Condition(place), left_(left), right_(right) {}
-
-    Truth test(Frame& frame) const override {
-      const Value& a = left_.get(frame);
-      if (!a.is_bound()) [[unlikely]]
-        return on_other_values(frame, a, a);
-      const Value& b = right_.get(frame);
-      if (a.is_small_integer() && b.is_small_integer()) {
-        return truth(OnIntegers{}(a.small_integer(), b.small_integer()));
-      }
-      return on_other_values(frame, a, b);
-    }
-
-   private:
-    [[gnu::noinline]] Truth on_other_values(Frame& frame, const Value& a, const Value& b) const {
-      if (!a.is_bound()) return frame.machine.fail_condition(left_.error(frame, a));
-      return truth_of(frame, b.is_bound() ? checked(frame, OnAny(a, b)) : right_.error(frame, b));
-    }
-
-    Left left_;
-    Right right_;
-  };
-};
-
-/// Null unless `list` is a list that has an item at `index`.
-Value* item_at(const Value& list, const Value& index) {
-  if (!list.is(Kind::List) || !index.is_small_integer()) return nullptr;
-  const auto position = static_cast<std::size_t>(index.small_integer());
-  return position < items_of(list).size() ? &items_of(list)[position] : nullptr;
-}
-
-/// xt:get, which reads a list directly and leaves all else to the library.
-template <class Left>
-class Subscript final : public Node {
+template <class Left, class Right>
+class Comparison final : public Condition {
  public:
-  Subscript(Place place, Left left, const Node* key, const Function& general)
-      : Node(place), left_(left), key_(key), general_(general) {}
+  Comparison(Place place, Left left, Right right, Orders on_integers, Operator on_any)
+      : Condition(place), left_(left), right_(right), on_integers_(on_integers), on_any_(on_any) {}
 
-  Value evaluate(Frame& frame) const override {
-    const Value& collection = left_.get(frame);
-    if (!collection.is_bound()) [[unlikely]]
-      return left_.error(frame, collection);
-    const Value key = key_.get(frame);
-    if (const Value* item = item_at(collection, key)) return *item;
-    return call_library(frame, collection, key);
+  Truth test(Frame& frame) const override {
+    if constexpr (are_readable<Left, Right>) {
+      std::int64_t a = 0;
+      std::int64_t b = 0;
+      if (left_.read(frame, a) && right_.read(frame, b)) return truth(on_integers_.admit(a, b));
+    }
+    return get_and_compare(frame);
+  }
+
+  std::optional<Relation> relation() const override {
+    if constexpr (are_in_place<Left, Right>) return Relation{left_.location, right_.location, on_integers_};
+    return std::nullopt;
   }
 
  private:
-  [[gnu::noinline]] Value call_library(Frame& frame, const Value& collection, const Value& key) const {
-    if (!key.is_bound()) return key;
-    const Value arguments[] = {collection, key};
-    return frame.machine.call(general_, arguments, place());
+  [[gnu::noinline]] Truth get_and_compare(Frame& frame) const {
+    const Value& a = left_.get(frame);
+    if (!a.is_bound()) [[unlikely]]
+      return frame.machine.fail_condition(left_.error(frame, a));
+    const Value& b = right_.get(frame);
+    if (a.is_small_integer() && b.is_small_integer())
+      return truth(on_integers_.admit(a.small_integer(), b.small_integer()));
+    return truth_of(frame, b.is_bound() ? checked(frame, on_any_(a, b)) : right_.error(frame, b));
   }
 
   Left left_;
-  Operand key_;
-  const Function& general_;
+  Right right_;
+  Orders on_integers_;
+  Operator on_any_;
 };
+
+struct NamedComparison {
+  std::string_view name;
+  Orders on_integers;
+  Operator on_any;
+};
+
+constexpr NamedComparison comparisons[] = {
+    {"eq", {Orders::Equal}, equal},     {"ne", {Orders::Less | Orders::Greater}, not_equal},
+    {"lt", {Orders::Less}, less},       {"le", {Orders::Less | Orders::Equal}, less_or_equal},
+    {"gt", {Orders::Greater}, greater}, {"ge", {Orders::Greater | Orders::Equal}, greater_or_equal}};
 
 /// xt:set or xt:swap of a list in a variable, which are the inner loops of most algorithms on lists.
 template <bool Swaps>
@@ -157,20 +217,24 @@ class ListUpdate final : public Node {
     if (!index.is_bound()) [[unlikely]]
       return Value::error(index.error_cause());
     const Value last = last_.get(frame);
-    if (!last.is_bound()) [[unlikely]]
-      return Value::error(last.error_cause());
     if (Value* item = item_at(list, index)) {
-      if (!Swaps && !last.is_container()) return *item = last;
+      if (!Swaps && last.is_bound() && !last.is_container()) return *item = last;
       if (Value* other = Swaps ? item_at(list, last) : nullptr) {
         item->swap(*other);
         return list;
       }
     }
+    return call_library(frame, list, index, last);
+  }
+
+ private:
+  [[gnu::noinline]] Value call_library(Frame& frame, const Value& list, const Value& index,
+                                       const Value& last) const {
+    if (!last.is_bound()) return last;
     const Value arguments[] = {list, index, last};
     return frame.machine.call(general_, arguments, place());
   }
 
- private:
   InPlace list_;
   Operand index_;
   Operand last_;
@@ -219,13 +283,21 @@ const Node* with_access(const Node* node, bool may_be_assigned, Make make) {
   return location && !may_be_assigned ? make(InPlace{node, *location}) : make(Computed{node});
 }
 
+/// The same, for an operator on numbers.
+template <class Make>
+const Node* with_operand(const Node* node, bool may_be_assigned, Make make) {
+  const auto* item = dynamic_cast<const Subscript<InPlace>*>(node);
+  return item != nullptr ? make(ListItem{{node}, item->collection().location, item->index()})
+                         : with_access(node, may_be_assigned, make);
+}
+
 }  // namespace
 
-template <template <class, class> class Binary>
-const Node* Compiler::make_binary(const Operands& operands, Place place) {
-  return with_access(operands.nodes[0], operands.assign, [&](auto left) {
-    return with_access(operands.nodes[1], operands.assign, [&](auto right) -> const Node* {
-      return module_.make<Binary<decltype(left), decltype(right)>>(place, left, right);
+template <template <class, class> class Binary, class... Details>
+const Node* Compiler::make_binary(const Operands& operands, Place place, Details... details) {
+  return with_operand(operands.nodes[0], operands.assign, [&](auto left) {
+    return with_operand(operands.nodes[1], operands.assign, [&](auto right) -> const Node* {
+      return module_.make<Binary<decltype(left), decltype(right)>>(place, left, right, details...);
     });
   });
 }
@@ -286,13 +358,10 @@ const Node* Compiler::make_intrinsic(const std::string& iri, const Operands& ope
   }
   if (!iri.starts_with(ns::rq.iri)) return nullptr;
   const std::string name = iri.substr(ns::rq.iri.size());
-  if (name == "eq") return make_binary<Comparison<std::equal_to<>, equal>::Of>(operands, place);
-  if (name == "ne") return make_binary<Comparison<std::not_equal_to<>, not_equal>::Of>(operands, place);
-  if (name == "lt") return make_binary<Comparison<std::less<>, less>::Of>(operands, place);
-  if (name == "le") return make_binary<Comparison<std::less_equal<>, less_or_equal>::Of>(operands, place);
-  if (name == "gt") return make_binary<Comparison<std::greater<>, greater>::Of>(operands, place);
-  if (name == "ge")
-    return make_binary<Comparison<std::greater_equal<>, greater_or_equal>::Of>(operands, place);
+  for (const NamedComparison& comparison : comparisons) {
+    if (name == comparison.name)
+      return make_binary<Comparison>(operands, place, comparison.on_integers, comparison.on_any);
+  }
   return nullptr;
 }
 

@@ -18,9 +18,9 @@ struct SlotPattern {
   std::vector<SlotPattern> last;
 
   /// Sets every variable; those without a part become unbound. False if the value has no parts.
-  bool bind(Value* slots, Value value) const {
-    if (!slot) return take_apart(slots, value);
-    slots[*slot] = std::move(value);
+  [[gnu::always_inline]] bool bind(Value* slots, Value value) const {
+    if (!slot) return take_apart(slots, Value(std::move(value)));
+    slots[*slot].swap(value);
     return true;
   }
 

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "ldscript/context.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
@@ -8,21 +10,53 @@
 namespace rasqal_ext::ldscript {
 namespace {
 
-class EmbeddedQuery final : public Node {
- public:
-  EmbeddedQuery(Place place, RunnableQuery query, Nodes arguments, std::size_t rows_wanted)
-      : Node(place), query_(std::move(query)), arguments_(std::move(arguments)), rows_wanted_(rows_wanted) {}
+class QueryNode : public Node {
+ protected:
+  QueryNode(Place place, RunnableQuery query, Nodes arguments)
+      : Node(place), query_(std::move(query)), arguments_(std::move(arguments)) {}
 
-  Value evaluate(Frame& frame) const override {
+  template <class Run>
+  Value with_arguments(Frame& frame, Run run) const {
     ValueArray values(arguments_.size());
-    for (const Node* argument : arguments_) values.push_back(argument->probe(frame));
-    return query_.run(Context::of(frame.machine), values.values(), rows_wanted_);
+    for (const Node* argument : arguments_) values.push_result([&] { return argument->probe(frame); });
+    return run(query_, Context::of(frame.machine), values.values());
   }
 
  private:
   RunnableQuery query_;
   Nodes arguments_;
+};
+
+class EmbeddedQuery final : public QueryNode {
+ public:
+  EmbeddedQuery(Place place, RunnableQuery query, Nodes arguments, std::size_t rows_wanted)
+      : QueryNode(place, std::move(query), std::move(arguments)), rows_wanted_(rows_wanted) {}
+
+  Value evaluate(Frame& frame) const override {
+    return with_arguments(frame, [&](const RunnableQuery& query, Context& context, Arguments arguments) {
+      return query.run(context, arguments, rows_wanted_);
+    });
+  }
+
+ private:
   std::size_t rows_wanted_;
+};
+
+/// The declaration in `let (select ?x ?y ...)`, as a statement.
+class FirstSolution final : public QueryNode {
+ public:
+  FirstSolution(Place place, RunnableQuery query, Nodes arguments, std::vector<RunnableQuery::Target> targets)
+      : QueryNode(place, std::move(query), std::move(arguments)), targets_(std::move(targets)) {}
+
+  Value evaluate(Frame& frame) const override {
+    return with_arguments(frame, [&](const RunnableQuery& query, Context& context, Arguments arguments) {
+      query.run_into(context, arguments, targets_, frame.slots);
+      return Value::boolean(true);
+    });
+  }
+
+ private:
+  std::vector<RunnableQuery::Target> targets_;
 };
 
 class Focus final : public Node {
@@ -93,7 +127,7 @@ const Node* Compiler::compile(const syntax::Exists& exists, Place place) {
   return module_.make<EmbeddedQuery>(place, std::move(query), std::move(arguments), all_rows);
 }
 
-const Node* Compiler::compile(const syntax::Embedded& embedded, Place place, std::size_t rows_wanted) {
+std::pair<RunnableQuery, Nodes> Compiler::prepare(const syntax::Embedded& embedded, Place place) {
   std::vector<std::string> names =
       std::visit([](const auto& request) { return open_variables(request); }, embedded.request);
   Nodes arguments = pass(names, place);
@@ -107,7 +141,24 @@ const Node* Compiler::compile(const syntax::Embedded& embedded, Place place, std
   const bool makes_graph = reading == nullptr || reading->form == syntax::Query::Form::Construct ||
                            reading->form == syntax::Query::Form::Describe;
   code_.pure = code_.pure && query.is_pure() && !makes_graph;
+  return {std::move(query), std::move(arguments)};
+}
+
+const Node* Compiler::compile(const syntax::Embedded& embedded, Place place, std::size_t rows_wanted) {
+  auto [query, arguments] = prepare(embedded, place);
   return module_.make<EmbeddedQuery>(place, std::move(query), std::move(arguments), rows_wanted);
+}
+
+const Node* Compiler::declare_first_solution(const syntax::Declaration& declaration) {
+  const Place place = declaration.value->place;
+  auto [query, arguments] = prepare(*declaration.value->as<syntax::Embedded>(), place);
+  const std::vector<std::string>& columns = query.columns();
+  std::vector<RunnableQuery::Target> targets;
+  for (const syntax::Pattern& part : declaration.pattern.first[0].first) {
+    const auto column = static_cast<std::size_t>(std::ranges::find(columns, part.variable) - columns.begin());
+    targets.push_back({column, declare(part.variable)});
+  }
+  return module_.make<FirstSolution>(place, std::move(query), std::move(arguments), std::move(targets));
 }
 
 const Node* Compiler::make_focus(Nodes operands, Place place) {

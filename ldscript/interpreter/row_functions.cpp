@@ -16,7 +16,7 @@ Value owned(Value value) {
 
 class CompiledExpression final : public RowFunction {
  public:
-  CompiledExpression(const Module& module, Compiler::Code code) : module_(module), code_(std::move(code)) {
+  CompiledExpression(const Module& module, Compiler::Code code) : site_{&module}, code_(std::move(code)) {
     for (const Procedure* callee : code_.callees) code_.pure = code_.pure && callee->pure;
   }
 
@@ -27,20 +27,27 @@ class CompiledExpression final : public RowFunction {
   /// and by casts, and traced errors are printed by whichever thread meets them.
   bool is_self_contained() const override { return code_.pure && code_.only_built_in; }
   bool redefines(std::string_view iri, std::size_t arguments) const override {
-    return has_definition(module_, iri, arguments);
+    return has_definition(*site_.module, iri, arguments);
   }
 
   Value evaluate(Context& context, Arguments arguments) const override {
-    Frame frame{context.machine(), &module_, nullptr, arguments.data()};
-    if (frame.machine.is_on_worker()) return owned(frame.machine.run(*code_.body, frame));
-    if (code_.slot_count == 0) return frame.machine.run(*code_.body, frame);
-    ValueArray slots(code_.slot_count);
-    frame.slots = slots.padded_to(code_.slot_count);
-    return frame.machine.run(*code_.body, frame);
+    Machine& machine = context.machine();
+    if (code_.slot_count > code_.row_slots.size()) return evaluate_with_locals(machine, arguments);
+    // No code assigns to a query's variable.
+    auto* row = const_cast<Value*>(arguments.data());
+    if (machine.is_on_worker()) return owned(machine.run(*code_.body, site_, row));
+    return machine.run(*code_.body, site_, row);
   }
 
  private:
-  const Module& module_;
+  [[gnu::noinline]] Value evaluate_with_locals(Machine& machine, Arguments arguments) const {
+    ValueArray values(code_.slot_count);
+    Value* slots = values.padded_to(code_.slot_count);
+    for (std::size_t i = 0; i < code_.row_slots.size(); ++i) slots[code_.row_slots[i]] = arguments[i];
+    return machine.run(*code_.body, site_, slots);
+  }
+
+  CallSite site_;
   Compiler::Code code_;
 };
 

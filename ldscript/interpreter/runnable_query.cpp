@@ -38,4 +38,14 @@ Value RunnableQuery::run(Context& context, Arguments arguments, std::size_t rows
   return result;
 }
 
+void RunnableQuery::run_into(Context& context, Arguments arguments, std::span<const Target> targets,
+                             Value* slots) const {
+  context.budget().check_stack();
+  const auto store = [&](Arguments row) {
+    for (const auto& [column, slot] : targets) slots[slot] = column < row.size() ? row[column] : Value();
+    return false;
+  };
+  if (prepared_->solve(context, arguments, store)) store({});
+}
+
 }  // namespace rasqal_ext::ldscript

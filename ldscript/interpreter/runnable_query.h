@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <limits>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,12 @@ namespace rasqal_ext::ldscript {
 /// A prepared query or update whose result is wanted as a value.
 class RunnableQuery {
  public:
+  /// Where the value of a column goes. A column past the last is unbound.
+  struct Target {
+    std::size_t column;
+    std::size_t slot;
+  };
+
   RunnableQuery(const syntax::Query& query, std::vector<std::string> parameters, Passing passing,
                 QueryCompiler& queries, ExpressionCompiler& expressions);
   RunnableQuery(const syntax::Update& update, std::vector<std::string> parameters, QueryCompiler& queries,
@@ -22,6 +29,9 @@ class RunnableQuery {
   /// A dt:mappings of at most `rows_wanted` solutions, a boolean or a dt:graph.
   Value run(Context& context, Arguments arguments,
             std::size_t rows_wanted = std::numeric_limits<std::size_t>::max()) const;
+  /// Of a SELECT: stores the values of its first solution, or unbound ones, with no dt:mappings in between.
+  void run_into(Context& context, Arguments arguments, std::span<const Target> targets, Value* slots) const;
+  const std::vector<std::string>& columns() const { return prepared_->columns(); }
   bool is_pure() const { return prepared_->is_pure(); }
 
  private:

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
@@ -18,12 +20,12 @@ class Block final : public Node {
     for (const Node* statement : effects_) {
       if (const char* error = statement->evaluate(frame).error_cause()) return Value::error(error);
     }
-    return last_->evaluate(frame);
+    return last_.get(frame);
   }
 
  private:
   Nodes effects_;
-  const Node* last_;
+  Operand last_;
 };
 
 class Return final : public Node {
@@ -31,14 +33,14 @@ class Return final : public Node {
   Return(Place place, const Node* value) : Node(place), value_(value) {}
 
   Value evaluate(Frame& frame) const override {
-    Value value = value_->evaluate(frame);
+    Value value = value_.get(frame);
     if (!value.is_bound()) return value;
     frame.machine.returned = std::move(value);
     return Value::error(returning);
   }
 
  private:
-  const Node* value_;
+  Operand value_;
 };
 
 class Error final : public Node {
@@ -106,7 +108,8 @@ class Loop : public Node {
   /// Runs the body for one item. Gives the cause of the error that ends the loop, or null.
   [[gnu::always_inline]] const char* step(Frame& frame, Value item) const {
     frame.machine.budget().tick();
-    if (!pattern_.bind(frame.slots, std::move(item))) return raise(frame, pattern_mismatch).error_cause();
+    if (!pattern_.bind(frame.slots, std::move(item))) [[unlikely]]
+      return raise(frame, pattern_mismatch).error_cause();
     return body_->evaluate(frame).error_cause();
   }
 
@@ -166,6 +169,21 @@ class CountingLoop final : public Loop {
   bool stands_for_list_;
 };
 
+bool lists_only_first(const syntax::Pattern& pattern) {
+  return !pattern.is_variable() && pattern.rest.empty() && pattern.last.empty();
+}
+
+/// Whether it sets one variable, or else some from the first solution of a SELECT.
+bool is_plain(const syntax::Declaration& declaration) {
+  const syntax::Pattern& pattern = declaration.pattern;
+  const auto* embedded = declaration.value->as<syntax::Embedded>();
+  const auto* query = embedded != nullptr ? std::get_if<syntax::Query>(&embedded->request) : nullptr;
+  return pattern.is_variable() ||
+         (query != nullptr && query->form == syntax::Query::Form::Select && lists_only_first(pattern) &&
+          pattern.first.size() == 1 && lists_only_first(pattern.first[0]) &&
+          std::ranges::all_of(pattern.first[0].first, &syntax::Pattern::is_variable));
+}
+
 }  // namespace
 
 const Node* Compiler::make_statement(syntax::Special::Form form, Nodes operands, Place place) {
@@ -175,19 +193,34 @@ const Node* Compiler::make_statement(syntax::Special::Form form, Nodes operands,
   return operands.size() == 1 ? operands[0] : module_.make<Block>(place, operands);
 }
 
+/// Plain declarations are statements that assign to new slots.
+const Node* Compiler::compile_plain_let(const syntax::Let& let, Place place) {
+  Nodes statements;
+  for (const syntax::Declaration& declaration : let.declarations) {
+    if (!declaration.pattern.is_variable()) {
+      statements.push_back(declare_first_solution(declaration));
+      continue;
+    }
+    const Node* value = compile(*declaration.value);
+    statements.push_back(make_assignment(declare(declaration.pattern.variable), value, place));
+  }
+  statements.push_back(compile(*let.body));
+  return module_.make<Block>(place, statements);
+}
+
 const Node* Compiler::compile(const syntax::Let& let, Place place) {
   const Scope scope(*this);
+  if (!let.dynamic && std::ranges::all_of(let.declarations, is_plain)) return compile_plain_let(let, place);
   std::vector<Declaration> declarations;
   for (const auto& [pattern, value] : let.declarations) {
     const auto* query = value->as<syntax::Embedded>();
-    const bool takes_only_first = !pattern.is_variable() && pattern.rest.empty() && pattern.last.empty();
-    Declaration declaration{query != nullptr && takes_only_first
+    Declaration declaration{query != nullptr && lists_only_first(pattern)
                                 ? compile(*query, value->place, pattern.first.size())
                                 : compile(*value)};
-    const std::size_t first_slot = declared_.size();
+    const std::size_t first_name = declared_.size();
     declaration.pattern = declare(pattern, let.dynamic);
-    for (std::size_t slot = first_slot; let.dynamic && slot < declared_.size(); ++slot) {
-      declaration.exports.emplace_back(slot, global_index(declared_[slot], place));
+    for (std::size_t i = first_name; let.dynamic && i < declared_.size(); ++i) {
+      declaration.exports.emplace_back(find_local(declared_[i])->slot, global_index(declared_[i], place));
     }
     declarations.push_back(std::move(declaration));
   }

@@ -3,6 +3,7 @@
 #include "datatypes/limits/current_query.h"
 #include "ldscript/interpreter/compiler.h"
 #include "ldscript/interpreter/machine.h"
+#include "ldscript/interpreter/operand.h"
 
 namespace rasqal_ext::ldscript {
 namespace {
@@ -28,16 +29,14 @@ class NamedNode : public Node {
 
 class FrameVariable final : public NamedNode {
  public:
-  FrameVariable(Place place, const std::string& name, Location location)
-      : NamedNode(place, name), location_(location) {}
-  Value evaluate(Frame& frame) const override {
-    return copy(frame, (location_.in_row ? frame.row : frame.slots)[location_.index]);
-  }
-  Value probe(Frame& frame) const override { return location_.read(frame); }
-  std::optional<Location> location() const override { return location_; }
+  FrameVariable(Place place, const std::string& name, std::size_t slot)
+      : NamedNode(place, name), slot_(slot) {}
+  Value evaluate(Frame& frame) const override { return copy(frame, frame.slots[slot_]); }
+  Value probe(Frame& frame) const override { return frame.slots[slot_]; }
+  std::optional<Location> location() const override { return Location(slot_); }
 
  private:
-  Location location_;
+  std::size_t slot_;
 };
 
 class GlobalVariable final : public NamedNode {
@@ -52,21 +51,20 @@ class GlobalVariable final : public NamedNode {
 };
 
 /// `set`, of a slot or else of a global.
+template <bool IsLocal>
 class Assignment final : public Node {
  public:
-  Assignment(Place place, bool is_local, std::size_t index, const Node* value)
-      : Node(place), is_local_(is_local), index_(index), value_(value) {}
+  Assignment(Place place, std::size_t index, const Node* value) : Node(place), index_(index), value_(value) {}
 
   Value evaluate(Frame& frame) const override {
-    Value value = value_->evaluate(frame);
-    if (value.is_bound()) (is_local_ ? frame.slots[index_] : frame.machine.global(index_)) = value;
+    Value value = value_.get(frame);
+    if (value.is_bound()) (IsLocal ? frame.slots[index_] : frame.machine.global(index_)) = value;
     return value;
   }
 
  private:
-  bool is_local_;
   std::size_t index_;
-  const Node* value_;
+  Operand value_;
 };
 
 }  // namespace
@@ -79,10 +77,11 @@ Compiler::Scope::~Scope() {
 }
 
 std::size_t Compiler::declare(const std::string& name, bool dynamic) {
-  const std::size_t slot = declared_.size();
+  // A query's variables get their slots as they are met, so beside them no slot is used twice.
+  const std::size_t slot = reads_row_ ? code_.slot_count : declared_.size();
   declared_.push_back(name);
   locals_[name].push_back({slot, dynamic});
-  code_.slot_count = std::max(code_.slot_count, declared_.size());
+  code_.slot_count = std::max(code_.slot_count, slot + 1);
   return slot;
 }
 
@@ -121,22 +120,27 @@ std::size_t Compiler::global_index(const std::string& name, Place place) {
 const Node* Compiler::compile(const syntax::Variable& variable, Place place) {
   const std::string& name = variable.name;
   const Local* local = find_local(name);
-  if (local != nullptr && !local->dynamic) {
-    return module_.make<FrameVariable>(place, name, Location{.index = local->slot});
-  }
+  if (local != nullptr && !local->dynamic) return module_.make<FrameVariable>(place, name, local->slot);
   if (local != nullptr || !reads_row_)
     return module_.make<GlobalVariable>(place, name, global_index(name, place));
-  const auto [column, is_new] = row_indexes_.try_emplace(name, row_indexes_.size());
-  if (is_new) code_.row_variables.push_back(name);
-  return module_.make<FrameVariable>(place, name, Location{.index = column->second, .in_row = true});
+  const auto [column, is_new] = row_slots_.try_emplace(name, code_.slot_count);
+  if (is_new) {
+    code_.row_variables.push_back(name);
+    code_.row_slots.push_back(code_.slot_count++);
+  }
+  return module_.make<FrameVariable>(place, name, column->second);
 }
 
 const Node* Compiler::compile(const syntax::Set& assignment, Place place) {
   const Node* value = compile(*assignment.value);
   ++assignments_;
   const Local* local = find_local(assignment.variable);
-  if (local != nullptr && !local->dynamic) return module_.make<Assignment>(place, true, local->slot, value);
-  return module_.make<Assignment>(place, false, global_index(assignment.variable, place), value);
+  if (local != nullptr && !local->dynamic) return make_assignment(local->slot, value, place);
+  return module_.make<Assignment<false>>(place, global_index(assignment.variable, place), value);
+}
+
+const Node* Compiler::make_assignment(std::size_t slot, const Node* value, Place place) {
+  return module_.make<Assignment<true>>(place, slot, value);
 }
 
 }  // namespace rasqal_ext::ldscript

@@ -109,6 +109,7 @@ Value get(Machine&, Arguments arguments) {
 }
 
 Value has(Machine& machine, Arguments arguments) {
+  if (arguments[0].is(Kind::Map)) return Value::boolean(map_of(arguments[0]).find(arguments[1]) != nullptr);
   return is_iterable(arguments[0]) ? Value::boolean(get(machine, arguments).is_bound())
                                    : Value::error(no_items);
 }
@@ -221,11 +222,15 @@ Value reverse(Machine&, Arguments arguments) {
 Value sort_by(Machine& machine, const Value& list, const Callable& compare) {
   // Unlike the sorts of a vector, that of a linked list stays in bounds whatever the script answers.
   std::list<Value> items(items_of(list).begin(), items_of(list).end());
+  if (!compare && items.size() > 1) return Value::error(no_such_function);
+  if (!compare) return list;
   const char* error = nullptr;
+  Machine::Calls calls(machine, compare, 2);
   items.sort([&](const Value& a, const Value& b) {
     if (error != nullptr) return false;
-    const Value pair[] = {a, b};
-    const Value order = machine.call(compare, pair);
+    calls.argument(0) = a;
+    calls.argument(1) = b;
+    const Value order = calls.next();
     if (order.is_numeric()) return to_double(order) < 0;
     error = order.error_cause() != nullptr ? order.error_cause() : "the comparison does not give a number";
     return false;

@@ -30,9 +30,10 @@ class Walk {
   Walk(Machine& machine, Arguments arguments)
       : machine_(machine),
         function_(machine.resolve(arguments[0], arguments.size() - 1)),
-        current_(arguments.begin() + 1, arguments.end()) {
-    for (std::size_t position = 0; position < current_.size(); ++position) {
-      if (is_iterable(current_[position])) lanes_.push_back({position, as_sequence(current_[position])});
+        first_(std::ranges::find_if(arguments.subspan(1), is_iterable) - arguments.begin() - 1) {
+    for (const Value& argument : arguments.subspan(1)) {
+      const bool has_items = is_iterable(argument);
+      lanes_.push_back({has_items ? as_sequence(argument) : argument, has_items});
     }
   }
 
@@ -41,30 +42,37 @@ class Walk {
   template <class Visitor, class AtEnd>
   Value run(Visitor visit, AtEnd at_end) {
     if (!function_) return Value::error(no_such_function);
-    if (lanes_.empty()) return Value::error("no argument has items");
-    for (std::size_t index = 0; index < size(); ++index) {
+    if (first_ == std::ssize(lanes_)) return Value::error("no argument has items");
+    Machine::Calls calls(machine_, function_, lanes_.size());
+    const std::vector<Value>& leading = items_of(lanes_.begin()[first_].value);
+    // NOLINTNEXTLINE(modernize-loop-convert): the function may add or remove items
+    for (std::size_t index = 0; index < leading.size(); ++index) {
+      Value* argument = &calls.argument(0);
       for (const Lane& lane : lanes_) {
-        const std::vector<Value>& items = items_of(lane.sequence);
+        const Arguments items = lane.has_items ? Arguments(items_of(lane.value)) : Arguments(&lane.value, 1);
         if (items.empty()) return Value::error("one of the collections is empty");
-        current_[lane.position] = items[std::min(index, items.size() - 1)];
+        *argument++ = items[std::min(index, items.size() - 1)];
       }
-      std::optional<Value> stop = visit(current_[lanes_[0].position], machine_.call(function_, current_));
+      const Value item = leading[index];
+      std::optional<Value> stop = visit(item, calls.next());
       if (stop) return *std::move(stop);
     }
     return at_end();
   }
 
-  std::size_t size() const { return lanes_.empty() ? 0 : items_of(lanes_[0].sequence).size(); }
+  std::size_t size() const {
+    return first_ == std::ssize(lanes_) ? 0 : items_of(lanes_.begin()[first_].value).size();
+  }
 
  private:
   struct Lane {
-    std::size_t position;
-    Value sequence;
+    Value value;
+    bool has_items;
   };
 
   Machine& machine_;
   Callable function_;
-  std::vector<Value> current_;
+  std::ptrdiff_t first_;  ///< of the lanes that have items
   std::vector<Lane> lanes_;
 };
 
@@ -182,9 +190,11 @@ Value reduce(Machine& machine, Arguments arguments) {
     return joins && items[index].is_numeric() ? Value::string(items[index].lexical()) : items[index];
   };
   Value total = item(0);
+  Machine::Calls calls(machine, function, 2);
   for (std::size_t i = 1; i < items.size() && total.is_bound(); ++i) {
-    const Value pair[] = {std::move(total), item(i)};
-    total = machine.call(function, pair);
+    calls.argument(0).swap(total);
+    calls.argument(1) = item(i);
+    total = calls.next();
   }
   return total;
 }

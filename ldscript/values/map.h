@@ -1,8 +1,6 @@
 #pragma once
 
-#include <absl/container/flat_hash_set.h>
-
-#include <deque>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -11,48 +9,37 @@
 namespace rasqal_ext::ldscript {
 
 /// A dt:map. Keys compare as terms.
-///
-/// The entries lie side by side, each with its hash, so that growing moves only the small index.
 class Map : public Container {
  public:
   struct Entry {
-    std::size_t hash = 0;
     Value key;
     Value value;
   };
 
-  /// Null when the key is absent.
+  /// Null when the key is absent. The pointer holds until the map changes.
   const Value* find(const Value& key) const;
   void set(const Value& key, Value value);
   void erase(const Value& key);
   void clear() override;
 
-  const std::deque<Entry>& entries() const { return entries_; }
+  const std::vector<Entry>& entries() const { return entries_; }
   /// In the order of the keys.
   std::vector<const Entry*> sorted_entries() const;
 
  private:
-  struct Wanted {
-    std::size_t hash;
-    const Value& key;
-  };
-  struct Hash {
-    using is_transparent = void;
-    std::size_t operator()(const Entry* entry) const { return entry->hash; }
-    std::size_t operator()(const Wanted& wanted) const { return wanted.hash; }
-  };
-  struct Equal {
-    using is_transparent = void;
-    bool operator()(const Entry* a, const Entry* b) const { return a == b; }
-    bool operator()(const Entry* entry, const Wanted& wanted) const {
-      return entry->hash == wanted.hash && same_term(entry->key, wanted.key);
-    }
-  };
+  /// A place in the index, which is searched from the place of the hash onwards. The bits of `mask` number an
+  /// entry from 1, and the others are those of its hash. A free one is 0. It is small, to stay in the cache.
+  using Bucket = std::uint32_t;
 
+  Bucket mask() const { return static_cast<Bucket>(index_.size() - 1); }
+  /// The place of the key, or the free one where it belongs. The index is not empty.
+  std::size_t place_of(const Value& key, std::uint32_t hash) const;
+  void grow();
   void print_content(std::string& out) const override;
 
-  std::deque<Entry> entries_;
-  absl::flat_hash_set<Entry*, Hash, Equal> index_;
+  std::vector<Entry> entries_;
+  std::vector<std::uint32_t> hashes_;  ///< of the entries' keys
+  std::vector<Bucket> index_;          ///< its size is a power of two
 };
 
 inline Value make_map() { return Value::make<Map>(Kind::Map); }
