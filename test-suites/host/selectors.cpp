@@ -136,6 +136,9 @@ TEST_CASE("an application adds tests") {
   CHECK(orchard.results(orchard.compile("ex:grows[not=ex:pear]/ex:height[above=3]"), "north") == Rows{"5"});
   CHECK(orchard.rows("PREFIX ex: <http://example.org/>\nSTART ex:north\nex:grows/ex:height[above=5]",
                      "selector") == Rows{"12"});
+  orchard.add_turtle(":pear a :Tree . :apple a :Tree .");
+  CHECK(orchard.results(orchard.compile("ex:grows[not=ex:pear and type=ex:Tree]"), "north") ==
+        Rows{":apple"});
 
   CHECK(orchard.results(orchard.compile("ex:grows[above=3]"), "south") == Rows{"failed"});
   CHECK_THAT(orchard.take_log(), ContainsSubstring("the test 'above' fails on <http://example.org/fig>"));

@@ -34,10 +34,6 @@ Operation on(Domain domain, Body body, Kind argument_kind = Kind::Unbound) {
 
 Value may_have_type(const Value& /*node*/, const Value& /*type*/) { return Value::boolean(true); }
 
-Value has_uri_prefix(const Value& node, const Value& prefix) {
-  return Value::boolean(node.is(Kind::Iri) && node.text().starts_with(prefix.text()));
-}
-
 Value uri(const Value& node, const Value& /*argument*/) { return Value::string(node.text()); }
 
 Value uri_slice(const Value& node, const Value& count) {
@@ -83,9 +79,13 @@ std::string describe(Kind argument) {
 
 }  // namespace
 
+Value has_uri_prefix(const Value& node, const Value& prefix) {
+  return Value::boolean(node.is(Kind::Iri) && node.text().starts_with(prefix.text()));
+}
+
 Operations::Operations() {
   add(Role::Test, std::string(type_test), on(resources, may_have_type, Kind::Iri));
-  add(Role::Test, "uri-prefix", on(resources, has_uri_prefix, Kind::String));
+  add(Role::Test, std::string(prefix_test), on(resources, has_uri_prefix, Kind::String));
   add(Role::Adaptation, "uri", on(iris, uri));
   add(Role::Adaptation, "uri-slice", on(iris, uri_slice, Kind::Integer));
   add(Role::Adaptation, "uri-anchor", on(iris, uri_anchor));

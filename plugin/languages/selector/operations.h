@@ -41,7 +41,10 @@ class Operations {
   std::map<std::pair<Role, std::string>, Operation> operations_;
 };
 
-/// The test whose argument the translator looks for among the node's types.
+/// The built-in tests, which the translator makes part of a pattern.
 inline constexpr std::string_view type_test = "type";
+inline constexpr std::string_view prefix_test = "uri-prefix";
+
+Value has_uri_prefix(const Value& node, const Value& prefix);
 
 }  // namespace rasqal_ext::languages::selector

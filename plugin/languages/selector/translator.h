@@ -10,7 +10,7 @@ namespace rasqal_ext::languages::selector {
 
 enum class Steps {
   OneByOne,  ///< which keeps the store's order, and drops repeats early
-  Joined,    ///< for an endpoint: those that only test types go in one pattern
+  Joined,    ///< for an endpoint: those that have only built-in tests go in one pattern
 };
 
 /// A program with one parameter, the start node, and one column.

@@ -12,11 +12,12 @@ namespace {
 
 class RowClosure final : public ldscript::RowFunction {
  public:
-  RowClosure(std::string variable, NodeFunction body)
-      : variables_{std::move(variable)}, body_(std::move(body)) {}
+  RowClosure(std::string variable, NodeFunction body, bool is_pure)
+      : variables_{std::move(variable)}, body_(std::move(body)), is_pure_(is_pure) {}
 
   const std::vector<std::string>& variables() const override { return variables_; }
-  bool is_pure() const override { return false; }
+  bool is_pure() const override { return is_pure_; }
+  bool is_self_contained() const override { return is_pure_; }
   Value evaluate(ldscript::Context& context, Arguments arguments) const override {
     return body_(context, arguments[0]);
   }
@@ -24,6 +25,7 @@ class RowClosure final : public ldscript::RowFunction {
  private:
   std::vector<std::string> variables_;
   NodeFunction body_;
+  bool is_pure_;
 };
 
 class OpenClosure final : public algebra::Table {
@@ -63,14 +65,18 @@ class TableClosure final : public algebra::TableFunction {
 }  // namespace
 
 algebra::Expression function_of(std::string variable, NodeFunction body) {
-  return {std::make_shared<RowClosure>(std::move(variable), std::move(body))};
+  return {std::make_shared<RowClosure>(std::move(variable), std::move(body), false)};
+}
+
+algebra::Expression pure_function_of(std::string variable, std::function<Value(const Value& node)> body) {
+  const auto of_node = [body = std::move(body)](ldscript::Context&, const Value& node) { return body(node); };
+  return {std::make_shared<RowClosure>(std::move(variable), of_node, true)};
 }
 
 algebra::Expression literal_test(const std::string& variable, bool wants_literal) {
   using syntax::make_expression;
-  algebra::Expression test = function_of(variable, [=](ldscript::Context&, const Value& node) {
-    return Value::boolean(node.is_literal() == wants_literal);
-  });
+  algebra::Expression test = pure_function_of(
+      variable, [=](const Value& node) { return Value::boolean(node.is_literal() == wants_literal); });
   test.source = make_expression(
       {}, syntax::Call{ns::rq("isliteral"), {make_expression({}, syntax::Variable{variable})}});
   if (!wants_literal) test.source = make_expression({}, syntax::Call{ns::rq("not"), {test.source}});

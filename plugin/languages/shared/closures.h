@@ -6,14 +6,17 @@
 
 #include "plugin/algebra/extensions.h"
 
-/// The algebra's two extension points, for front ends that work on one node at a time. The bodies
-/// may end the query, so the planner is told to call them exactly where the tree has them.
+/// The algebra's two extension points, for front ends that work on one node at a time.
 namespace rasqal_ext::languages {
 
 using NodeFunction = std::function<Value(ldscript::Context&, const Value& node)>;
 
-/// An expression that reads one variable.
+/// An expression that reads one variable. It may have effects or end the query, so the planner calls it
+/// exactly where the tree has it.
 algebra::Expression function_of(std::string variable, NodeFunction body);
+/// One that depends only on the node. Several threads may call `body` at once, so it copies no counted value.
+/// As a filter it may run before the others beside it.
+algebra::Expression pure_function_of(std::string variable, std::function<Value(const Value& node)> body);
 
 /// Whether the variable is a literal, or else whether it is not. An endpoint can evaluate it too.
 algebra::Expression literal_test(const std::string& variable, bool wants_literal);

@@ -47,21 +47,9 @@ syntax::ExpressionPtr as_resource_in_sparql() {
   return syntax::make_expression({}, syntax::Special{Form::If, {call("isliteral", node), spelled, node}});
 }
 
-NodeFunction passing(ExpressionPtr test) {
-  return [test = std::move(test)](Context& context, const Value& node) {
-    const Item verdict = test->evaluate(Run::current(context), Item::node(node));
-    return Value::boolean(verdict.is(Item::Type::Resource) ? same_term(verdict.term(), node)
-                                                           : verdict.as_boolean());
-  };
-}
-
-/// Runs a constant query argument on a node. Without one, the node is the result.
-auto asking(const Phrase* query, const Site& call) {
-  return [text = query != nullptr ? std::optional(query->constant) : std::nullopt, call](Context& context,
-                                                                                         const Value& node) {
-    return text ? QueryString(Run::current(context), *text, call).evaluate(Item::node(node))
-                : Item::node(node);
-  };
+Value passes(const Item& verdict, const Value& node) {
+  return Value::boolean(verdict.is(Item::Type::Resource) ? same_term(verdict.term(), node)
+                                                         : verdict.as_boolean());
 }
 
 Expansion resources_of(ExpressionPtr list) {
@@ -199,9 +187,27 @@ Term Chain::predicate_of(const Arc& arc) {
   if (const auto* iri = std::get_if<Value>(&arc.predicates)) return constant(*iri);
   Term predicate{builder_.new_variable()};
   if (const auto* list = std::get_if<ExpressionPtr>(&arc.predicates)) {
+    has_effects_ = true;
     join(builder_.table(expansion_function("predicates", resources_of(*list)), {Term{variable_}, predicate}));
   }
   return predicate;
+}
+
+template <class Read>
+algebra::Expression Chain::reading(const std::string& variable, const Evaluation& evaluation, Read read) {
+  if (const auto* plain = std::get_if<PlainExpression>(&evaluation)) {
+    const auto of_node = [evaluate = *plain, read](const Value& node) {
+      return read(evaluate(Item::node(node)), node);
+    };
+    // A pure test could overtake one that must see the nodes which it drops.
+    if (!has_effects_) return pure_function_of(variable, of_node);
+    return function_of(variable, [of_node](Context&, const Value& node) { return of_node(node); });
+  }
+  has_effects_ = true;
+  return function_of(variable,
+                     [evaluate = std::get<1>(evaluation), read](Context& context, const Value& node) {
+                       return read(evaluate(Run::current(context), Item::node(node)), node);
+                     });
 }
 
 void Chain::follow(const Arc& arc) {
@@ -213,14 +219,18 @@ void Chain::follow(const Arc& arc) {
   convert_for(arc);
   const Term predicate = predicate_of(arc);
   const Term from{variable_};
-  const Term to{builder_.new_variable()};
+  const auto* only = std::get_if<Value>(&arc.test);
+  const std::string arrival = builder_.new_variable();
+  const bool is_result = arc.yield == Arc::Yield::Arrival;
+  const Term to = only != nullptr && !is_result ? constant(*only) : Term{arrival};
   join(arc.is_backward ? triple(to, predicate, from) : triple(from, predicate, to));
-  if (const auto* node = std::get_if<Value>(&arc.test)) join(single(to.variable, *node));
-  if (const auto* test = std::get_if<ExpressionPtr>(&arc.test)) {
-    pattern_ = builder_.filter(std::move(pattern_), function_of(to.variable, passing(*test)));
-  }
+  if (only != nullptr && is_result) join(single(arrival, *only));
+  if (const auto* test = std::get_if<ExpressionPtr>(&arc.test))
+    pattern_ = builder_.filter(std::move(pattern_), reading(arrival, (*test)->evaluate, passes));
+  if (const auto* test = std::get_if<PlainExpression>(&arc.test))
+    pattern_ = builder_.filter(std::move(pattern_), reading(arrival, *test, passes));
   if (arc.yield != Arc::Yield::Departure) {
-    variable_ = arc.yield == Arc::Yield::Arrival ? to.variable : predicate.variable;
+    variable_ = arc.yield == Arc::Yield::Arrival ? arrival : predicate.variable;
     are_resources_ = arc.is_backward || arc.yield == Arc::Yield::Predicate;
   }
   are_distinct_ = false;
@@ -237,21 +247,36 @@ void Chain::to_instances() {
   drop_repeats();
 }
 
-void Chain::refine(const Refinement& refinement, const Site& call) {
+/// Runs a constant query argument on a node. Without one, the node is the result.
+Chain::Evaluation Chain::asking(const Phrase* query, const Site& call, const Prologue& prologue) {
+  if (query == nullptr) return compile_plain({Phrase::Form::Context});
+  try {
+    if (PlainExpression plain = compile_plain(parse_expression(query->constant.as_string(), prologue)))
+      return plain;
+  } catch (const Failure&) {  // NOLINT(bugprone-empty-catch): a mistake in it counts only if it is run
+  }
+  return [text = query->constant, call](Run& run, const Item& node) {
+    return QueryString(run, text, call).evaluate(node);
+  };
+}
+
+void Chain::refine(const Refinement& refinement, const Site& call, const Prologue& prologue) {
   list_all_resources();
   for (const Phrase& test : refinement.tests) {
     count_link();
-    const auto accepts = [ask = asking(&test, call)](Context& context, const Value& node) {
-      return Value::boolean(ask(context, node).as_boolean());
+    const auto accepts = [](const Item& verdict, const Value&) {
+      return Value::boolean(verdict.as_boolean());
     };
-    pattern_ = builder_.filter(std::move(pattern_), function_of(variable_, accepts));
+    pattern_ =
+        builder_.filter(std::move(pattern_), reading(variable_, asking(&test, call, prologue), accepts));
   }
   if (const auto& ordering = refinement.ordering) {
-    const auto key = [ask = asking(ordering->key, call), is_by_number = ordering->is_by_number](
-                         Context& context, const Value& node) {
-      return sort_key(ask(context, node), is_by_number);
+    const auto key = [is_by_number = ordering->is_by_number](const Item& value, const Value&) {
+      return sort_key(value, is_by_number);
     };
-    pattern_ = builder_.order(std::move(pattern_), {{function_of(variable_, key), ordering->is_descending}});
+    pattern_ = builder_.order(
+        std::move(pattern_),
+        {{reading(variable_, asking(ordering->key, call, prologue), key), ordering->is_descending}});
   }
   if (!refinement.window.is_everything()) {
     pattern_ = builder_.slice(builder_.project(std::move(pattern_), {variable_}), refinement.window);

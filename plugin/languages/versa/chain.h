@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "plugin/algebra/builder.h"
+#include "plugin/languages/versa/plain.h"
 #include "plugin/languages/versa/refinement.h"
 #include "plugin/languages/versa/run.h"
 
@@ -15,12 +16,13 @@ namespace rasqal_ext::languages::versa {
 struct Arc {
   /// Anything, one node, or what an expression says.
   using Choice = std::variant<std::monostate, Value, ExpressionPtr>;
+  using Test = std::variant<std::monostate, Value, ExpressionPtr, PlainExpression>;
   /// Which term of each matching statement is a result.
   enum class Yield { Arrival, Departure, Predicate };
 
   bool is_backward = false;
   Choice predicates;
-  Choice test;
+  Test test;
   Yield yield = Yield::Arrival;
 };
 
@@ -40,12 +42,15 @@ class Chain {
   void follow(const Arc& arc);
   /// From one class to its instances and those of its subclasses.
   void to_instances();
-  void refine(const Refinement& refinement, const Site& call);
+  void refine(const Refinement& refinement, const Site& call, const Prologue& prologue);
   void drop_repeats();
 
   std::shared_ptr<const engine::Program> finish() &&;
 
  private:
+  using Evaluation = std::variant<PlainExpression, std::function<Item(Run&, const Item& context)>>;
+
+  static Evaluation asking(const Phrase* query, const Site& call, const Prologue& prologue);
   algebra::Node triple(algebra::Term subject, algebra::Term predicate, algebra::Term object);
   algebra::Node single(const std::string& variable, const Value& node);
   void join(algebra::Node right);
@@ -53,6 +58,9 @@ class Chain {
   void count_link();
   void convert_for(const Arc& arc);
   algebra::Term predicate_of(const Arc& arc);
+  /// What `read` makes of an expression's value for the node in `variable`.
+  template <class Read>
+  algebra::Expression reading(const std::string& variable, const Evaluation& evaluation, Read read);
 
   engine::Engine& engine_;
   algebra::Builder builder_;
@@ -61,6 +69,7 @@ class Chain {
   bool wants_all_resources_ = false;
   bool are_resources_ = true;
   bool are_distinct_ = true;
+  bool has_effects_ = false;
   std::size_t links_ = 0;
 };
 

@@ -3,7 +3,6 @@
 #include <absl/container/inlined_vector.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "datatypes/limits/current_query.h"
@@ -46,7 +45,7 @@ ExpressionPtr calling(const Builtin& builtin, const Site& site, Operands operand
   const bool takes_context = operands.size() < builtin.context_below;
   if (takes_context) operands.insert(operands.begin(), context_item());
   return applying(operands, [&builtin, site, takes_context](Run& run, std::span<const Item> arguments) {
-    return builtin.body({run, site, arguments, takes_context});
+    return builtin.body({&run, site, arguments, takes_context});
   });
 }
 
@@ -60,16 +59,6 @@ ExpressionPtr connective(const Operands& operands, bool decisive) {
     return Item::boolean(is_decided == decisive);
   };
   return make({evaluate, reads_context(operands)});
-}
-
-double calculate(double left, Operator operation, double right) {
-  switch (operation) {
-    case Operator::Add: return left + right;
-    case Operator::Subtract: return left - right;
-    case Operator::Multiply: return left * right;
-    case Operator::Divide: return left / right;
-    default: return std::fmod(left, right);
-  }
 }
 
 void check_arity(const Phrase& call, Arity arity) {
@@ -88,6 +77,16 @@ bool is_call(const Phrase& phrase, std::string_view name) {
 const Value* as_iri(const Phrase& phrase) {
   return phrase.form == Form::Constant && phrase.constant.is(Item::Type::Resource) ? &phrase.constant.term()
                                                                                    : nullptr;
+}
+
+/// The `c` of `eq(c)` or `eq(., c)`, if it is a constant; else null.
+const Item* equated_with_context(const Phrase& test) {
+  const std::vector<Phrase>& operands = test.operands;
+  const bool has_context =
+      operands.size() == 1 || (operands.size() == 2 && operands[0].form == Form::Context);
+  return is_call(test, "eq") && has_context && operands.back().form == Form::Constant
+             ? &operands.back().constant
+             : nullptr;
 }
 
 /// The list under any number of refinements.
@@ -140,7 +139,8 @@ ExpressionPtr running(Chain chain, const Route& route) {
 
 class Compiler {
  public:
-  Compiler(engine::Engine& engine, const ldscript::Library& library) : engine_(engine), library_(library) {}
+  Compiler(engine::Engine& engine, const ldscript::Library& library, const Prologue& prologue)
+      : engine_(engine), library_(library), prologue_(prologue) {}
 
   Unit compile_unit(const Phrase& phrase, Use use) && {
     ExpressionPtr expression = use == Use::Repeated ? kept(phrase, compile(phrase)) : compile(phrase);
@@ -196,11 +196,7 @@ class Compiler {
 
   ExpressionPtr arithmetic(const Phrase& phrase) {
     return applying(operands_of(phrase), [operators = phrase.operators](Run&, std::span<const Item> values) {
-      double result = values[0].as_number();
-      for (std::size_t index = 0; index < operators.size(); ++index) {
-        result = calculate(result, operators[index], values[index + 1].as_number());
-      }
-      return Item::number(result);
+      return calculate(values, operators);
     });
   }
 
@@ -252,7 +248,7 @@ class Compiler {
     current_budget().check_stack();
     if (const std::optional<Refinement> refinement = refinement_of(phrase)) {
       Route route = add_to_chain(phrase.operands[0], chain);
-      chain.refine(*refinement, phrase.site);
+      chain.refine(*refinement, phrase.site, prologue_);
       return route;
     }
     if (phrase.form == Form::Traversal) return add_traversals(phrase, chain);
@@ -284,10 +280,9 @@ class Compiler {
                               starts_backward ? Route::Start::Objects : Route::Start::Subjects, chain);
     for (std::size_t index = 0; index < phrase.operators.size(); ++index) {
       const Operator operation = phrase.operators[index];
-      const Phrase& test = phrase.operands[2 * index + 2];
-      const bool passes_all = test.form == Form::Constant && test.constant.as_boolean();
-      chain.follow({operation == Operator::Backward, choice(phrase.operands[2 * index + 1]),
-                    passes_all ? Arc::Choice() : choice(test),
+      const bool is_backward = operation == Operator::Backward;
+      chain.follow({is_backward, choice(phrase.operands[2 * index + 1]),
+                    test_of(phrase.operands[2 * index + 2], is_backward),
                     operation == Operator::ForwardFilter ? Arc::Yield::Departure : Arc::Yield::Arrival});
     }
     return route;
@@ -298,20 +293,32 @@ class Compiler {
     return kept(phrase, compile(phrase));
   }
 
+  Arc::Test test_of(const Phrase& phrase, bool is_backward) {
+    if (phrase.form == Form::Constant && phrase.constant.as_boolean()) return {};
+    if (const Value* iri = as_iri(phrase)) return *iri;
+    // A subject is no literal, so only one term has those characters. An object may be any of many.
+    if (const Item* equal = is_backward ? equated_with_context(phrase) : nullptr)
+      return Value::iri(equal->as_string());
+    if (PlainExpression plain = compile_plain(phrase)) return plain;
+    return kept(phrase, compile(phrase));
+  }
+
   engine::Engine& engine_;
   const ldscript::Library& library_;
+  const Prologue& prologue_;
   std::vector<std::pair<std::string, Site>> variables_;
 };
 
 }  // namespace
 
-Unit compile(engine::Engine& engine, const ldscript::Library& library, const Phrase& phrase, Use use) {
-  return Compiler(engine, library).compile_unit(phrase, use);
+Unit compile(engine::Engine& engine, const ldscript::Library& library, const Prologue& prologue,
+             const Phrase& phrase, Use use) {
+  return Compiler(engine, library, prologue).compile_unit(phrase, use);
 }
 
 Unit compile_string(engine::Engine& engine, const ldscript::Library& library, std::string_view text,
                     const Prologue& prologue) {
-  return compile(engine, library, parse_expression(text, prologue), Use::Repeated);
+  return compile(engine, library, prologue, parse_expression(text, prologue), Use::Repeated);
 }
 
 }  // namespace rasqal_ext::languages::versa

@@ -9,7 +9,8 @@ namespace rasqal_ext::languages::versa {
 enum class Use { Once, Repeated };
 
 /// Resolves the functions, and makes one algebra tree of each chain of traversals.
-Unit compile(engine::Engine& engine, const ldscript::Library& library, const Phrase& phrase, Use use);
+Unit compile(engine::Engine& engine, const ldscript::Library& library, const Prologue& prologue,
+             const Phrase& phrase, Use use);
 /// The same for a query held in a string, which runs for many contexts.
 Unit compile_string(engine::Engine& engine, const ldscript::Library& library, std::string_view text,
                     const Prologue& prologue);

@@ -12,6 +12,7 @@ namespace rasqal_ext::languages::versa {
 /// One call, with its arguments evaluated.
 struct Call {
   const Item& operator[](std::size_t index) const { return arguments[index]; }
+  Run& run() const { return *running; }
   std::size_t size() const { return arguments.size(); }
 
   /// Fails if the argument is there but is not one of the flag's resources.
@@ -21,7 +22,7 @@ struct Call {
   /// The start and the size of what arguments 1 and 2 cut from something of this length.
   std::pair<std::size_t, std::size_t> range_within(std::size_t length) const;
 
-  Run& run;
+  Run* running;  ///< null in a plain expression
   const Site& site;
   std::span<const Item> arguments;
   bool starts_with_context;
@@ -41,5 +42,7 @@ std::span<const Builtin> graph_functions();
 
 /// Null for an unknown name.
 const Builtin* find_builtin(std::string_view name);
+/// Whether a call with so many arguments needs no Run, and cannot fail.
+bool is_plain(const Builtin& builtin, std::size_t count);
 
 }  // namespace rasqal_ext::languages::versa

@@ -56,8 +56,8 @@ Item traverse(const Call& call) {
   for (std::vector<Value> frontier = departure_nodes(call[0], is_backward); !frontier.empty();) {
     const std::vector<Value> given = std::exchange(frontier, {});
     for (const Arc& arc : arcs) {
-      call.run.solve(program_for(call.run, arc, starts_anywhere), given, [&](const Item& item) {
-        if (!seen.insert(call.run.execution().terms().intern(item.term())).second) return true;
+      call.run().solve(program_for(call.run(), arc, starts_anywhere), given, [&](const Item& item) {
+        if (!seen.insert(call.run().execution().terms().intern(item.term())).second) return true;
         append(reached, item);
         if (repeats && item.is(Item::Type::Resource)) frontier.push_back(item.term());
         return true;
@@ -70,11 +70,11 @@ Item traverse(const Call& call) {
 Item properties(const Call& call) {
   const Arc arc{.is_backward = call.is_set(1, inverse), .yield = Arc::Yield::Predicate};
   Items found;
-  call.run.solve(program_for(call.run, arc, false), departure_nodes(call[0], arc.is_backward),
-                 [&](const Item& item) {
-                   append(found, item);
-                   return true;
-                 });
+  call.run().solve(program_for(call.run(), arc, false), departure_nodes(call[0], arc.is_backward),
+                   [&](const Item& item) {
+                     append(found, item);
+                     return true;
+                   });
   return set_of(found);
 }
 

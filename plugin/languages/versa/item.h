@@ -39,6 +39,9 @@ class Item {
   /// `items` has no duplicates; `set_of` drops them.
   static Item set(Items items) { return collection(Type::Set, std::move(items)); }
 
+  /// Of anything but a collection; as Value::borrowed.
+  Item borrowed() const { return {type_, term_.borrowed()}; }
+
   Type type() const { return type_; }
   bool is(Type wanted) const { return type_ == wanted; }
   bool is_collection() const { return is(Type::List) || is(Type::Set); }

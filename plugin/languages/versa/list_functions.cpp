@@ -63,7 +63,7 @@ Item slice(const Call& call) {
 
 std::vector<QueryString> queries_after_list(const Call& call) {
   std::vector<QueryString> queries;
-  for (const Item& text : call.arguments.subspan(1)) queries.emplace_back(call.run, text, call.site);
+  for (const Item& text : call.arguments.subspan(1)) queries.emplace_back(call.run(), text, call.site);
   return queries;
 }
 
@@ -89,7 +89,7 @@ Item filter(const Call& call) {
 }
 
 Item map(const Call& call) {
-  QueryString query(call.run, call[0], call.site);
+  QueryString query(call.run(), call[0], call.site);
   const List lists = call.arguments.subspan(1);
   const Item padding = Item::node(Value::iri(daml_names("nil")));
   std::size_t longest = 0;
@@ -111,7 +111,7 @@ class Ranking {
   Ranking(const Call& call, List items, std::size_t conversion, std::size_t key) {
     const bool is_by_number = call.is_set(conversion, by_number);
     std::optional<QueryString> query;
-    if (key < call.size()) query.emplace(call.run, call[key], call.site);
+    if (key < call.size()) query.emplace(call.run(), call[key], call.site);
     for (const Item& item : items) {
       entries_.push_back({&item, sort_key(query ? query->evaluate(item) : item, is_by_number)});
     }

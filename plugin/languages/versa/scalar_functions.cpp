@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -91,7 +92,7 @@ Item contains(const Call& call) {
 
 Item find_regex(const Call& call) {
   const Search search = search_of(call);
-  const std::optional<std::size_t> found = find_posix_regex(call.run.execution().context(), search.text,
+  const std::optional<std::size_t> found = find_posix_regex(call.run().execution().context(), search.text,
                                                             search.wanted, search.ignores_case, call.site);
   return found ? Item::count(*found) : Item::number(-1);
 }
@@ -129,5 +130,11 @@ constexpr auto functions = std::to_array<Builtin>({
 }  // namespace
 
 std::span<const Builtin> scalar_functions() { return functions; }
+
+bool is_plain(const Builtin& builtin, std::size_t count) {
+  // A pattern or a flag may be invalid.
+  if (builtin.body == find_regex || (builtin.body == contains && count == 3)) return false;
+  return std::ranges::find(functions, builtin.name, &Builtin::name) != functions.end();
+}
 
 }  // namespace rasqal_ext::languages::versa

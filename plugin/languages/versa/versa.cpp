@@ -14,8 +14,8 @@ class CompiledQuery {
   CompiledQuery(engine::Engine& engine, const ldscript::Library& library, const Query& query)
       : engine_(engine), prologue_(query.prologue) {
     for (const Let& let : query.lets)
-      lets_.emplace_back(let.variable, compile(engine, library, let.value, Use::Once));
-    body_ = compile(engine, library, query.body, Use::Once);
+      lets_.emplace_back(let.variable, compile(engine, library, query.prologue, let.value, Use::Once));
+    body_ = compile(engine, library, query.prologue, query.body, Use::Once);
   }
 
   /// Gives the items of the query's value, taken as a list.
