@@ -30,7 +30,6 @@ bool is_unit(const Node& node) { return node->operation == Algebra::Bgp && node-
 }  // namespace
 
 Builder::Builder(redland::PrivateWorld& private_world) : private_world_(private_world) {
-  tree_.variables.reset(made(rasqal_new_variables_table(world())));
   tree_.triples = redland::new_sequence<rasqal_triple, rasqal_free_triple>();
 }
 
@@ -39,8 +38,12 @@ std::string Builder::new_variable() { return "#step" + std::to_string(++invented
 redland::Variable Builder::variable(const std::string& name) {
   redland::Variable& known = known_variables_[name];
   if (!known) {
-    current_budget().tick(static_cast<std::int64_t>(known_variables_.size()));
-    known = redland::new_variable(tree_.variables.get(), name);
+    // Rasqal searches a whole table for each name that is added to it.
+    constexpr std::size_t variables_in_a_table = 16;
+    current_budget().tick();
+    if ((known_variables_.size() - 1) % variables_in_a_table == 0)
+      tree_.variables.emplace_back(made(rasqal_new_variables_table(world())));
+    known = redland::new_variable(tree_.variables.back().get(), name);
   }
   return redland::Variable{rasqal_new_variable_from_variable(known.get())};
 }

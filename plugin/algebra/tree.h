@@ -45,7 +45,7 @@ struct Tree {
 
   void print(FILE* output) const { redland::rasqal_algebra_node_print(root.get(), output); }
 
-  redland::VariableTable variables;
+  std::vector<redland::VariableTable> variables;
   redland::Sequence triples;  ///< basic graph patterns only borrow theirs
   absl::flat_hash_map<std::string, Expression> functions;
   absl::flat_hash_map<const redland::AlgebraNode*, TableCall> tables;

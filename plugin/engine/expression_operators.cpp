@@ -55,6 +55,7 @@ struct Filter final : Operator {
 
   bool run(Frame& frame, Next next) const override { return !condition.truth(frame) || proceed(frame, next); }
   bool is_shareable() const override { return condition.call->is_self_contained(); }
+  std::optional<Slot> term_read() const override { return condition.term_read(); }
 
   Evaluator condition;
 };
@@ -108,6 +109,7 @@ struct Extend : Operator {
     return proceed_joined(frame, {&target, 1}, {&id, 1}, next);
   }
   bool is_shareable() const override { return value.call->is_self_contained(); }
+  std::optional<Slot> term_read() const override { return value.term_read(); }
 
   Evaluator value;
   Slot target;

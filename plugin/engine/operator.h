@@ -94,6 +94,16 @@ struct Frame {
   Value evaluate(const Call& call) const;
 };
 
+/// Call it before reading the term of row `index` of `count`. Terms lie all over memory, and each would be
+/// waited for twice: for its value, and for its text.
+template <class TermAt>
+void prefetch_terms(const Dictionary& terms, std::size_t index, std::size_t count, const TermAt& term_at) {
+  constexpr std::size_t distance = 8;
+  if (index + 2 * distance >= count) return;
+  terms.prefetch(term_at(index + 2 * distance));
+  terms[term_at(index + distance)].prefetch();
+}
+
 /// Receives each solution at the end of a pipeline, and returns false to stop.
 using Next = absl::FunctionRef<bool()>;
 
@@ -116,6 +126,11 @@ class Operator {
   virtual bool only_weighs(Slot /*key*/) const { return false; }
   /// If so, this does it for many rows at once. A row that it would drop gets the weight 0.
   virtual void weigh(Frame& /*frame*/, std::span<WeighedTerm> /*rows*/) const {}
+
+  /// The variable whose term, and not only its id, it reads first.
+  virtual std::optional<Slot> term_read() const { return std::nullopt; }
+  /// Tells a source that the next step reads this variable's terms.
+  virtual void fetch_ahead(Slot /*slot*/) {}
 
   const Operator* successor = nullptr;
 
@@ -167,6 +182,9 @@ struct Evaluator {
   Value value(Frame& frame) const;
   TermId id(Frame& frame) const;
   bool truth(Frame& frame) const;
+  std::optional<Slot> term_read() const {
+    return call->function && !call->arguments.empty() ? std::optional(call->arguments[0]) : std::nullopt;
+  }
 };
 
 // Sources of solutions, beside those of scans.h. Constants have slots too.

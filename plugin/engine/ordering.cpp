@@ -12,7 +12,6 @@ namespace rasqal_ext::engine {
 namespace {
 
 constexpr std::uint64_t fewest_rows_to_prune = 1024;
-constexpr std::size_t prefetch_distance = 8;
 
 /// Orders keys as far as it tells them apart, without touching the keys themselves.
 using Rank = std::pair<std::uint64_t, std::uint64_t>;
@@ -163,14 +162,12 @@ struct Order final : Operator {
       return true;
     });
     const std::vector<TermId> cells = sorter.sorted_cells();
-    const auto solution = [&](std::size_t place) {
-      return place < sorter.size() ? IdRow(cells).subspan(place * columns.size(), columns.size()) : IdRow();
-    };
+    const std::size_t width = columns.size();
     for (std::size_t place = 0; place < sorter.size(); ++place) {
-      // In their new order the terms lie all over memory, and each would be waited for twice.
-      for (const TermId term : solution(place + 2 * prefetch_distance)) frame.terms.prefetch(term);
-      for (const TermId term : solution(place + prefetch_distance)) frame.terms[term].prefetch();
-      if (!proceed_joined(frame, columns, solution(place), next)) return false;
+      for (std::size_t column = 0; column < width; ++column)
+        prefetch_terms(frame.terms, place, sorter.size(),
+                       [&](std::size_t ahead) { return cells[ahead * width + column]; });
+      if (!proceed_joined(frame, columns, IdRow(cells).subspan(place * width, width), next)) return false;
     }
     return true;
   }

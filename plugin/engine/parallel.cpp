@@ -84,6 +84,12 @@ class Batch {
     return true;
   }
 
+  /// Call it as each row of a replay is visited.
+  void prefetch(std::size_t row, std::size_t end, std::size_t column, std::size_t width,
+                const Dictionary& terms) const {
+    prefetch_terms(terms, row, end, [&](std::size_t ahead) { return ids_[ahead * width + column]; });
+  }
+
   void clear() {
     ids_.clear();
     values_.clear();
@@ -213,8 +219,14 @@ class Exchange {
       piece.rows.add(plan_.outputs, frame, plan_.duplicates == Duplicates::Counted);
       return !piece.rows.is_full();
     };
-    return held_.replay(first, count, plan_.inputs, frame, nullptr,
-                        [&] { return plan_.section.run(frame, keep); });
+    const Slots& inputs = plan_.inputs;
+    const auto column = static_cast<std::size_t>(std::ranges::find(inputs, plan_.section.first->term_read()) -
+                                                 inputs.begin());
+    std::size_t row = first;
+    return held_.replay(first, count, inputs, frame, nullptr, [&] {
+      if (column < inputs.size()) held_.prefetch(row++, first + count, column, inputs.size(), frame.terms);
+      return plan_.section.run(frame, keep);
+    });
   }
 
   bool deliver(const Piece& piece, std::size_t first, std::size_t count) {

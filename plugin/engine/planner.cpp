@@ -54,9 +54,8 @@ class Planner {
       offers_.emplace(request, result_.patterns, endpoint->takes_only_joins());
     // Rows that are gathered for a request have only ids, and what is sent needs all its variables.
     if (offers_ || mentions_.of(*request.logical.root).has_service) tuning_ = Tuning::Off;
-    const bool is_quick = tuning_ != Tuning::Off && scans_quickly(execution, *execution.scope().graph);
-    estimates_rows_ = is_quick || request.options.explains;
-    uses_threads_ = is_quick && request.logical.root->is_pure && request.bound_arguments.empty() &&
+    is_quick_ = tuning_ != Tuning::Off && scans_quickly(execution, *execution.scope().graph);
+    uses_threads_ = is_quick_ && request.logical.root->is_pure && request.bound_arguments.empty() &&
                     !request.options.counts_rows && !traces_errors() && threads_allowed() > 1;
   }
 
@@ -102,7 +101,7 @@ class Planner {
     return {&call, remembers ? std::optional(cells_++) : std::nullopt};
   }
   double rows_for_each(const Pattern& pattern, PipelineBuilder& builder) const {
-    return estimates_rows_ ? builder.estimator.rows(pattern, builder.maybe) : 1;
+    return is_quick_ || request_.options.explains ? builder.estimator.rows(pattern, builder.maybe) : 1;
   }
 
   /// `rows` is the estimate of what it leaves.
@@ -121,6 +120,11 @@ class Planner {
             uses_threads_ ? share_among_threads(builder, unnumbered_, tuning_ == Tuning::Eager) : nullptr) {
       result_.all.push_back(std::move(whole));
       outline_.add("(threads may share these steps)");
+    }
+    for (const PipelineBuilder::Step& each : builder.steps) {
+      const Operator* reader = is_quick_ ? each.step->successor : nullptr;
+      if (const std::optional<Slot> slot = reader != nullptr ? reader->term_read() : std::nullopt)
+        each.step->fetch_ahead(*slot);
     }
     return builder.pipeline;
   }
@@ -646,7 +650,8 @@ class Planner {
   Outline& outline_;
   algebra::Mentions mentions_;
   Tuning tuning_ = request_.options.tuning;
-  bool estimates_rows_ = false;
+  /// Whether it is tuned, and the graph on which it starts scans quickly.
+  bool is_quick_ = false;
   bool uses_threads_ = false;
   SlotSet unnumbered_;
   Cell cells_ = 0;

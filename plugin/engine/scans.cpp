@@ -37,6 +37,9 @@ class Scan : public Operator {
                                              : proceed_for(count(pattern_in(frame), frame), frame, next);
   }
   bool is_shareable() const override { return true; }
+  void fetch_ahead(Slot slot) override {
+    fetched_ahead_ = static_cast<std::size_t>(std::ranges::find(slots_, slot) - slots_.begin());
+  }
 
  protected:
   Triple pattern_in(const Frame& frame) const {
@@ -75,8 +78,12 @@ class Scan : public Operator {
     TermId& object = frame.row[slots_[2]];
     const Triple pattern{subject, predicate, object};
     const bool more = frame.execution.scope().graph->match(pattern, [&](std::span<const Triple> triples) {
-      for (const Triple& triple : triples) {
+      for (std::size_t index = 0; index < triples.size(); ++index) {
         frame.budget.tick();
+        if (fetched_ahead_ < slots_.size())
+          prefetch_terms(frame.terms, index, triples.size(),
+                         [&](std::size_t ahead) { return triples[ahead][fetched_ahead_]; });
+        const Triple& triple = triples[index];
         subject = triple[0];
         predicate = triple[1];
         object = triple[2];
@@ -90,6 +97,9 @@ class Scan : public Operator {
     object = pattern[2];
     return more;
   }
+
+  /// A position, unless it is beyond them.
+  std::size_t fetched_ahead_ = slots_.size();
 };
 
 /// For a bound subject and a constant predicate. It asks the graph until a SubjectIndex would pay.

@@ -120,6 +120,7 @@ struct Tally final : Operator {
     return frame.execution.scope().graph->match(pattern, add) && counter->finish();
   }
   bool is_shareable() const override { return true; }
+  void fetch_ahead(Slot slot) override { fetches_ahead = slot == key && weighers.empty(); }
 
   /// 0 where an array would not pay, or a count might not fit it.
   std::size_t dense_ids(const Frame& frame) const {
@@ -141,12 +142,16 @@ struct Tally final : Operator {
       rows = {&all, 1};
     }
     const std::uint64_t outer_weight = frame.weight;
-    const bool more = std::ranges::all_of(rows, [&](const WeighedTerm& row) {
+    bool more = true;
+    for (std::size_t index = 0; more && index < rows.size(); ++index) {
       frame.budget.tick();
-      frame.row[key] = row.term;
-      if (plan.duplicates == Duplicates::Counted) frame.weight = product_of_weights(outer_weight, row.weight);
-      return row.weight == 0 || proceed(frame, next);
-    });
+      if (fetches_ahead)
+        prefetch_terms(frame.terms, index, rows.size(), [&](std::size_t ahead) { return rows[ahead].term; });
+      const auto [term, weight] = rows[index];
+      frame.row[key] = term;
+      if (plan.duplicates == Duplicates::Counted) frame.weight = product_of_weights(outer_weight, weight);
+      more = weight == 0 || proceed(frame, next);
+    }
     frame.row[key] = no_term;
     frame.weight = outer_weight;
     return more;
@@ -156,6 +161,7 @@ struct Tally final : Operator {
   Slot key;
   std::vector<const Operator*> weighers;
   bool is_key_read = true;
+  bool fetches_ahead = false;
 };
 
 }  // namespace

@@ -227,12 +227,9 @@ class Translator {
 }  // namespace
 
 std::vector<std::string> variables_of(const std::vector<syntax::Binding>& bindings) {
-  std::vector<std::string> names;
-  names.reserve(bindings.size());
-  for (const syntax::Binding& binding : bindings) {
-    if (std::ranges::find(names, binding.variable) == names.end()) names.push_back(binding.variable);
-  }
-  return names;
+  syntax::VariableSet variables;
+  for (const syntax::Binding& binding : bindings) variables.add(binding.variable);
+  return variables.names();
 }
 
 algebra::Tree translate(const Translation& translation, const syntax::Query& query,
