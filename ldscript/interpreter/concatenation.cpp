@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cstring>
 
 #include "datatypes/vocabulary.h"
 #include "ldscript/interpreter/compiler.h"
@@ -13,10 +14,22 @@ namespace {
 /// A short result of strings, IRIs and integers is made with no value in between.
 class Concatenation final : public Node {
  public:
+  static constexpr std::size_t short_size = 16;
+
   struct Part {
+    Part(const Node* source, const Function* under)
+        : node(source), location(source->location().value_or(Location())), str(under) {
+      const Value* constant = source->constant();
+      if (constant != nullptr && constant->is(Kind::String) && constant->text().size() <= short_size)
+        size = constant->text().copy(text.data(), short_size);
+    }
+
     const Node* node;
     Location location;
     const Function* str;  ///< null unless the part is under STR
+    /// A short constant is copied with its padding, which needs no call.
+    std::array<char, short_size> text{};
+    std::size_t size = 0;
   };
 
   Concatenation(Place place, const Function& concat, std::vector<Part> parts)
@@ -28,6 +41,11 @@ class Concatenation final : public Node {
     // A trace shows the arguments as they were.
     char* const limit = frame.machine.traces_errors() ? end : end + buffer.size();
     for (const Part& part : parts_) {
+      if (part.size != 0 && limit - end > std::ssize(part.text)) {
+        std::memcpy(end, part.text.data(), short_size);
+        end += part.size;
+        continue;
+      }
       const Value& known = part.location.read(frame);
       const Value computed = known.is_bound() ? Value() : part.node->evaluate(frame);
       const Value& value = known.is_bound() ? known : computed;
@@ -80,7 +98,7 @@ const Node* Compiler::compile_concatenation(const syntax::Call& call, const Func
   for (const syntax::ExpressionPtr& argument : call.arguments) {
     const Function* str = builtin_called(*argument, ns::rq("str"));
     nodes.push_back(compile(str != nullptr ? *argument->as<syntax::Call>()->arguments[0] : *argument));
-    parts.push_back({nodes.back(), nodes.back()->location().value_or(Location()), str});
+    parts.emplace_back(nodes.back(), str);
   }
   const auto is_constant = [](const auto& part) {
     return part.str == nullptr && part.node->constant() != nullptr;

@@ -98,6 +98,15 @@ class Choice final : public Node {
     return otherwise_.get(frame);
   }
 
+  const char* perform(Frame& frame) const override {
+    const Truth outcome = condition_.test(frame);
+    if (outcome == Truth::Error) [[unlikely]]
+      return frame.machine.condition_error;
+    if (outcome == Truth::True) return then_.node->perform(frame);
+    // An `if` without `else` has a constant there.
+    return otherwise_.peek(frame) != nullptr ? nullptr : otherwise_.node->perform(frame);
+  }
+
  private:
   Guard condition_;
   Operand then_;

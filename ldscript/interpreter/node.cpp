@@ -6,6 +6,8 @@ namespace rasqal_ext::ldscript {
 
 Truth Node::test(Frame& frame) const { return truth_of(frame, evaluate(frame)); }
 
+const char* Node::perform(Frame& frame) const { return evaluate(frame).error_cause(); }
+
 Value Node::raise(Frame& frame, const char* cause) const {
   if (cause == nullptr) cause = "an argument has the wrong type";
   frame.machine.trace(cause, place_);

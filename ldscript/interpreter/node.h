@@ -63,6 +63,8 @@ class Node : public Evaluable {
   explicit Node(Place place) : place_(place) {}
 
   virtual Truth test(Frame& frame) const;
+  /// As a statement, whose value nobody wants. Gives the cause of an error, or null.
+  virtual const char* perform(Frame& frame) const;
   /// Like `evaluate`, except that an unbound variable is no error, and leaves nothing in a trace.
   virtual Value probe(Frame& frame) const { return evaluate(frame); }
   virtual std::optional<Location> location() const { return std::nullopt; }

@@ -25,6 +25,12 @@ struct Operand {
     return node->evaluate(frame);
   }
 
+  /// The value, if it lies in place and is bound; else null.
+  const Value* peek(const Frame& frame) const {
+    const Value& known = shortcut.variable.read(frame);
+    return shortcut.addend == 0 && known.is_bound() ? &known : nullptr;
+  }
+
   const Node* node;
   Offset shortcut;
 };

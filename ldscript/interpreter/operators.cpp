@@ -211,27 +211,36 @@ class ListUpdate final : public Node {
 
   Value evaluate(Frame& frame) const override {
     const Value& list = list_.get(frame);
-    if (!list.is_bound()) [[unlikely]]
-      return list_.error(frame, list);
+    return list.is_bound() ? finish(frame, index_.get(frame)) : list_.error(frame, list);
+  }
+
+  const char* perform(Frame& frame) const override {
+    const Value& list = list_.get(frame);
+    if (!list.is(Kind::List)) return Node::perform(frame);
     const Value index = index_.get(frame);
-    if (!index.is_bound()) [[unlikely]]
-      return Value::error(index.error_cause());
-    const Value last = last_.get(frame);
-    if (Value* item = item_at(list, index)) {
-      if (!Swaps && last.is_bound() && !last.is_container()) return *item = last;
-      if (Value* other = Swaps ? item_at(list, last) : nullptr) {
-        item->swap(*other);
-        return list;
-      }
+    if constexpr (Swaps) {
+      std::int64_t last = 0;
+      Value* item = item_at(list, index);
+      Value* other = last_.shortcut.read(frame, last) ? item_at(list, last) : nullptr;
+      if (item == nullptr || other == nullptr) return finish(frame, index).error_cause();
+      item->swap(*other);
+    } else {
+      const Value* last = last_.peek(frame);
+      Value* item = last != nullptr && !last->is_container() ? item_at(list, index) : nullptr;
+      if (item == nullptr) return finish(frame, index).error_cause();
+      *item = *last;
     }
-    return call_library(frame, list, index, last);
+    return nullptr;
   }
 
  private:
-  [[gnu::noinline]] Value call_library(Frame& frame, const Value& list, const Value& index,
-                                       const Value& last) const {
+  [[gnu::noinline]] Value finish(Frame& frame, const Value& index) const {
+    if (!index.is_bound()) return index;
+    const Value& list = list_.get(frame);
+    Value last = last_.get(frame);
     if (!last.is_bound()) return last;
-    const Value arguments[] = {list, index, last};
+    if (Value* item = !Swaps && !last.is_container() ? item_at(list, index) : nullptr) return *item = last;
+    const Value arguments[] = {list, index, std::move(last)};
     return frame.machine.call(general_, arguments, place());
   }
 

@@ -17,13 +17,23 @@ class Block final : public Node {
       : Node(place), effects_(statements.begin(), statements.end() - 1), last_(statements.back()) {}
 
   Value evaluate(Frame& frame) const override {
-    for (const Node* statement : effects_) {
-      if (const char* error = statement->evaluate(frame).error_cause()) return Value::error(error);
-    }
+    if (const char* error = perform_effects(frame)) return Value::error(error);
     return last_.get(frame);
   }
 
+  const char* perform(Frame& frame) const override {
+    const char* error = perform_effects(frame);
+    return error != nullptr ? error : last_.node->perform(frame);
+  }
+
  private:
+  [[gnu::always_inline]] const char* perform_effects(Frame& frame) const {
+    for (const Node* statement : effects_) {
+      if (const char* error = statement->perform(frame)) return error;
+    }
+    return nullptr;
+  }
+
   Nodes effects_;
   Operand last_;
 };
@@ -105,12 +115,22 @@ class Loop : public Node {
       : Node(place), pattern_(std::move(pattern)), body_(body) {}
 
  protected:
-  /// Runs the body for one item. Gives the cause of the error that ends the loop, or null.
-  [[gnu::always_inline]] const char* step(Frame& frame, Value item) const {
-    frame.machine.budget().tick();
-    if (!pattern_.bind(frame.slots, std::move(item))) [[unlikely]]
-      return raise(frame, pattern_mismatch).error_cause();
-    return body_->evaluate(frame).error_cause();
+  /// Runs the body for each item, until one fails. `has` is asked each time, since the body may change a
+  /// list.
+  template <class Has, class Item>
+  Value repeat(Frame& frame, Has has, Item item) const {
+    Budget& budget = frame.machine.budget();
+    Value* const variable = pattern_.slot ? &frame.slots[*pattern_.slot] : nullptr;
+    for (std::size_t i = 0; has(i); ++i) {
+      budget.tick();
+      if (variable != nullptr) [[likely]] {
+        *variable = item(i);
+      } else if (!pattern_.bind(frame.slots, item(i))) {
+        return raise(frame, pattern_mismatch);
+      }
+      if (const char* error = body_->perform(frame)) return Value::error(error);
+    }
+    return Value::boolean(true);
   }
 
   Value run_over(Frame& frame, const Value& collection) const {
@@ -118,11 +138,8 @@ class Loop : public Node {
     if (!is_iterable(collection)) return raise(frame, "'for' needs a value that has items");
     const Value sequence = as_sequence(collection);
     const std::vector<Value>& items = items_of(sequence);
-    // NOLINTNEXTLINE(modernize-loop-convert): the body may add or remove items
-    for (std::size_t i = 0; i < items.size(); ++i) {
-      if (const char* error = step(frame, items[i])) return Value::error(error);
-    }
-    return Value::boolean(true);
+    return repeat(
+        frame, [&](std::size_t i) { return i < items.size(); }, [&](std::size_t i) { return items[i]; });
   }
 
  private:
@@ -157,10 +174,9 @@ class CountingLoop final : public Loop {
     const std::optional<Range> range = Range::from(bounds);
     if (!range) return run_over(frame, frame.machine.call(function_, bounds, place()));
     if (stands_for_list_) require_list_size(range->size);
-    for (std::uint64_t i = 0; i < range->size; ++i) {
-      if (const char* error = step(frame, Value::integer((*range)[i]))) return Value::error(error);
-    }
-    return Value::boolean(true);
+    return repeat(
+        frame, [size = range->size](std::size_t i) { return i < size; },
+        [integers = *range](std::size_t i) { return Value::integer(integers[i]); });
   }
 
  private:

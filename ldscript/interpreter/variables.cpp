@@ -58,11 +58,20 @@ class Assignment final : public Node {
 
   Value evaluate(Frame& frame) const override {
     Value value = value_.get(frame);
-    if (value.is_bound()) (IsLocal ? frame.slots[index_] : frame.machine.global(index_)) = value;
+    if (value.is_bound()) target(frame) = value;
     return value;
   }
 
+  const char* perform(Frame& frame) const override {
+    Value value = value_.get(frame);
+    if (!value.is_bound()) return value.error_cause();
+    target(frame).swap(value);
+    return nullptr;
+  }
+
  private:
+  Value& target(Frame& frame) const { return IsLocal ? frame.slots[index_] : frame.machine.global(index_); }
+
   std::size_t index_;
   Operand value_;
 };

@@ -17,7 +17,7 @@ namespace {
 
 std::uint32_t hash_of(const Value& key) {
   if (!key.is(Kind::String) && !key.is(Kind::Iri)) return static_cast<std::uint32_t>(term_hash(key));
-  // Abseil's hash of a short text is inline.
+  // Abseil hashes a short text faster than the standard library does.
   return static_cast<std::uint32_t>(absl::Hash<absl::string_view>()({key.text().data(), key.text().size()}));
 }
 
