@@ -14,6 +14,7 @@ _roqet_ext() {
     -d | --dump-query) choices=$(_roqet_ext_choices "$program" -d) ;;
     -f | --feature) choices='noNet randSeed help' ;;
     --default-graph) choices='union unnamed' ;;
+    --tuning) choices='on off eager' ;;
     --store) choices='hashes: mapped: postgresql: sparql: sqlite:'; compopt -o plusdirs ;;
     --limit) choices='query-size= nesting= recursion= digits= list-size= string-size= regex-steps=' ;;
     *) [[ $word == -* ]] && choices=$("$program" --help | grep -E '^ +-' | grep -oE -- '--[a-z][a-z-]*') ;;

@@ -126,7 +126,8 @@ double Estimator::total_rows(const Pattern& pattern) {
 std::optional<double> Estimator::rows_by_hashing(const Pattern& pattern, double unhashed,
                                                  const SlotSet& bound, std::span<const Waiting> filters) {
   // A solution that an OPTIONAL left unbound joins with every row.
-  if (shares_only_results(pattern, bound) && source_of(pattern).as<algebra::LeftJoin>() == nullptr) return std::min(unhashed, 1.0);
+  if (shares_only_results(pattern, bound) && source_of(pattern).as<algebra::LeftJoin>() == nullptr)
+    return std::min(unhashed, 1.0);
   const std::optional<Equality> equality = tying_equality(pattern, bound, filters);
   return equality ? std::optional(rows(pattern, bound | SlotSet(equality->of_pattern->arguments)))
                   : std::nullopt;

@@ -268,7 +268,8 @@ struct InParallel final : Operator {
 OperatorPtr share_among_threads(PipelineBuilder& builder, const algebra::SlotSet& unnumbered, bool is_eager) {
   using Step = PipelineBuilder::Step;
   const std::vector<Step>& steps = builder.steps;
-  if (steps.empty()) return nullptr;
+  // A row beyond the LIMIT must not fail the query.
+  if (steps.empty() || builder.is_limited) return nullptr;
   const auto first = std::find_if(steps.begin() + 1, steps.end(), [&](const Step& each) {
     return (is_eager || each.rows > rows_before_a_trial + rows_in_a_trial) &&
            !each.maybe.overlaps(unnumbered) && each.step->is_shareable();

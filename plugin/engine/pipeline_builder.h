@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "plugin/engine/estimator.h"
@@ -18,7 +19,7 @@ struct PipelineBuilder {
   bool is_limited = false;
   /// The pipeline of which this one is a `branch`.
   PipelineBuilder* outer = nullptr;
-  /// What is read after the pattern that is being added. It is kept only where the plan is tuned.
+  /// What is read after the pattern that is being added.
   algebra::SlotSet needed;
   Duplicates duplicates = Duplicates::Listed;
   /// An estimate of how many solutions get here in one run of the plan.
@@ -43,6 +44,10 @@ struct PipelineBuilder {
   /// The same, for an operator that takes the branch's solutions and reads only `read` of them.
   PipelineBuilder input(bool limited, const algebra::SlotSet& read, Duplicates taken) {
     return {estimator, certain, maybe, repeats, limited, this, read, taken, rows};
+  }
+  /// A branch whose rows cannot be gathered outside it, since it sees another row or another graph.
+  PipelineBuilder enclosed(Estimator own) const {
+    return {std::move(own), certain, maybe, repeats, is_limited, nullptr, needed, duplicates, rows};
   }
 
   void append(Operator& step) {

@@ -5,7 +5,7 @@
 #include "plugin/algebra/reader.h"
 #include "plugin/algebra/rewriter.h"
 #include "plugin/engine/exists_cache.h"
-#include "plugin/engine/planner.h"
+#include "plugin/engine/plan.h"
 
 namespace rasqal_ext::engine {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "catch.h"
-#include "plugin/connection/connection.h"
+#include "cells.h"
 #include "plugin/storage/indexed/indexed_store.h"
 #include "plugin/storage/open_store.h"
 #include "scratch.h"
@@ -16,27 +16,6 @@ using connection::Connection;
 using storage::IndexedStore;
 
 namespace {
-
-/// The cells of an answer, with a space after each.
-class Cells final : public RowWriter {
- public:
-  void boolean(bool /*truth*/) override {}
-  void begin(std::span<const std::string> /*columns*/) override {}
-  bool row(std::span<const Value> values) override {
-    for (const Value& value : values) text += value.lexical() + " ";
-    return true;
-  }
-  void end() override {}
-
-  std::string text;
-};
-
-std::string run(Connection& connection, const std::shared_ptr<storage::Store>& store,
-                const std::string& text) {
-  Cells cells;
-  connection.execute("ldscript", "PREFIX : <urn:> " + text, store, {}, cells);
-  return cells.text;
-}
 
 constexpr const char* fill =
     "INSERT { ?s :round 0 ; :label ?label . GRAPH :copy { ?s :round 0 } } WHERE { VALUES ?n { "

@@ -92,7 +92,8 @@ RASQAL_EXT_API int rasqal_ext_list_functions(rasqal_world* world, rasqal_ext_des
 
 /** Sets a limit for the world's later queries; 0 lifts it. The names are "query-size" (bytes),
  * "nesting", "recursion", "digits", "list-size", "string-size" (bytes), "regex-steps", "requests",
- * "timeout" (milliseconds) and "memory" (bytes). */
+ * "timeout" (milliseconds), "memory" (bytes) and "threads". That one is 1 at first, and lifted it is one
+ * for each core. No thread of the plugin's outlives a call, or calls the application. */
 RASQAL_EXT_API int rasqal_ext_set_limit(rasqal_world* world, const char* name, uint64_t amount);
 
 /** While `enabled` is non-0, the world's queries may not use the network or local files, update the

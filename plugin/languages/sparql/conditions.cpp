@@ -38,8 +38,8 @@ algebra::Comparison comparison_in(const syntax::Expression& condition,
   using algebra::Comparison;
   const auto* call = condition.as<syntax::Call>();
   const auto is_variable = [](const ExpressionPtr& side) { return syntax::as_variable(*side) != nullptr; };
-  if (call == nullptr || !compiled.is_self_contained() || compiled.variables().size() != 2 ||
-      !std::ranges::all_of(call->arguments, is_variable)) {
+  if (call == nullptr || call->arguments.size() != 2 || !compiled.is_self_contained() ||
+      compiled.variables().size() != 2 || !std::ranges::all_of(call->arguments, is_variable)) {
     return Comparison::None;
   }
   if (call->iri == ns::rq("eq")) return Comparison::Equal;

@@ -1,5 +1,7 @@
 #include "plugin/languages/sparql/translator.h"
 
+#include <absl/container/flat_hash_set.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -227,9 +229,12 @@ class Translator {
 }  // namespace
 
 std::vector<std::string> variables_of(const std::vector<syntax::Binding>& bindings) {
-  syntax::VariableSet variables;
-  for (const syntax::Binding& binding : bindings) variables.add(binding.variable);
-  return variables.names();
+  std::vector<std::string> names;
+  absl::flat_hash_set<std::string> seen;
+  for (const syntax::Binding& binding : bindings) {
+    if (seen.insert(binding.variable).second) names.push_back(binding.variable);
+  }
+  return names;
 }
 
 algebra::Tree translate(const Translation& translation, const syntax::Query& query,
