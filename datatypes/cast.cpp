@@ -48,6 +48,7 @@ Value from_text(std::string_view text, const Datatype& target) {
 }
 
 Value from_number(const Value& number, Kind target) {
+  if (target == Kind::Integer && number.is_small_integer()) return number;
   switch (target) {
     case Kind::Boolean: return Value::boolean(*effective_boolean(number));
     case Kind::Float: return Value::single(to_float(number));

@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <cstring>
 
+#include "datatypes/byte_vectors.h"
+
 namespace rasqal_ext {
 namespace {
 
@@ -46,7 +48,23 @@ void append_code_point(std::string& out, char32_t code_point) {
 }
 
 std::size_t count_code_points(std::string_view text) {
-  return static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
+  using Word = std::uint64_t;
+  if (text.size() < sizeof(Word))
+    return static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
+  const auto trail_bytes = [](Word word) {
+    constexpr Word low_bits = 0x0101010101010101;
+    // The product adds up the bytes, each of which is 1 if it began with the bits 10.
+    return (word >> 7 & ~word >> 6 & low_bits) * low_bits >> 56;
+  };
+  std::size_t count = text.size();
+  std::size_t start = 0;
+  for (; start + sizeof(Word) < text.size(); start += sizeof(Word))
+    count -= trail_bytes(load_bytes<Word>(&text[start]));
+  // The last word overlaps the one before it.
+  const auto last = load_bytes<Word>(text.end() - sizeof(Word));
+  const std::size_t counted_bits = 8 * (start + sizeof(Word) - text.size());
+  return count - trail_bytes(std::endian::native == std::endian::little ? last >> counted_bits
+                                                                        : last << counted_bits);
 }
 
 std::size_t code_point_offset(std::string_view text, std::size_t count) {

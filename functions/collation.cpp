@@ -1,7 +1,6 @@
 #include "functions/collation.h"
 
 #include <unicode/sortkey.h>
-#include <unicode/stsearch.h>
 #include <unicode/tblcoll.h>
 
 #include <algorithm>
@@ -10,8 +9,10 @@
 #include <string>
 #include <vector>
 
+#include "datatypes/byte_vectors.h"
 #include "datatypes/lexical.h"
-#include "datatypes/utf8.h"
+#include "functions/collated_search.h"
+#include "functions/combining_marks.h"
 #include "functions/icu.h"
 
 namespace rasqal_ext {
@@ -19,6 +20,21 @@ namespace {
 
 constexpr std::string_view code_point_iri = "http://www.w3.org/2005/xpath-functions/collation/codepoint";
 constexpr std::string_view uca_iri = "http://www.w3.org/2013/collation/UCA";
+
+/// One letter comes so often that a search for it alone keeps stopping, so this tests the last one with it.
+std::size_t find_in_short_text(std::string_view text, std::string_view part) {
+  if (part.size() < 2 || text.size() + 1 < part.size() + sizeof(ByteVector)) return text.find(part);
+  const std::size_t places = text.size() - part.size() + 1;
+  const auto first = static_cast<unsigned char>(part.front());
+  const auto last = static_cast<unsigned char>(part.back());
+  for (std::size_t next = 0; next < places; next += sizeof(ByteVector)) {
+    const std::size_t start = std::min(next, places - sizeof(ByteVector));
+    const std::size_t offset = first_marked((load_bytes<ByteVector>(&text[start]) == first) &
+                                            (load_bytes<ByteVector>(&text[start + part.size() - 1]) == last));
+    if (offset != sizeof(ByteVector)) return text.find(part, start + offset);
+  }
+  return std::string_view::npos;
+}
 
 /// The order of UTF-8's bytes is that of its code points.
 class CodePointCollation final : public Collation {
@@ -40,6 +56,8 @@ class UcaCollation final : public Collation {
   explicit UcaCollation(std::unique_ptr<icu::Collator> collator) : collator_(std::move(collator)) {}
 
   std::weak_ordering compare(std::string_view a, std::string_view b) const override {
+    require_few_marks(a);
+    require_few_marks(b);
     UErrorCode status = U_ZERO_ERROR;
     // ICU's direct comparison has a short cut for Latin text, which overlooks moved digits.
     const int order = is_reordered() ? sort_key(a).compareTo(sort_key(b), status)
@@ -48,7 +66,7 @@ class UcaCollation final : public Collation {
     return order <=> 0;
   }
   std::optional<TextRange> find(std::string_view text, std::string_view part) const override {
-    return is_ignorable(part) ? TextRange{} : search(text, part, &icu::SearchIterator::first);
+    return is_ignorable(part) ? TextRange{} : search(text, part, Occurrence::First);
   }
   bool starts_with(std::string_view text, std::string_view part) const override {
     const auto first = find(text, part);
@@ -56,7 +74,7 @@ class UcaCollation final : public Collation {
   }
   bool ends_with(std::string_view text, std::string_view part) const override {
     if (is_ignorable(part)) return true;
-    const auto last = search(text, part, &icu::SearchIterator::last);
+    const auto last = search(text, part, Occurrence::Last);
     return last && is_ignorable(text.substr(last->end));
   }
 
@@ -76,21 +94,9 @@ class UcaCollation final : public Collation {
 
   bool is_ignorable(std::string_view text) const { return compare(text, "") == 0; }
 
-  std::optional<TextRange> search(std::string_view text, std::string_view part,
-                                  std::int32_t (icu::SearchIterator::*locate)(UErrorCode&)) const {
-    if (text.empty()) return std::nullopt;
-    const icu::UnicodeString wide = icu::UnicodeString::fromUTF8(to_icu(text));
-    UErrorCode status = U_ZERO_ERROR;
-    icu::StringSearch searcher(icu::UnicodeString::fromUTF8(to_icu(part)), wide,
-                               static_cast<icu::RuleBasedCollator*>(collator_.get()), nullptr, status);
-    check_icu(status);
-    const std::int32_t begin = (searcher.*locate)(status);
-    check_icu(status);
-    if (begin == USEARCH_DONE) return std::nullopt;
-    const auto byte_offset = [&](std::int32_t units) {
-      return code_point_offset(text, static_cast<std::size_t>(wide.countChar32(0, units)));
-    };
-    return TextRange{byte_offset(begin), byte_offset(begin + searcher.getMatchedLength())};
+  std::optional<TextRange> search(std::string_view text, std::string_view part, Occurrence wanted) const {
+    require_few_marks(text);
+    return search_collated(static_cast<const icu::RuleBasedCollator&>(*collator_), text, part, wanted);
   }
 
   std::unique_ptr<icu::Collator> collator_;
@@ -179,7 +185,7 @@ std::unique_ptr<Collation> open_collation(std::string_view iri) {
 
 std::size_t find_bytes(std::string_view text, std::string_view part) {
   constexpr std::size_t short_text = 256;
-  if (text.size() <= short_text || part.empty()) return text.find(part);
+  if (text.size() <= short_text || part.empty()) return find_in_short_text(text, part);
   const void* found = memmem(text.data(), text.size(), part.data(), part.size());
   return found == nullptr ? std::string_view::npos
                           : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <exception>
 
+#include "datatypes/byte_vectors.h"
 #include "datatypes/container.h"
 #include "datatypes/lexical.h"
 #include "datatypes/limits/current_query.h"
@@ -50,16 +51,21 @@ std::optional<std::vector<ReplacementPart>> parse_replacement(std::string_view t
   return parts;
 }
 
-bool holds(const TranslatedRegex::Literal& literal, std::string_view text) {
-  if (literal.at_start) return literal.at_end ? text == literal.text : text.starts_with(literal.text);
-  return literal.at_end ? text.ends_with(literal.text)
-                        : find_bytes(text, literal.text) != std::string_view::npos;
+/// At the start of `room`.
+void write_in_ascii_lower_case(std::string& room, std::string_view text) {
+  if (room.size() < text.size() + sizeof(ByteVector)) room.resize(text.size() + sizeof(ByteVector));
+  text.copy(room.data(), text.size());
+  for (std::size_t start = 0; start < text.size(); start += sizeof(ByteVector)) {
+    const auto bytes = load_bytes<ByteVector>(&room[start]);
+    const ByteVector lower = bytes >= 'A' && bytes <= 'Z' ? bytes + ('a' - 'A') : bytes;
+    std::memcpy(&room[start], &lower, sizeof lower);
+  }
 }
 
-std::string ascii_lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = to_ascii_lower(c);
-  return lower;
+/// The long s and the sign for kelvin, which are the only other cases of letters of ASCII.
+bool has_odd_case(std::string_view text) {
+  return !is_ascii(text) &&
+         (text.find("\u017F") != std::string_view::npos || text.find("\u212A") != std::string_view::npos);
 }
 
 }  // namespace
@@ -156,13 +162,7 @@ class Regex::Matcher {
 
 Regex::Regex(std::string_view pattern, std::string_view flags, RegexDialect dialect)
     : pattern_(pattern), flags_(flags), dialect_(dialect), translated_(translate_regex(source())) {
-  if (error() != nullptr) return;
-  auto& literal = translated_.literal;
-  if (literal && translated_.ignores_case) {
-    literal->text = ascii_lower_case(literal->text);
-    if (!is_ascii(literal->text)) literal.reset();
-  }
-  if (literal) return;
+  if (error() != nullptr || (translated_.sketches.size() == 1 && translated_.sketches[0].is_whole)) return;
   UErrorCode status = U_ZERO_ERROR;
   matcher_ = std::make_unique<Matcher>(translated_, status);
   if (status == U_MEMORY_ALLOCATION_ERROR) throw std::bad_alloc();
@@ -187,11 +187,25 @@ Regex::Matcher& Regex::matcher() {
   return *matcher_;
 }
 
-bool Regex::is_found_in(std::string_view text) {
-  if (const auto& literal = translated_.literal) {
-    if (!translated_.ignores_case) return holds(*literal, text);
-    if (is_ascii(text)) return holds(*literal, ascii_lower_case(text));
+std::optional<bool> Regex::answer_of_sketches(std::string_view text) {
+  const std::vector<RegexSketch>& sketches = translated_.sketches;
+  if (sketches[0].bytes.empty() && !sketches[0].suffices) return std::nullopt;
+  if (translated_.ignores_case) {
+    if (has_odd_case(text)) return std::nullopt;
+    write_in_ascii_lower_case(lower_case_, text);
+    text = std::string_view(lower_case_).substr(0, text.size());
   }
+  std::optional<bool> answer = false;
+  for (const RegexSketch& sketch : sketches) {
+    if (!sketch.is_in(text)) continue;
+    if (sketch.suffices) return true;
+    answer.reset();
+  }
+  return answer;
+}
+
+bool Regex::is_found_in(std::string_view text) {
+  if (const std::optional<bool> answer = answer_of_sketches(text)) return *answer;
   matcher().start(text);
   return matcher_->find_next();
 }
@@ -205,14 +219,15 @@ const char* Regex::why_unfit_to_cut() {
 /// Calls `visit(gap, found)` with the text before each match, and last with the text after them.
 template <class Visitor>
 void Regex::for_each_match(std::string_view text, Visitor visit) {
-  const auto& literal = translated_.literal;
-  if (!matcher_ && !literal->at_start && !literal->at_end && !translated_.ignores_case) {
-    for (std::size_t gap = 0; (gap = find_bytes(text, literal->text)) != std::string_view::npos;) {
+  const RegexSketch& literal = translated_.sketches[0];
+  if (!matcher_ && !literal.at_start && !literal.at_end && !literal.has_dots && !translated_.ignores_case) {
+    for (std::size_t gap = 0; (gap = find_bytes(text, literal.bytes)) != std::string_view::npos;) {
       visit(text.substr(0, gap), true);
-      text.remove_prefix(gap + literal->text.size());
+      text.remove_prefix(gap + literal.bytes.size());
     }
     return visit(text, false);
   }
+  if (!answer_of_sketches(text).value_or(true)) return visit(text, false);
   matcher().start(text);
   for (bool found = true; found;) {
     found = matcher_->find_next();
@@ -244,7 +259,7 @@ Value Regex::replace(std::string_view text, std::string_view replacement) {
     for (const ReplacementPart& part : *parts) {
       out += part.text;
       if (part.group && matcher_) matcher_->append_group(out, *part.group);
-      if (part.group && !matcher_) out += translated_.literal->text;
+      if (part.group && !matcher_) out += translated_.sketches[0].bytes;
       budget.require(&Limits::string_bytes, out.size());
       budget.tick();
     }

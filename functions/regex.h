@@ -38,6 +38,8 @@ class Regex {
  private:
   class Matcher;
 
+  /// Empty if only ICU can tell whether there is a match.
+  std::optional<bool> answer_of_sketches(std::string_view text);
   bool is_found_in(std::string_view text);
   Matcher& matcher();
   template <class Visitor>
@@ -49,6 +51,7 @@ class Regex {
   TranslatedRegex translated_;
   std::unique_ptr<Matcher> matcher_;
   std::optional<bool> matches_empty_;
+  std::string lower_case_;  ///< kept for its capacity
 };
 
 enum class RegexUse { Match, Replace, Split };

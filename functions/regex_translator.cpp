@@ -4,11 +4,12 @@
 #include <map>
 
 #include "datatypes/decimal.h"
-#include "datatypes/utf8.h"
 #include "functions/regex_reader.h"
 
 namespace rasqal_ext {
 namespace {
+
+using Type = RegexElement::Type;
 
 // ICU's own dot, anchors and line ends all differ from XPath's.
 constexpr std::string_view any_but_line_end = R"([^\n\r])";
@@ -30,6 +31,27 @@ std::string without_whitespace(std::string_view pattern) {
   return kept;
 }
 
+/// Keeps a search from trying a leading loop at each character that it has already passed, which takes
+/// quadratic time. If `.*word` matches after a character that the dot takes, it matches from that character
+/// too. That one was tried, unless it lies before the end of the last match, or that match was empty.
+std::string with_guarded_loops(std::string_view icu_pattern, std::span<const RegexElement> elements) {
+  std::string guarded;
+  std::size_t copied = 0;
+  bool leads = true;
+  for (std::size_t index = 0; index + 1 < elements.size(); ++index) {
+    const RegexElement& element = elements[index];
+    if (leads && element.type == Type::Group && element.most == 1 && !element.is_possessive) continue;
+    if (leads && element.is_one_character() && element.most == RegexElement::unlimited) {
+      guarded.append(icu_pattern, copied, element.start - copied).append(R"((?:\G|(?<!(?!\G))");
+      guarded.append(icu_pattern, element.start, element.end - element.start).append("))");
+      copied = element.start;
+    }
+    if (element.opens()) index = element.end;
+    leads = element.type == Type::Bar;
+  }
+  return guarded.append(icu_pattern, copied);
+}
+
 class Translator : RegexReader {
  public:
   explicit Translator(const RegexSource& source) : RegexReader(source.pattern, source.dialect) {
@@ -37,7 +59,6 @@ class Translator : RegexReader {
     modes_ = {.ignores_case = has('i'), .dot_matches_all = has('s'), .multiline = has('m')};
     is_quoted_ = has('q');
     result_.ignores_case = modes_.ignores_case;
-    result_.literal = TranslatedRegex::Literal{};
     has_back_references_ = std::ranges::adjacent_find(source.pattern, [](char first, char second) {
                              return first == '\\' && (is_ascii_digit(second) || second == 'k');
                            }) != source.pattern.end();
@@ -47,6 +68,9 @@ class Translator : RegexReader {
     while (is_quoted_ && !at_end()) emit_character(next_character());
     for (skip_layout(); !at_end(); skip_layout()) piece();
     if (!open_groups_.empty()) throw RegexSyntaxError{"the regular expression lacks a ')'"};
+    result_.sketches = sketches_of(elements_);
+    // A back-reference can tell where the loop began.
+    if (!has_back_references_) result_.icu_pattern = with_guarded_loops(result_.icu_pattern, elements_);
     return std::move(result_);
   }
 
@@ -61,17 +85,24 @@ class Translator : RegexReader {
   struct OpenGroup {
     std::size_t number = 0;  ///< 0 for one that does not capture
     Modes outer;
+    std::size_t element = 0;
   };
 
-  void emit(std::string_view syntax) {
-    result_.icu_pattern += syntax;
-    result_.literal.reset();
+  void write(std::string_view syntax) { result_.icu_pattern += syntax; }
+
+  void emit(std::string_view syntax, Type type = Type::Other) {
+    last_atom_ = elements_.size();
+    const std::size_t start = result_.icu_pattern.size();
+    elements_.push_back({.type = type, .start = start, .end = start + syntax.size()});
+    write(syntax);
   }
 
   void emit_character(char32_t c) {
+    const bool folds = modes_.ignores_case;
+    const bool fits_a_sketch = folds == result_.ignores_case && (!folds || c < 0x80);
     // Outside a class ICU would fold case in full, and let one ß match two letters.
-    result_.icu_pattern += modes_.ignores_case ? "[" + escaped(c) + "]" : escaped(c);
-    if (result_.literal) append_code_point(result_.literal->text, c);
+    emit(folds ? "[" + escaped(c) + "]" : escaped(c), fits_a_sketch ? Type::Character : Type::Set);
+    elements_.back().character = folds ? static_cast<char32_t>(to_ascii_lower(static_cast<char>(c))) : c;
   }
 
   void skip_layout() {
@@ -84,7 +115,8 @@ class Translator : RegexReader {
 
   void piece() {
     if (skip('|')) {
-      emit("|");
+      emit("|", Type::Bar);
+      if (!open_groups_.empty()) elements_[open_groups_.back().element].has_bar = true;
     } else if (skip('(')) {
       open_group();
     } else {
@@ -107,8 +139,10 @@ class Translator : RegexReader {
       throw RegexSyntaxError{"a ']' or '}' in the regular expression needs a backslash"};
     switch (c) {
       case ')': close_group(); break;
-      case '[': emit(character_class(modes_.ignores_case)); break;
-      case '.': emit(modes_.dot_matches_all ? any_character : any_but_line_end); break;
+      case '[': emit(character_class(modes_.ignores_case), Type::Set); break;
+      case '.':
+        modes_.dot_matches_all ? emit(any_character, Type::DotOfAll) : emit(any_but_line_end, Type::Dot);
+        break;
       case '^':
       case '$': anchor(c == '^'); break;
       case '\\': escape(); break;
@@ -118,32 +152,33 @@ class Translator : RegexReader {
 
   void anchor(bool is_start) {
     if (modes_.multiline) return emit(is_start ? line_start : line_end);
-    if (!(is_start ? result_.icu_pattern.empty() : at_end())) result_.literal.reset();
-    if (result_.literal) (is_start ? result_.literal->at_start : result_.literal->at_end) = true;
-    result_.icu_pattern += is_start ? R"((?:\A))" : R"((?:\z))";
+    is_start ? emit(R"((?:\A))", Type::Start) : emit(R"((?:\z))", Type::End);
   }
 
   void quantifier() {
+    RegexElement& repeated = elements_[last_atom_];
     if (comes("{") && is_count(rest().substr(1))) {
       skip('{');
-      counts();
-    } else if ((comes("*?") || comes("+?")) && result_.icu_pattern.ends_with(')')) {
-      // Only in this spelling does ICU leave a reluctant loop whose body matches nothing.
-      emit(next_character() == '*' ? "{0,}" : "{1,}");
+      counts(repeated);
     } else if (comes("?") || comes("*") || comes("+")) {
-      emit(rest().substr(0, 1));
-      next_character();
+      const auto sign = static_cast<char>(next_character());
+      repeated.least = sign == '+' ? 1 : 0;
+      repeated.most = sign == '?' ? 1 : RegexElement::unlimited;
+      // Only in this spelling does ICU leave a reluctant loop whose body matches nothing.
+      const bool needs_braces = sign != '?' && comes("?") && result_.icu_pattern.ends_with(')');
+      write(needs_braces ? "{" + std::to_string(repeated.least) + ",}" : std::string(1, sign));
     } else {
       return;
     }
     if (skip('?')) {
-      emit("?");
+      write("?");
     } else if (is_extended() && skip('+')) {
-      emit("+");
+      write("+");
+      repeated.is_possessive = true;
     }
   }
 
-  void counts() {
+  void counts(RegexElement& repeated) {
     const auto least = Decimal::parse(digits());
     const auto most = skip(',') ? Decimal::parse(digits()) : least;
     if (!least || !skip('}') || (most && *most < *least)) {
@@ -151,8 +186,11 @@ class Translator : RegexReader {
     }
     const Decimal limit(static_cast<std::int64_t>(most_repetitions));
     result_.lowered_a_count |= most.value_or(*least) > limit;
-    emit("{" + std::min(*least, limit).canonical() + "," + (most ? std::min(*most, limit).canonical() : "") +
-         "}");
+    const std::string lowest = std::min(*least, limit).canonical();
+    const std::string highest = most ? std::min(*most, limit).canonical() : "";
+    repeated.least = static_cast<std::uint32_t>(std::stoul(lowest));
+    repeated.most = most ? static_cast<std::uint32_t>(std::stoul(highest)) : RegexElement::unlimited;
+    write("{" + lowest + "," + highest + "}");
   }
 
   void open_group() {
@@ -160,7 +198,7 @@ class Translator : RegexReader {
     if (skip(':')) return open_plain("(?:");
     if (!is_extended()) throw RegexSyntaxError{"XPath's regular expressions have no '(?' but '(?:'"};
     for (const std::string_view kind : {"=", "!", "<=", "<!", ">"}) {
-      if (accept(kind)) return open_plain(std::string("(?").append(kind));
+      if (accept(kind)) return open_plain(std::string("(?").append(kind), Type::SpecialGroup);
     }
     if (accept("<") || accept("P<")) {
       numbers_[group_name()] = result_.groups.size();
@@ -174,22 +212,24 @@ class Translator : RegexReader {
     change_modes();
   }
 
-  void open_plain(std::string_view syntax) {
-    open_groups_.push_back({0, modes_});
-    emit(syntax);
+  void open_plain(std::string_view syntax, Type type = Type::Group) {
+    open_groups_.push_back({0, modes_, elements_.size()});
+    emit(syntax, type);
   }
 
   // A reference to a group that took no part matches the empty string in XPath, and fails in ICU.
   // So each group gets an empty one just before it, which tells whether it took part.
   void open_capture() {
-    open_groups_.push_back({result_.groups.size(), modes_});
+    open_groups_.push_back({result_.groups.size(), modes_, elements_.size()});
     result_.groups.push_back(result_.groups.back() + (has_back_references_ ? 2 : 1));
-    emit(has_back_references_ ? "(?:()(" : "(");
+    emit(has_back_references_ ? "(?:()(" : "(", Type::Group);
   }
 
   void close_group() {
     if (open_groups_.empty()) throw RegexSyntaxError{"a ')' in the regular expression closes nothing"};
-    emit(open_groups_.back().number != 0 && has_back_references_ ? "))" : ")");
+    emit(open_groups_.back().number != 0 && has_back_references_ ? "))" : ")", Type::Close);
+    last_atom_ = open_groups_.back().element;
+    elements_[last_atom_].end = elements_.size() - 1;
     modes_ = open_groups_.back().outer;
     open_groups_.pop_back();
   }
@@ -219,7 +259,7 @@ class Translator : RegexReader {
     if (result_.icu_pattern.empty()) {
       result_.ignores_case = changed.ignores_case;
     } else if (changed.ignores_case != modes_.ignores_case) {
-      emit(changed.ignores_case ? "(?i)" : "(?-i)");
+      write(changed.ignores_case ? "(?i)" : "(?-i)");
     }
     modes_ = changed;
   }
@@ -268,7 +308,7 @@ class Translator : RegexReader {
     if (is_extended() && perl_escape()) return;
     const char32_t letter = next_character();
     if (const auto c = single_escape(letter)) return emit_character(*c);
-    emit(modes_.ignores_case ? "(?-i:" + class_escape(letter) + ")" : class_escape(letter));
+    emit(modes_.ignores_case ? "(?-i:" + class_escape(letter) + ")" : class_escape(letter), Type::Set);
   }
 
   Modes modes_;
@@ -276,6 +316,8 @@ class Translator : RegexReader {
   bool has_back_references_ = false;
   std::vector<OpenGroup> open_groups_;
   std::map<std::string, std::size_t> numbers_;  ///< of the groups with names
+  std::vector<RegexElement> elements_;
+  std::size_t last_atom_ = 0;  ///< which a quantifier would repeat
   TranslatedRegex result_;
 };
 

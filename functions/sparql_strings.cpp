@@ -38,13 +38,15 @@ Value contains(Text text, std::string_view part) {
 }
 
 Value before(Text text, std::string_view part) {
-  const auto found = code_point_collation().find(text.value.text(), part);
-  return found ? tagged_like(text, text.value.text().substr(0, found->begin)) : Value::string("");
+  const std::size_t start = find_bytes(text.value.text(), part);
+  return start != std::string_view::npos ? tagged_like(text, text.value.text().substr(0, start))
+                                         : empty_string();
 }
 
 Value after(Text text, std::string_view part) {
-  const auto found = code_point_collation().find(text.value.text(), part);
-  return found ? tagged_like(text, text.value.text().substr(found->end)) : Value::string("");
+  const std::size_t start = find_bytes(text.value.text(), part);
+  return start != std::string_view::npos ? tagged_like(text, text.value.text().substr(start + part.size()))
+                                         : empty_string();
 }
 
 template <Value (*search)(Text, std::string_view)>

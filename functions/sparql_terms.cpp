@@ -26,7 +26,10 @@ Value str(const Value& term) {
 }
 
 Value not_a_literal() { return Value::error("the argument is not a literal"); }
-Value lang(const Value& term) { return term.is_literal() ? Value::string(term.language()) : not_a_literal(); }
+Value lang(const Value& term) {
+  if (term.is(Kind::LangString)) return Value::string(term.language());
+  return term.is_literal() ? empty_string() : not_a_literal();
+}
 Value datatype(const Value& term) {
   return term.is_literal() ? Value::iri(term.datatype_iri()) : not_a_literal();
 }

@@ -11,6 +11,7 @@
 
 #include "datatypes/lexical.h"
 #include "datatypes/utf8.h"
+#include "functions/combining_marks.h"
 #include "functions/icu.h"
 #include "functions/rounding.h"
 
@@ -104,6 +105,14 @@ std::string_view next_subtag(Cursor& cursor) {
 
 }  // namespace
 
+Value empty_string() {
+  static constexpr struct {
+    Value::TextHeader sizes;
+    std::array<char, 2> ends;
+  } nothing{};
+  return Value::borrowing(Kind::String, nothing.sizes);
+}
+
 std::string upper_case(std::string_view text) {
   return map_case<to_ascii_upper, icu::CaseMap::utf8ToUpper>(text);
 }
@@ -115,13 +124,14 @@ std::optional<std::string> normalize_unicode(std::string_view text, std::string_
   if (form != "NFC" && form != "NFD" && form != "NFKC" && form != "NFKD") return std::nullopt;
   if (is_ascii(text)) return std::string(text);
   UErrorCode status = U_ZERO_ERROR;
+  const char* data = form.starts_with("NFK") ? "nfkc" : "nfc";
+  const icu::Normalizer2* decomposer = icu::Normalizer2::getInstance(nullptr, data, UNORM2_DECOMPOSE, status);
   const icu::Normalizer2* normalizer =
-      icu::Normalizer2::getInstance(nullptr, form.starts_with("NFK") ? "nfkc" : "nfc",
-                                    form.ends_with('C') ? UNORM2_COMPOSE : UNORM2_DECOMPOSE, status);
+      form.ends_with('C') ? icu::Normalizer2::getInstance(nullptr, data, UNORM2_COMPOSE, status) : decomposer;
   check_icu(status);
   std::string normalized;
   icu::StringByteSink sink(&normalized);
-  normalizer->normalizeUTF8(0, to_icu(text), sink, nullptr, status);
+  normalizer->normalizeUTF8(0, to_icu(with_ordered_marks(text, *decomposer)), sink, nullptr, status);
   check_icu(status);
   return normalized;
 }

@@ -4,8 +4,13 @@
 #include <string>
 #include <string_view>
 
+#include "datatypes/value.h"
+
 /// XPath's string functions on UTF-8 text, for SPARQL, RIF and the other languages to share.
 namespace rasqal_ext {
+
+/// It needs no heap and has no count, so any thread may keep it.
+Value empty_string();
 
 std::string upper_case(std::string_view text);
 std::string lower_case(std::string_view text);

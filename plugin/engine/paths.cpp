@@ -1,7 +1,7 @@
 #include "plugin/engine/paths.h"
 
-#include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
+#include <absl/container/node_hash_map.h>
 
 #include <algorithm>
 #include <utility>
@@ -9,6 +9,7 @@
 #include "datatypes/container.h"
 #include "datatypes/limits/current_query.h"
 #include "plugin/engine/data_version.h"
+#include "plugin/engine/path_search.h"
 
 namespace rasqal_ext::engine {
 namespace {
@@ -16,72 +17,22 @@ namespace {
 using algebra::IdRow;
 using algebra::IdSink;
 using Step = syntax::Path::Step;
-using NodeSink = absl::FunctionRef<bool(TermId)>;
 
-/// A path in term ids, with its inverses pushed down to the links.
-struct Route {
-  Step step = Step::Link;
-  bool forward = true;
-  std::vector<TermId> predicates;  ///< the one of a Link, or those that a Negated set excludes
-  std::vector<Route> parts;
+/// What a table has learnt of one version of the data.
+struct Findings {
+  DataVersion version;
+  absl::node_hash_map<const Route*, PathSearch> searches;
+  TermId tested_end = no_term;
+  std::size_t tests = 0;
+  absl::flat_hash_set<TermId> reaching_tested_end;
 };
 
-Route route_of(const syntax::Path& path, bool forward, Dictionary& terms) {
-  current_budget().check_stack();
-  if (path.step == Step::Link) return {Step::Link, forward, {terms.intern(path.iri)}};
-  if (path.step == Step::Inverse) return route_of(path.parts[0], !forward, terms);
-  if (path.step == Step::Negated) {
-    Route along{Step::Negated, forward};
-    Route against{Step::Negated, !forward};
-    for (const syntax::Path& part : path.parts) {
-      const bool is_inverse = part.step == Step::Inverse;
-      (is_inverse ? against : along)
-          .predicates.push_back(terms.intern((is_inverse ? part.parts[0] : part).iri));
-    }
-    if (against.predicates.empty()) return along;
-    return along.predicates.empty() ? against : Route{Step::Alternative, forward, {}, {along, against}};
-  }
-  Route route{path.step, forward};
-  for (const syntax::Path& part : path.parts) route.parts.push_back(route_of(part, forward, terms));
-  if (path.step == Step::Sequence && !forward) std::ranges::reverse(route.parts);
-  return route;
-}
-
-bool may_be_empty(const Route& route) {
-  if (route.step == Step::ZeroOrMore || route.step == Step::ZeroOrOne) return true;
-  if (route.step == Step::Sequence) return std::ranges::all_of(route.parts, may_be_empty);
-  return std::ranges::any_of(route.parts, may_be_empty);
-}
-
-/// Nodes in order of arrival. Most walks are short, and are spared the hash table.
-class Visited {
- public:
-  bool add(TermId node) {
-    if (nodes_.size() < short_walk) {
-      if (std::ranges::find(nodes_, node) != nodes_.end()) return false;
-    } else {
-      if (set_.empty()) set_.insert(nodes_.begin(), nodes_.end());
-      if (!set_.insert(node).second) return false;
-    }
-    nodes_.push_back(node);
-    return true;
-  }
-  std::size_t size() const { return nodes_.size(); }
-  TermId operator[](std::size_t index) const { return nodes_[index]; }
-  IdRow nodes() const { return nodes_; }
-
- private:
-  static constexpr std::size_t short_walk = 24;
-
-  absl::InlinedVector<TermId, short_walk> nodes_;
-  absl::flat_hash_set<TermId> set_;
-};
-
+/// Outside `*`, `+` and `?`, each way to a node counts.
 class Walker {
  public:
   /// When there is a `trail`, it holds the triples passed whenever a sink runs.
-  Walker(Graph& graph, Budget& budget, std::vector<Triple>* trail)
-      : graph_(graph), budget_(budget), trail_(trail) {}
+  Walker(Graph& graph, Budget& budget, Findings& findings, std::vector<Triple>* trail)
+      : graph_(graph), budget_(budget), findings_(findings), trail_(trail) {}
 
   bool walk(const Route& route, TermId from, NodeSink sink) {
     budget_.check_stack();
@@ -91,29 +42,9 @@ class Walker {
       case Step::Sequence: return walk_in_turn(route.parts, from, sink);
       case Step::Alternative:
         return std::ranges::all_of(route.parts, [&](const Route& part) { return walk(part, from, sink); });
-      default: return repeat(route, from, sink);
-    }
-  }
-
-  /// Adds the ends of the walks from any of the nodes. Each step is taken once from each node.
-  void spread(const Route& route, IdRow from, Visited& ends) {
-    budget_.check_stack();
-    const auto arrive = [&](TermId node) { return ends.add(node), true; };
-    if (route.parts.empty()) {
-      for (const TermId node : from) follow(route, node, arrive);
-    } else if (route.step == Step::Alternative) {
-      for (const Route& part : route.parts) spread(part, from, ends);
-    } else if (route.step == Step::Sequence) {
-      Visited reached;
-      for (const Route& part : std::span(route.parts).first(route.parts.size() - 1)) {
-        Visited next;
-        spread(part, from, next);
-        reached = std::move(next);
-        from = reached.nodes();
-      }
-      spread(route.parts.back(), from, ends);
-    } else {
-      std::ranges::for_each(spread_repeatedly(route, from).nodes(), arrive);
+      default:
+        return findings_.searches.try_emplace(&route, route)
+            .first->second.search(graph_, budget_, from, trail_, sink);
     }
   }
 
@@ -129,22 +60,6 @@ class Walker {
   }
 
  private:
-  Visited spread_repeatedly(const Route& route, IdRow from) {
-    Visited reached;
-    if (route.step != Step::OneOrMore) {
-      for (const TermId node : from) reached.add(node);
-    }
-    for (Nodes frontier(from.begin(), from.end()); !frontier.empty();) {
-      budget_.tick(std::ssize(frontier));
-      const std::size_t known = reached.size();
-      spread(route.parts[0], frontier, reached);
-      if (route.step == Step::ZeroOrOne) break;
-      const IdRow added = reached.nodes().subspan(known);
-      frontier.assign(added.begin(), added.end());
-    }
-    return reached;
-  }
-
   bool starts(const Route& route, NodeSink sink) {
     if (route.parts.empty()) {
       const Triple pattern{no_term, route.step == Step::Link ? route.predicates[0] : no_term, no_term};
@@ -159,14 +74,9 @@ class Walker {
   }
 
   bool follow(const Route& route, TermId from, NodeSink sink) {
-    const bool is_link = route.step == Step::Link;
-    Triple pattern{no_term, is_link ? route.predicates[0] : no_term, no_term};
-    pattern[route.forward ? 0 : 2] = from;
-    return graph_.for_each(pattern, [&](const Triple& triple) {
-      budget_.tick();
-      if (!is_link && std::ranges::count(route.predicates, triple[1]) != 0) return true;
+    return route.follow(graph_, budget_, from, [&](const Triple& triple, TermId node) {
       if (trail_ != nullptr) trail_->push_back(triple);
-      const bool more = sink(triple[route.forward ? 2 : 0]);
+      const bool more = sink(node);
       if (trail_ != nullptr) trail_->pop_back();
       return more;
     });
@@ -177,29 +87,9 @@ class Walker {
     return walk(parts[0], from, [&](TermId node) { return walk_in_turn(parts.subspan(1), node, sink); });
   }
 
-  /// Breadth first, each node once.
-  bool repeat(const Route& route, TermId from, NodeSink sink) {
-    Visited visited;
-    std::vector<std::vector<Triple>> trails;
-    const auto arrive = [&](TermId node) {
-      if (!visited.add(node)) return true;
-      if (trail_ != nullptr) trails.push_back(*trail_);
-      return sink(node);
-    };
-    if (route.step != Step::OneOrMore && !arrive(from)) return false;
-    if (!walk(route.parts[0], from, arrive)) return false;
-    for (std::size_t index = 0; route.step != Step::ZeroOrOne && index < visited.size(); ++index) {
-      if (visited[index] == from) continue;
-      std::vector<Triple> outer;
-      if (trail_ != nullptr) outer = std::exchange(*trail_, std::move(trails[index]));
-      if (!walk(route.parts[0], visited[index], arrive)) return false;
-      if (trail_ != nullptr) *trail_ = std::move(outer);
-    }
-    return true;
-  }
-
   Graph& graph_;
   Budget& budget_;
+  Findings& findings_;
   std::vector<Triple>* trail_;
 };
 
@@ -221,11 +111,27 @@ class PathTable final : public algebra::Table {
   }
 
   bool solve(Graph& graph, IdRow arguments, IdSink emit) override {
+    // A call from inside `emit` finds none, and makes its own. After an exception they are gone.
+    std::unique_ptr<Findings> findings = findings_ ? std::move(findings_) : std::make_unique<Findings>();
+    if (findings->version.advance(execution_)) {
+      for (auto& [route, search] : findings->searches) search.forget();
+      findings->tested_end = no_term;
+    }
+    const bool wants_more = solve(graph, arguments, emit, *findings);
+    findings_ = std::move(findings);
+    return wants_more;
+  }
+
+ private:
+  static constexpr double usual_repetitions = 8;
+  static constexpr std::size_t tests_before_walking_back = 64;
+
+  bool solve(Graph& graph, IdRow arguments, IdSink emit, Findings& findings) {
     const TermId start = arguments[0];
     const TermId end = arguments[1];
     const bool goes_forward = start != no_term || end == no_term;
     std::vector<Triple> trail;
-    Walker walker(graph, execution_.budget(), options_.binds_trail ? &trail : nullptr);
+    Walker walker(graph, execution_.budget(), findings, options_.binds_trail ? &trail : nullptr);
     const auto arrive = [&](TermId from, TermId to) {
       const Triple row{goes_forward ? from : to, goes_forward ? to : from,
                        options_.binds_trail ? path_value(trail, goes_forward) : no_term};
@@ -247,12 +153,8 @@ class PathTable final : public algebra::Table {
         forward_.step == Step::Negated) {
       return walker.walk(forward_, start, [&](TermId to) { return to != end || arrive(start, to); });
     }
-    return !connects(walker, start, end) || arrive(start, end);
+    return !connects(walker, findings, start, end) || arrive(start, end);
   }
-
- private:
-  static constexpr double usual_repetitions = 8;
-  static constexpr std::size_t tests_before_walking_back = 64;
 
   static double fan_out(Graph& graph, const Route& route) {
     if (route.parts.empty()) {
@@ -268,21 +170,20 @@ class PathTable final : public algebra::Table {
   }
 
   /// When many nodes are tested against one end, everything that reaches it is found once and kept.
-  bool connects(Walker& walker, TermId start, TermId end) {
-    if (version_.advance(execution_) || end != tested_end_) {
-      tested_end_ = end;
-      tests_ = 0;
-      reaching_.clear();
+  bool connects(Walker& walker, Findings& findings, TermId start, TermId end) const {
+    if (end != std::exchange(findings.tested_end, end)) {
+      findings.tests = 0;
+      findings.reaching_tested_end.clear();
     }
-    if (++tests_ < tests_before_walking_back)
+    if (++findings.tests < tests_before_walking_back)
       return !walker.walk(forward_, start, [&](TermId to) { return to != end; });
-    if (tests_ == tests_before_walking_back) {
+    if (findings.tests == tests_before_walking_back) {
       walker.walk(backward_, end, [&](TermId node) {
-        reaching_.insert(node);
+        findings.reaching_tested_end.insert(node);
         return true;
       });
     }
-    return reaching_.contains(start);
+    return findings.reaching_tested_end.contains(start);
   }
 
   TermId path_value(const std::vector<Triple>& trail, bool in_order) {
@@ -301,10 +202,7 @@ class PathTable final : public algebra::Table {
   Route forward_;
   Route backward_;
   bool may_be_empty_;
-  TermId tested_end_ = no_term;
-  DataVersion version_;
-  std::size_t tests_ = 0;
-  absl::flat_hash_set<TermId> reaching_;
+  std::unique_ptr<Findings> findings_;
 };
 
 class PathFunction final : public algebra::TableFunction {
@@ -325,16 +223,16 @@ class PathFunction final : public algebra::TableFunction {
 }  // namespace
 
 PathEnds path_ends(const syntax::Path& path, Dictionary& terms) {
-  return [route = route_of(path, true, terms)](Graph& graph, TermId from) {
-    Walker walker(graph, current_budget(), nullptr);
+  auto route = std::make_shared<const Route>(route_of(path, true, terms));
+  return [route, search = PathSearch(*route)](Graph& graph, TermId from) mutable {
     Nodes ends;
-    if (route.step == Step::Link) {
-      walker.walk(route, from, [&](TermId node) { return ends.push_back(node), true; });
-      return ends;
+    const auto arrive = [&](TermId node) { return ends.push_back(node), true; };
+    if (route->step == Step::Link) {
+      route->follow(graph, current_budget(), from, [&](const Triple&, TermId node) { return arrive(node); });
+    } else {
+      search.forget();
+      search.search(graph, current_budget(), from, nullptr, arrive);
     }
-    Visited reached;
-    walker.spread(route, {&from, 1}, reached);
-    ends.assign(reached.nodes().begin(), reached.nodes().end());
     return ends;
   };
 }

@@ -3,8 +3,8 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <cstring>
 
+#include "datatypes/byte_vectors.h"
 #include "datatypes/lexical.h"
 #include "datatypes/utf8.h"
 
@@ -13,29 +13,16 @@ namespace {
 
 constexpr unsigned recent_bits = 10;
 
-using Bytes [[gnu::vector_size(16)]] = unsigned char;
-
-template <class T>
-T load(const char* place) {
-  T loaded;
-  std::memcpy(&loaded, place, sizeof loaded);
-  return loaded;
-}
-
 // Each `past_` function gives null if what comes is not plain.
 
 /// Past `closing`, unless a backslash, a byte below `lowest` or the last bytes of the text come first.
 template <char closing, char lowest>
 const char* past_closing(const char* next, const char* end) {
-  for (; end - next >= std::ptrdiff_t{sizeof(Bytes)}; next += sizeof(Bytes)) {
-    const auto bytes = load<Bytes>(next);
-    const auto [first, second] =
-        std::bit_cast<std::array<std::uint64_t, 2>>((bytes == closing) | (bytes == '\\') | (bytes < lowest));
-    if ((first | second) == 0) continue;
-    const std::uint64_t marks = first != 0 ? first : second;
-    const int bits =
-        std::endian::native == std::endian::little ? std::countr_zero(marks) : std::countl_zero(marks);
-    next += (first != 0 ? 0 : 8) + bits / 8;
+  for (; end - next >= std::ptrdiff_t{sizeof(ByteVector)}; next += sizeof(ByteVector)) {
+    const auto bytes = load_bytes<ByteVector>(next);
+    const std::size_t offset = first_marked((bytes == closing) | (bytes == '\\') | (bytes < lowest));
+    if (offset == sizeof bytes) continue;
+    next += offset;
     return *next == closing ? next + 1 : nullptr;
   }
   return nullptr;
@@ -114,7 +101,8 @@ TermId PlainLines::term(std::string_view spelling) {
   using Word = std::uint64_t;
   if (spelling.size() < sizeof(Word)) return new_term(spelling);
   // IRIs differ at their ends, and typed literals at their starts.
-  const Word ends = load<Word>(spelling.begin()) + std::rotl(load<Word>(spelling.end() - sizeof(Word)), 32);
+  const Word ends =
+      load_bytes<Word>(spelling.begin()) + std::rotl(load_bytes<Word>(spelling.end() - sizeof(Word)), 32);
   constexpr Word golden_ratio = 0x9e37'79b9'7f4a'7c15;
   Recent& recent = recent_[(ends + spelling.size()) * golden_ratio >> (64 - recent_bits)];
   if (recent.spelling != spelling) recent = {spelling, new_term(spelling)};

@@ -18,7 +18,10 @@ class MappedSnapshot final : public Snapshot {
   /// Between two requests it holds no transaction, which would keep writers from using pages again.
   void pause() noexcept;
   /// `reading` is of the same commit, in the same environment.
-  void resume(std::unique_ptr<Reading> reading) { source_.reading = std::move(reading); }
+  void resume(std::unique_ptr<Reading> reading) {
+    source_.reading = std::move(reading);
+    terms_.expect_repeats();
+  }
 
   const MappedTerms& terms() const override { return terms_; }
   bool scans_quickly() const override { return true; }

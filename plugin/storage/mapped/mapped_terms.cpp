@@ -1,5 +1,7 @@
 #include "plugin/storage/mapped/mapped_terms.h"
 
+#include <utility>
+
 #include "plugin/storage/mapped/term_record.h"
 
 namespace rasqal_ext::storage::mapped {
@@ -24,7 +26,8 @@ Value MappedTerms::read(TermId id) const {
   const char* found = record(id);
   if (found == nullptr) return {};
   const auto hinted = [](Value term, TermId hint) { return term.set_id_hint(hint), term; };
-  values_.count_miss();
+  // One pass in the order of the ids reads each block once, and a table would only cost.
+  if (std::exchange(last_read_, id) >= id || is_read_again_) values_.count_miss();
   if (!is_in_place(found)) {
     Value& parsed = parsed_[id];
     if (!parsed.is_bound()) parsed = hinted(parsed_term(found), id);

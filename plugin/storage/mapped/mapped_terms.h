@@ -23,6 +23,9 @@ class MappedTerms final : public StoredTerms {
     if (values_.has_room() && id < end_) __builtin_prefetch(&values_[id]);
   }
 
+  /// For a second request, after which more are likely.
+  void expect_repeats() { is_read_again_ = true; }
+
   /// `entry` is its `hash_entry`.
   TermId find(std::string_view record, const Triple& entry) const;
   /// Null if no term has the id.
@@ -37,6 +40,8 @@ class MappedTerms final : public StoredTerms {
   mutable BlockCache<TermBlock> blocks_;
   /// They are borrowed.
   mutable IdTable<Value> values_{end_};
+  mutable TermId last_read_ = no_term;
+  bool is_read_again_ = false;
   mutable TreeReader hashes_;
   /// The terms that cannot be used where they lie, such as 1.50 or "a"^^xsd:token.
   mutable absl::flat_hash_map<TermId, Value> parsed_;
