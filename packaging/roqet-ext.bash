@@ -16,7 +16,7 @@ _roqet_ext() {
     --default-graph) choices='union unnamed' ;;
     --tuning) choices='on off eager' ;;
     --store) choices='hashes: mapped: postgresql: sparql: sqlite:'; compopt -o plusdirs ;;
-    --limit) choices='query-size= nesting= recursion= digits= list-size= string-size= regex-steps=' ;;
+    --limit) choices='query-size= nesting= recursion= digits= list-size= string-size= regex-steps= requests= threads=' ;;
     *) [[ $word == -* ]] && choices=$("$program" --help | grep -E '^ +-' | grep -oE -- '--[a-z][a-z-]*') ;;
   esac
   mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word" | sort -u)
