@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "functions/collation.h"
+#include "functions/text_range.h"
 
 namespace rasqal_ext {
 

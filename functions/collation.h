@@ -6,13 +6,9 @@
 #include <optional>
 #include <string_view>
 
-namespace rasqal_ext {
+#include "functions/text_range.h"
 
-/// The bytes of a text that a search matched.
-struct TextRange {
-  std::size_t begin = 0;
-  std::size_t end = 0;
-};
+namespace rasqal_ext {
 
 /// A way of comparing and searching UTF-8 text.
 class Collation {

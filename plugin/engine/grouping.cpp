@@ -99,11 +99,15 @@ class Accumulator {
   bool failed_ = false;
 };
 
+/// The ids of small integers. Many groups have the same counts, and each would be looked for in the store.
+using SmallIntegers = std::array<TermId, 256>;
+
 /// The groups of one run.
 class Groups {
  public:
-  Groups(const algebra::Group& grouping, const std::vector<Slots>& arguments, Frame& frame)
-      : grouping_(grouping), frame_(frame), keys_(grouping.keys.size()) {
+  Groups(const algebra::Group& grouping, const std::vector<Slots>& arguments, SmallIntegers& small_integers,
+         Frame& frame)
+      : grouping_(grouping), frame_(frame), keys_(grouping.keys.size()), small_integers_(small_integers) {
     for (std::size_t index = 0; index < arguments.size(); ++index) {
       const Aggregate& aggregate = grouping.aggregates[index];
       const std::size_t width = arguments[index].size() + (grouping.keys.empty() ? 0 : 1);
@@ -172,7 +176,6 @@ class Groups {
     return column.seen->insert(key).second;
   }
 
-  /// Many groups have the same small counts, and each would be looked for in the store.
   TermId id_of(const Value& result) {
     const bool is_small = result.is_small_integer() && !result.is_derived() && result.small_integer() >= 0 &&
                           std::cmp_less(result.small_integer(), small_integers_.size());
@@ -188,17 +191,17 @@ class Groups {
   absl::InlinedVector<Accumulator, 2> accumulators_;
   TermId last_key_ = highest_term;
   std::uint32_t last_group_ = 0;
-  std::array<TermId, 32> small_integers_{};
+  SmallIntegers& small_integers_;
 };
 
 struct Group final : Operator {
-  Group(Pipeline pipeline, const algebra::Group& form, std::vector<Slots> slots)
-      : input(pipeline), grouping(form), arguments(std::move(slots)), outputs(form.keys) {
+  Group(Pipeline pipeline, const algebra::Group& form, std::vector<Slots> slots, Cell state)
+      : input(pipeline), grouping(form), arguments(std::move(slots)), outputs(form.keys), cell(state) {
     for (const Aggregate& aggregate : form.aggregates) outputs.push_back(aggregate.target);
   }
 
   bool run(Frame& frame, Next next) const override {
-    Groups groups(grouping, arguments, frame);
+    Groups groups(grouping, arguments, frame.state.at<SmallIntegers>(cell), frame);
     const std::uint64_t outer_weight = std::exchange(frame.weight, 1);
     input.run(frame, [&] {
       groups.add_row();
@@ -215,12 +218,13 @@ struct Group final : Operator {
   const algebra::Group& grouping;
   std::vector<Slots> arguments;
   Slots outputs;
+  Cell cell;
 };
 
 }  // namespace
 
-OperatorPtr group(Pipeline input, const algebra::Group& grouping, std::vector<Slots> arguments) {
-  return std::make_unique<Group>(input, grouping, std::move(arguments));
+OperatorPtr group(Pipeline input, const algebra::Group& grouping, std::vector<Slots> arguments, Cell cell) {
+  return std::make_unique<Group>(input, grouping, std::move(arguments), cell);
 }
 
 }  // namespace rasqal_ext::engine

@@ -225,7 +225,7 @@ OperatorPtr count_rows(std::uint64_t& total, Duplicates duplicates);
 
 // Solution modifiers. Each sees all the solutions of its input.
 /// `arguments` has the slots that each aggregate reads: none if it only counts.
-OperatorPtr group(Pipeline input, const algebra::Group& grouping, std::vector<Slots> arguments);
+OperatorPtr group(Pipeline input, const algebra::Group& grouping, std::vector<Slots> arguments, Cell cell);
 /// `keys` has the slot of each key's value. Only `columns` are kept, of the first `most` solutions.
 OperatorPtr order(Pipeline input, const algebra::Order& ordering, Slots keys, Slots columns,
                   std::optional<std::uint64_t> most);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <absl/container/flat_hash_set.h>
+#include <absl/container/inlined_vector.h>
 
 #include <algorithm>
 #include <cstdint>
@@ -29,14 +30,21 @@ class RowSet {
     for (const TermId term : row) cells_.push_back(term);
     if (is_dense(row)) {
       by_id_[row[0]] = size_;
-    } else {
-      numbers_.insert(number);
+    } else if (size_ > most_unhashed) {
+      for (std::uint32_t each = number == most_unhashed ? 0 : number; each < size_; ++each)
+        numbers_.insert(each);
       if (width_ == 1 && numbers_.size() >= next_review_) review();
     }
     return {number, true};
   }
   std::optional<std::uint32_t> find(Row row) const {
     if (is_dense(row)) return by_id_[row[0]] == 0 ? std::nullopt : std::optional(by_id_[row[0]] - 1);
+    if (size_ <= most_unhashed) {
+      for (std::uint32_t number = 0; number < size_; ++number) {
+        if (Lookup{this}(number, row)) return number;
+      }
+      return std::nullopt;
+    }
     const auto found = numbers_.find(row);
     return found == numbers_.end() ? std::nullopt : std::optional(*found);
   }
@@ -65,6 +73,8 @@ class RowSet {
     }
   };
 
+  /// A query that runs for each row of another often has no more, and then allocates nothing.
+  static constexpr std::uint32_t most_unhashed = 4;
   static constexpr std::size_t first_review = 1024;
   static constexpr std::size_t most_ids_for_a_row = 32;
 
@@ -88,7 +98,7 @@ class RowSet {
   std::size_t next_review_ = first_review;
   /// One more than the number of the row that is this id. The ids beyond it are hashed.
   std::vector<std::uint32_t> by_id_;
-  std::vector<TermId> cells_;
+  absl::InlinedVector<TermId, 8> cells_;
   absl::flat_hash_set<std::uint32_t, Lookup, Lookup> numbers_;
 };
 

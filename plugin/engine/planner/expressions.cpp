@@ -1,4 +1,5 @@
 #include <algorithm>
+
 #include "plugin/engine/planner/planner.h"
 #include "plugin/engine/shortcuts.h"
 
@@ -119,6 +120,8 @@ void Planner::add_form(const algebra::Extend& extension, const Pattern&, Pipelin
 
 void Planner::add_value(const Call& value, Slot target, bool is_unnumbered, StartsSolution starts,
                         PipelineBuilder& builder) {
+  // A variable that only gets a second name keeps its id.
+  is_unnumbered = is_unnumbered && (value.function || unnumbered_.contains(value.arguments[0]));
   if (is_unnumbered) unnumbered_.add(target);
   append(builder, (is_unnumbered ? extend_unnumbered : extend)(evaluator(value), target, starts));
 }

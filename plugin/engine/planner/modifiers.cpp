@@ -1,4 +1,5 @@
 #include <algorithm>
+
 #include "plugin/engine/planner/planner.h"
 
 namespace rasqal_ext::engine {
@@ -30,7 +31,7 @@ void Planner::add_form(const algebra::Group& grouping, const Pattern& pattern, P
       inner.needed |= SlotSet(arguments.back());
     }
   });
-  append(builder, group(input, grouping, std::move(arguments)), keys.empty() ? 1 : input.rows);
+  append(builder, group(input, grouping, std::move(arguments), cells_++), keys.empty() ? 1 : input.rows);
 }
 
 void Planner::add_form(const algebra::Order& ordering, const Pattern& pattern, PipelineBuilder& builder,

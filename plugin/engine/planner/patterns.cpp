@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <ranges>
+
 #include "datatypes/rebound.h"
 #include "plugin/engine/delegation.h"
 #include "plugin/engine/planner/planner.h"

@@ -1,4 +1,5 @@
 #include <limits>
+
 #include "datatypes/rebound.h"
 #include "datatypes/userinfo.h"
 #include "plugin/engine/delegation.h"
