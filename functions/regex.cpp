@@ -68,6 +68,8 @@ bool has_odd_case(std::string_view text) {
          (text.find("\u017F") != std::string_view::npos || text.find("\u212A") != std::string_view::npos);
 }
 
+void append_no_group(std::string& /*out*/, int /*group*/) {}
+
 }  // namespace
 
 /// ICU's matcher, and the text that it is searching.
@@ -216,22 +218,47 @@ const char* Regex::why_unfit_to_cut() {
   return *matches_empty_ ? "the regular expression matches the empty string" : nullptr;
 }
 
-/// Calls `visit(gap, found)` with the text before each match, and last with the text after them.
+bool Regex::takes(char character) {
+  std::optional<bool>& known = taken_[static_cast<unsigned char>(character)];
+  if (!known) known = is_found_in({&character, 1});
+  return *known;
+}
+
+template <class Visitor>
+void Regex::for_each_run(std::string_view text, Visitor visit) {
+  for (std::size_t start = 0; start < text.size();) {
+    std::size_t length = 0;
+    while (start + length < text.size() && length < translated_.longest_run && takes(text[start + length]))
+      ++length;
+    if (length == 0) {
+      ++start;
+      continue;
+    }
+    visit(text.substr(0, start), true, [&](std::string& out, int) { out += text.substr(start, length); });
+    text.remove_prefix(std::exchange(start, 0) + length);
+  }
+  visit(text, false, append_no_group);
+}
+
+/// Calls `visit(gap, found, append_group)` with the text before each match, and last with the text after
+/// them.
 template <class Visitor>
 void Regex::for_each_match(std::string_view text, Visitor visit) {
   const RegexSketch& literal = translated_.sketches[0];
   if (!matcher_ && !literal.at_start && !literal.at_end && !literal.has_dots && !translated_.ignores_case) {
     for (std::size_t gap = 0; (gap = find_bytes(text, literal.bytes)) != std::string_view::npos;) {
-      visit(text.substr(0, gap), true);
+      visit(text.substr(0, gap), true, [&](std::string& out, int) { out += literal.bytes; });
       text.remove_prefix(gap + literal.bytes.size());
     }
-    return visit(text, false);
+    return visit(text, false, append_no_group);
   }
-  if (!answer_of_sketches(text).value_or(true)) return visit(text, false);
+  if (translated_.longest_run != 0 && is_ascii(text)) return for_each_run(text, visit);
+  if (!answer_of_sketches(text).value_or(true)) return visit(text, false, append_no_group);
   matcher().start(text);
   for (bool found = true; found;) {
     found = matcher_->find_next();
-    visit(matcher_->take_gap(found), found);
+    visit(matcher_->take_gap(found), found,
+          [&](std::string& out, int group) { matcher_->append_group(out, group); });
   }
 }
 
@@ -253,13 +280,12 @@ Value Regex::replace(std::string_view text, std::string_view replacement) {
   Budget& budget = current_budget();
   std::string out;
   out.reserve(text.size());
-  for_each_match(text, [&](std::string_view gap, bool found) {
+  for_each_match(text, [&](std::string_view gap, bool found, const auto& append_group) {
     out += gap;
     if (!found) return;
     for (const ReplacementPart& part : *parts) {
       out += part.text;
-      if (part.group && matcher_) matcher_->append_group(out, *part.group);
-      if (part.group && !matcher_) out += translated_.sketches[0].bytes;
+      if (part.group) append_group(out, *part.group);
       budget.require(&Limits::string_bytes, out.size());
       budget.tick();
     }
@@ -272,7 +298,7 @@ Value Regex::split(std::string_view text) {
   if (text.empty()) return make_list();
   Budget& budget = current_budget();
   std::vector<Value> tokens;
-  for_each_match(text, [&](std::string_view gap, bool /*found*/) {
+  for_each_match(text, [&](std::string_view gap, bool /*found*/, const auto& /*append_group*/) {
     budget.require(&Limits::list_items, tokens.size() + 1);
     budget.tick();
     tokens.push_back(Value::string(gap));

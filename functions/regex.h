@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <string>
@@ -42,6 +43,10 @@ class Regex {
   std::optional<bool> answer_of_sketches(std::string_view text);
   bool is_found_in(std::string_view text);
   Matcher& matcher();
+  /// Whether the pattern matches this character of ASCII alone.
+  bool takes(char character);
+  template <class Visitor>
+  void for_each_run(std::string_view text, Visitor visit);
   template <class Visitor>
   void for_each_match(std::string_view text, Visitor visit);
 
@@ -51,6 +56,7 @@ class Regex {
   TranslatedRegex translated_;
   std::unique_ptr<Matcher> matcher_;
   std::optional<bool> matches_empty_;
+  std::array<std::optional<bool>, 128> taken_;
   std::string lower_case_;  ///< kept for its capacity
 };
 

@@ -30,6 +30,7 @@ struct RegexElement {
   Type type = Type::Other;
   bool has_bar = false;  ///< of a group
   bool is_possessive = false;
+  bool is_reluctant = false;
   char32_t character = 0;
   std::uint32_t least = 1;
   std::uint32_t most = 1;

@@ -69,6 +69,8 @@ class Translator : RegexReader {
     for (skip_layout(); !at_end(); skip_layout()) piece();
     if (!open_groups_.empty()) throw RegexSyntaxError{"the regular expression lacks a ')'"};
     result_.sketches = sketches_of(elements_);
+    if (elements_.size() == 1 && elements_[0].is_one_character() && elements_[0].least == 1)
+      result_.longest_run = elements_[0].is_reluctant ? 1 : elements_[0].most;
     // A back-reference can tell where the loop began.
     if (!has_back_references_) result_.icu_pattern = with_guarded_loops(result_.icu_pattern, elements_);
     return std::move(result_);
@@ -172,6 +174,7 @@ class Translator : RegexReader {
     }
     if (skip('?')) {
       write("?");
+      repeated.is_reluctant = true;
     } else if (is_extended() && skip('+')) {
       write("+");
       repeated.is_possessive = true;

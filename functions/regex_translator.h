@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,8 @@ struct TranslatedRegex {
   std::vector<int> groups{0};
   /// They are in lower case if it `ignores_case`.
   std::vector<RegexSketch> sketches;
+  /// Not 0 for a pattern like `[a-z]` or `\s+`, whose matches are up to so many characters of one set.
+  std::uint32_t longest_run = 0;
   bool ignores_case = false;
   bool lowered_a_count = false;
 };
