@@ -19,7 +19,7 @@ using Nanoseconds = std::chrono::duration<double, std::nano>;
 constexpr std::size_t rows_before_a_trial = 1024;
 constexpr std::size_t rows_in_a_trial = 256;
 /// Putting a row aside and taking it up again is work for the main thread alone.
-constexpr Nanoseconds least_time_for_a_row{12};
+constexpr Nanoseconds least_time_for_a_row{25};
 constexpr Nanoseconds time_for_a_piece{100'000};
 constexpr std::size_t pieces_for_a_thread = 48;
 constexpr std::size_t fewest_pieces = 4;
