@@ -90,9 +90,10 @@ def languages() -> None:
     rows = []
     for twin in sorted(BENCH.glob("*/*.twin.rq")):
         (workload,) = set(twin.parent.glob(twin.name.replace("twin.rq", "*"))) - {twin}
-        own, plain = (in_roqet_ext(query, people(PEOPLE), LANGUAGES[query.suffix]) for query in (workload, twin))
-        require_agreement(workload.name, own.answer, plain.answer)
-        rows.append((f"{workload.parent.name}/{workload.stem}", own.query_ms, plain.query_ms, own.query_ms / plain.query_ms))
+        turns = [[in_roqet_ext(query, people(PEOPLE), LANGUAGES[query.suffix], runs=1) for query in (workload, twin)] for _ in range(21)]
+        require_agreement(workload.name, *(each.answer for each in turns[0]))
+        own, plain = (median(each.query_ms for each in side) for side in zip(*turns))
+        rows.append((f"{workload.parent.name}/{workload.stem}", own, plain, own / plain))
     table("workload | ms | its twin in SPARQL, ms | ratio", rows)
     walks = []
     for members in (10_000, 100_000):
