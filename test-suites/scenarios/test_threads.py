@@ -38,7 +38,7 @@ class Threads(Scenario):
 
     def threads_started(self, *command: str | Path) -> int:
         trace = self.folder / "trace"
-        self.output(run(["strace", "-fqo", trace, "-e", "trace=clone,clone3", *command]))
+        self.output(run(["strace", "-fqo", trace, "-e", "trace=clone,clone3", *command], {"LSAN_OPTIONS": "detect_leaks=0"}))
         return trace.read_text().count("CLONE_THREAD")
 
     def test_the_rows_and_their_order_stay_the_same(self) -> None:
