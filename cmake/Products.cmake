@@ -1,9 +1,13 @@
 # The library, the Redland module and the command.
 
+set(public_headers "${PROJECT_SOURCE_DIR}/plugin/host/include")
+add_library(rasqal_ext_database_header INTERFACE)
+target_include_directories(rasqal_ext_database_header INTERFACE "${PROJECT_SOURCE_DIR}/plugin/database/include" "${public_headers}")
+target_compile_definitions(rasqal_ext_database_header INTERFACE RASQAL_EXT_VERSION="${PROJECT_VERSION}")
+
 add_library(rasqal-ext SHARED)
 add_library(rasqal-ext::rasqal-ext ALIAS rasqal-ext)
 set(exports "${PROJECT_SOURCE_DIR}/plugin/host/exports.map")
-set(public_headers "${PROJECT_SOURCE_DIR}/plugin/host/include")
 target_sources(rasqal-ext PRIVATE $<TARGET_OBJECTS:rasqal_ext_host>)
 target_link_libraries(rasqal-ext PRIVATE rasqal_ext_connection PUBLIC PkgConfig::RASQAL_EXT_REDLAND)
 target_include_directories(rasqal-ext INTERFACE
@@ -24,10 +28,13 @@ set_target_properties(rdf_storage_rasqal_ext PROPERTIES
 add_layer(cli plugin/cli)
 cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBDIR BASE_DIRECTORY "${CMAKE_INSTALL_FULL_BINDIR}"
   OUTPUT_VARIABLE library_folder)
+cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBEXECDIR BASE_DIRECTORY "${CMAKE_INSTALL_FULL_BINDIR}"
+  OUTPUT_VARIABLE libexec_folder)
 target_include_directories(rasqal_ext_cli PRIVATE "${public_headers}")
 target_include_directories(rasqal_ext_cli SYSTEM PRIVATE ${RASQAL_EXT_REDLAND_INCLUDE_DIRS})
 target_compile_definitions(rasqal_ext_cli PRIVATE RASQAL_EXT_VERSION="${PROJECT_VERSION}"
-  INSTALLED_LIBRARY_FOLDER="${library_folder}" PLUGIN_FILE="librasqal-ext.so.${PROJECT_VERSION_MAJOR}")
+  INSTALLED_LIBRARY_FOLDER="${library_folder}" INSTALLED_PROGRAM_FOLDER="${libexec_folder}/rasqal-ext"
+  PLUGIN_FILE="librasqal-ext.so.${PROJECT_VERSION_MAJOR}")
 add_executable(roqet-ext $<TARGET_OBJECTS:rasqal_ext_cli>)
 add_dependencies(roqet-ext rasqal-ext)
 set_target_properties(roqet-ext PROPERTIES LINKER_LANGUAGE CXX RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")

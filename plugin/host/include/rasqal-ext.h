@@ -172,6 +172,9 @@ RASQAL_EXT_API int rasqal_ext_register_selector_adaptation(rasqal_world* world, 
                                                            void* user_data,
                                                            rasqal_ext_free_handler free_handler);
 
+/** Not for applications. The prompt and the server of this same version get their interface from it. */
+RASQAL_EXT_API void* rasqal_ext_private_database(const char* version);
+
 #ifdef __cplusplus
 }
 #endif
