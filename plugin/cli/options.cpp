@@ -2,62 +2,39 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
 #include <cstdlib>
-#include <stdexcept>
 #include <string_view>
 #include <utility>
 
+#include "plugin/cli/flags.h"
+
 namespace rasqal_ext::cli {
 namespace {
-
-struct Flag {
-  std::string_view name;
-  std::string_view value;  ///< empty for a switch
-  const char* variable;
-  std::string_view separator;  ///< between the values of a flag that may be repeated
-  const char* help;
-};
-
-constexpr std::array<Flag, 18> flags{{
-    {"--library", "FILE", "RASQAL_EXT_LIBRARY", ":", "Load a file of LDScript definitions first"},
-    {"--store", "TYPE:NAME[:OPTIONS]", "RASQAL_EXT_STORE", "",
-     "Query or update a persistent store; a path or an endpoint's URL will do"},
-    {"--load", "", "ROQET_EXT_LOAD", "", "Add the files that follow to the store"},
-    {"--check", "", "ROQET_EXT_CHECK", "", "Read all of the store, and report damage"},
-    {"--backup", "FOLDER", "ROQET_EXT_BACKUP", "", "Copy the store into a new mapped one"},
-    {"--default-graph", "union|unnamed", "RASQAL_EXT_DEFAULT_GRAPH", "",
-     "Which statements are the default graph"},
-    {"--context", "IRI=FILE", "RASQAL_EXT_CONTEXTS", "\n",
-     "Read a JSON-LD context from a file, not the network"},
-    {"--lenient", "", "RASQAL_EXT_LENIENT", "", "Skip and report the bad lines of N-Triples and N-Quads"},
-    {"--fail-on-violation", "", "RASQAL_EXT_FAIL_ON_VIOLATION", "",
-     "With -i shacl, exit with 1 if there is a violation"},
-    {"--explain", "", "RASQAL_EXT_EXPLAIN", "", "Print the algebra and the plan on standard error"},
-    {"--time", "", "RASQAL_EXT_TIME", "", "Print the load and query times on standard error"},
-    {"--trace-errors", "", "RASQAL_EXT_TRACE_ERRORS", "",
-     "Print each evaluation error with its cause and calls"},
-    {"--timeout", "SECONDS", "RASQAL_EXT_TIMEOUT", "", "End the query after this time (also 200ms, 5m)"},
-    {"--max-memory", "SIZE", "RASQAL_EXT_MAX_MEMORY", "", "End the query beyond this memory (512M, 2G)"},
-    {"--threads", "N", "RASQAL_EXT_THREADS", "", "Use at most N threads; the default is one for each core"},
-    {"--tuning", "on|off|eager", "RASQAL_EXT_TUNING", "", "With off, plan without rewrites and threads"},
-    {"--limit", "NAME=N", "RASQAL_EXT_LIMITS", ",", "Change a limit; 0 lifts it"},
-    {"--sandbox", "", "RASQAL_EXT_SANDBOX", "", "Refuse the network, local files, updates and @public"},
-}};
 
 constexpr std::array<std::string_view, 6> flags_with_data{"-D", "-G", "-s", "--da", "--n", "--so"};
 
 /// Whether the next argument belongs to this flag of roqet's, however much it looks like one of ours.
 bool takes_next_argument(std::string_view argument) {
   if (argument.starts_with("--")) {
-    constexpr std::array<std::string_view, 14> with_value{
-        "dump-query", "data",          "exec",     "feature",      "format",
-        "named",      "input",         "protocol", "results",      "results-input-format",
-        "source",     "results-input", "warnings", "store-results"};
+    constexpr std::array<std::string_view, 16> with_value{
+        "dump-query", "data",          "exec",     "feature",       "format",
+        "named",      "input",         "protocol", "results",       "results-input-format",
+        "source",     "results-input", "warnings", "store-results", "output",
+        "bind"};
     return std::ranges::any_of(with_value,
                                [&](std::string_view name) { return name.starts_with(argument.substr(2)); });
   }
-  return argument.starts_with('-') && argument.find_first_of("dDefFGiprRstW") == argument.size() - 1;
+  return argument.starts_with('-') && argument.find_first_of("dDefFGioprRstW") == argument.size() - 1;
+}
+
+bool names_data(std::string_view word) {
+  return !word.starts_with('-') || word == "-" ||
+         std::ranges::any_of(flags_with_data, [&](auto start) { return word.starts_with(start); });
+}
+
+bool has_store() {
+  const char* store = std::getenv("RASQAL_EXT_STORE");
+  return store != nullptr && *store != '\0';
 }
 
 void set_variable(const Flag& flag, std::string value) {
@@ -78,8 +55,7 @@ void add_query(std::vector<std::string>& arguments, std::string_view flag, const
     return word.starts_with("-e") || word.starts_with("--ex") ||
            (takes_next_argument(word) && word[1] != '-' && word.ends_with('e'));
   };
-  if (std::ranges::any_of(arguments, gives_query))
-    throw std::invalid_argument(std::string(flag) + " takes no query");
+  if (std::ranges::any_of(arguments, gives_query)) throw UsageError(std::string(flag) + " takes no query");
   arguments.insert(arguments.end(), {"-q", "-i", "sparql", "-e", query});
 }
 
@@ -91,8 +67,7 @@ void ask_for_every_statement(std::vector<std::string>& arguments) {
 
 /// The plugin does the task while roqet runs a query that prints nothing. Every word is a file to load.
 std::vector<std::string> arguments_for_task(std::string_view flag, const std::vector<std::string>& given) {
-  const char* store = std::getenv("RASQAL_EXT_STORE");
-  if (store == nullptr || *store == '\0') throw std::invalid_argument(std::string(flag) + " needs --store");
+  if (!has_store()) throw UsageError(std::string(flag) + " needs --store");
   std::vector<std::string> arguments;
   bool has_files = false;
   bool has_options_left = true;
@@ -102,74 +77,99 @@ std::vector<std::string> arguments_for_task(std::string_view flag, const std::ve
       continue;
     }
     const bool is_file = !has_options_left || !word->starts_with('-') || *word == "-";
-    has_files |=
-        is_file || std::ranges::any_of(flags_with_data, [&](auto start) { return word->starts_with(start); });
+    has_files |= is_file || names_data(*word);
+    if (!is_file && (word->starts_with("-o") || word->starts_with("--o") || word->starts_with("--bi")))
+      throw UsageError(std::string(flag) + " has no query or result, so it takes no " + *word);
     if (is_file) arguments.emplace_back("-D");
     arguments.push_back(*word);
     if (!is_file && takes_next_argument(*word) && word + 1 != given.end()) arguments.push_back(*++word);
   }
   if (const bool loads = std::getenv("ROQET_EXT_LOAD") != nullptr; loads != has_files)
-    throw std::invalid_argument(loads ? "--load needs a file" : std::string(flag) + " takes no file");
+    throw UsageError(loads ? "--load needs a file" : std::string(flag) + " takes no file");
   add_query(arguments, flag, "CONSTRUCT {} {}");
   arguments.insert(arguments.end(), {"-r", "ntriples"});
   return arguments;
 }
 
+class Reader {
+ public:
+  explicit Reader(const std::vector<std::string>& words) : next_(words.begin()), end_(words.end()) {
+    while (next_ != end_ && *next_ != "--") take(*next_++);
+    has_data_ |= end_ - next_ > 1;
+  }
+
+  Command finish() {
+    std::vector<std::string>& arguments = command_.arguments;
+    if (wants_help_) return {Action::Help, {"--help"}};
+    if (has("--version")) return {Action::Version, {"--version"}};
+    if (has("--shell") && has("--serve")) throw UsageError("--shell and --serve do not go together");
+    if (has("--shell")) enter(Action::Shell, in_shell, "--shell");
+    if (has("--serve")) enter(Action::Serve, in_server, "--serve");
+    if (command_.action == Action::Query) refuse_all_but(in_command, "");
+    if (has("--list-functions")) return {Action::ListFunctions, {}};
+    if (has("--dump")) ask_for_every_statement(arguments);
+    arguments.insert(arguments.end(), next_, end_);
+    for (const char* task : {"--load", "--check", "--backup"}) {
+      if (has(task)) return {Action::Query, arguments_for_task(task, arguments)};
+    }
+    return command_;
+  }
+
+ private:
+  using Action = Command::Action;
+
+  void take(const std::string& word) {
+    const std::size_t equals = word.find('=');
+    const Flag* flag = find_flag(std::string_view(word).substr(0, equals));
+    const bool has_value = equals != std::string::npos;
+    if (flag == nullptr ||
+        (flag->name == "--dump" && (has_value || (next_ != end_ && is_query_format(*next_)))))
+      return pass_on(word);
+    given_.push_back(flag);
+    std::string value = has_value ? word.substr(equals + 1) : flag->value.empty() ? "1" : "";
+    if (!has_value && value.empty() && next_ != end_) value = *next_++;
+    if (value.empty()) throw UsageError(std::string(flag->name) + " needs a value");
+    if (flag->name == "--load" && has_value) command_.arguments.push_back(std::exchange(value, "1"));
+    if (flag->variable != nullptr) return set_variable(*flag, value);
+    if (has_value && flag->value.empty()) throw UsageError(std::string(flag->name) + " takes no value");
+    if (flag->value.empty() && flag->modes != in_server) return;
+    command_.arguments.push_back(word);
+    if (!has_value && !flag->value.empty()) command_.arguments.push_back(value);
+  }
+
+  void pass_on(const std::string& word) {
+    wants_help_ |= word == "--help" || word == "-h";
+    has_data_ |= names_data(word);
+    command_.arguments.push_back(word);
+    if (next_ != end_ && takes_next_argument(word)) command_.arguments.push_back(*next_++);
+  }
+
+  bool has(std::string_view name) const { return std::ranges::count(given_, name, &Flag::name) != 0; }
+
+  void refuse_all_but(Mode mode, const std::string& its_flag) const {
+    for (const Flag* flag : given_) {
+      if ((flag->modes & mode) != 0) continue;
+      throw UsageError(std::string(flag->name) +
+                       (flag->modes == in_server ? " needs --serve" : " does not go with " + its_flag));
+    }
+  }
+
+  void enter(Action action, Mode mode, const std::string& its_flag) {
+    refuse_all_but(mode, its_flag);
+    if (has_data_ && has_store())
+      throw UsageError(its_flag + " takes files or --store, not both; --load adds files to a store");
+    command_.action = action;
+  }
+
+  std::vector<std::string>::const_iterator next_, end_;
+  Command command_;
+  std::vector<const Flag*> given_;
+  bool wants_help_ = false;
+  bool has_data_ = false;
+};
+
 }  // namespace
 
-Command take_own_flags(const std::vector<std::string>& arguments) {
-  Command command;
-  bool dumps = false;
-  std::string_view task;
-  auto next = arguments.begin();
-  while (next != arguments.end() && *next != "--") {
-    const std::string& argument = *next++;
-    if (argument == "--dump" && (next == arguments.end() || !is_query_format(*next))) {
-      dumps = true;
-      continue;
-    }
-    const std::size_t equals = argument.find('=');
-    const auto* flag = std::ranges::find(flags, std::string_view(argument).substr(0, equals), &Flag::name);
-    if (flag == flags.end()) {
-      if (argument == "--help" || argument == "-h") command.action = Command::Action::Help;
-      if (argument == "--version") command.action = Command::Action::Version;
-      if (argument == "--list-functions") command.action = Command::Action::ListFunctions;
-      command.roqet_arguments.push_back(argument);
-      if (next != arguments.end() && takes_next_argument(argument))
-        command.roqet_arguments.push_back(*next++);
-      continue;
-    }
-    std::string value = equals != std::string::npos ? argument.substr(equals + 1)
-                        : flag->value.empty()       ? "1"
-                                                    : "";
-    if (equals == std::string::npos && value.empty() && next != arguments.end()) value = *next++;
-    if (value.empty()) throw std::invalid_argument(std::string(flag->name) + " needs a value");
-    if (std::string_view(flag->variable).starts_with("ROQET_EXT_")) task = flag->name;
-    if (flag->name == "--load" && equals != std::string::npos)
-      command.roqet_arguments.push_back(std::exchange(value, "1"));
-    set_variable(*flag, value);
-  }
-  if (dumps) ask_for_every_statement(command.roqet_arguments);
-  command.roqet_arguments.insert(command.roqet_arguments.end(), next, arguments.end());
-  if (!task.empty()) command.roqet_arguments = arguments_for_task(task, command.roqet_arguments);
-  return command;
-}
-
-void print_own_flags() {
-  const auto print = [](const std::string& usage, const char* help) {
-    std::printf("  %-30s %s\n", usage.c_str(), help);
-  };
-  std::puts(
-      "Usage: roqet-ext [OPTIONS] <query file, URI or -> [data file...] [base URI]\n"
-      "       roqet-ext [OPTIONS] -e <query string> [data file...] [base URI]\n"
-      "       roqet-ext [OPTIONS] --dump [data file...]\n"
-      "       roqet-ext [OPTIONS] --store STORE --load <data file...>\n\n"
-      "Runs roqet with the rasqal-ext plugin. Its own options:");
-  for (const Flag& flag : flags) print(std::string(flag.name).append(" ").append(flag.value), flag.help);
-  print("--dump", "Write all the data, as N-Quads or as -r says");
-  print("--list-functions", "List the functions that a query can call");
-  print("--version", "Print the versions of the plugin and of Rasqal");
-  std::puts("\nAll of roqet's options work too:\n");
-}
+Command take_own_flags(const std::vector<std::string>& arguments) { return Reader(arguments).finish(); }
 
 }  // namespace rasqal_ext::cli
