@@ -1,5 +1,7 @@
 #include "ldscript/syntax/source_text.h"
 
+#include <unicode/uchar.h>
+
 #include <algorithm>
 #include <array>
 #include <cstdio>
@@ -17,10 +19,28 @@ bool is_line_end(char byte) { return byte == '\n' || byte == '\r'; }
 
 /// Control characters and broken bytes would garble the terminal, or cut the message short.
 std::string printable(std::string_view text) {
-  std::string shown(text.substr(0, first_invalid_utf8(text)));
-  if (shown.size() < text.size()) shown += "\uFFFD";
-  std::ranges::replace_if(shown, [](unsigned char byte) { return byte < ' '; }, ' ');
+  std::string shown;
+  for (std::size_t offset = 0; offset < text.size();) {
+    const std::optional<char32_t> character = next_code_point(text, offset);
+    if (!character) return shown + "\uFFFD";
+    const auto code = static_cast<UChar32>(*character);
+    const bool steers =
+        u_charType(code) == U_CONTROL_CHAR || u_hasBinaryProperty(code, UCHAR_BIDI_CONTROL) != 0;
+    append_code_point(shown, steers ? U' ' : *character);
+  }
   return shown;
+}
+
+/// As a terminal shows it: a mark takes no column, and a wide character two.
+std::size_t columns_of(std::string_view text) {
+  std::size_t columns = 0;
+  for (std::size_t offset = 0; offset < text.size();) {
+    const auto code = static_cast<UChar32>(next_code_point(text, offset).value_or(' '));
+    if ((U_GET_GC_MASK(code) & (U_GC_MN_MASK | U_GC_ME_MASK | U_GC_CF_MASK)) != 0) continue;
+    const int width = u_getIntPropertyValue(code, UCHAR_EAST_ASIAN_WIDTH);
+    columns += width == U_EA_WIDE || width == U_EA_FULLWIDTH ? 2 : 1;
+  }
+  return columns;
 }
 
 }  // namespace
@@ -53,7 +73,7 @@ std::string excerpt(std::string_view text, std::size_t offset) {
   const bool cut_after = end < text.size() && !is_line_end(text[end]);
   const std::string before = (cut_before ? "  ..." : "  ") + printable(text.substr(begin, offset - begin));
   return before + printable(text.substr(offset, end - offset)) + (cut_after ? "...\n" : "\n") +
-         std::string(count_code_points(before), ' ') + "^";
+         std::string(columns_of(before), ' ') + "^";
 }
 
 std::string describe_unexpected(std::string_view spelling) {

@@ -25,22 +25,6 @@ bool was_rewritten(raptor_term* given, raptor_term* copy) {
   return given != nullptr && given->type == RAPTOR_TERM_TYPE_LITERAL && raptor_term_equals(given, copy) == 0;
 }
 
-Prefixes prefixes_of(rasqal_query_results* results, const Prefixes& more) {
-  Prefixes prefixes;
-  rasqal_query* query = query_of(results);
-  for (int index = 0; query != nullptr; ++index) {
-    const rasqal_prefix* each = rasqal_query_get_prefix(query, index);
-    if (each == nullptr) break;
-    documents::add_prefix(prefixes, each->prefix != nullptr ? chars(each->prefix) : "",
-                          redland::text_of(each->uri));
-  }
-  const Run* run = run_of(results);
-  for (const Prefixes* others : {run != nullptr ? &run->prefixes_of_data() : &more, &more}) {
-    for (const auto& [name, iri] : *others) documents::add_prefix(prefixes, name, iri);
-  }
-  return prefixes;
-}
-
 /// librdf's own stream, and what its current statement has lost of Rasqal's.
 class GraphStream {
  public:
@@ -79,6 +63,22 @@ class GraphStream {
 };
 
 }  // namespace
+
+Prefixes prefixes_of(rasqal_query_results* results, const Prefixes& more) {
+  Prefixes prefixes;
+  rasqal_query* query = query_of(results);
+  for (int index = 0; query != nullptr; ++index) {
+    const rasqal_prefix* each = rasqal_query_get_prefix(query, index);
+    if (each == nullptr) break;
+    documents::add_prefix(prefixes, each->prefix != nullptr ? chars(each->prefix) : "",
+                          redland::text_of(each->uri));
+  }
+  const Run* run = run_of(results);
+  for (const Prefixes* others : {run != nullptr ? &run->prefixes_of_data() : &more, &more}) {
+    for (const auto& [name, iri] : *others) documents::add_prefix(prefixes, name, iri);
+  }
+  return prefixes;
+}
 
 raptor_statement* current_statement(rasqal_query_results* results) noexcept {
   raptor_statement* statement = rasqal_query_results_get_triple(results);

@@ -18,6 +18,9 @@ raptor_statement* current_statement(rasqal_query_results* results) noexcept;
 /// In place of librdf_query_results_as_stream.
 librdf_stream* as_stream(librdf_query_results* results) noexcept;
 
+/// Those of the query, of its data, and then `more`.
+Prefixes prefixes_of(rasqal_query_results* results, const Prefixes& more);
+
 /// Writes a result of any engine as RDF, with the prefixes of its query and its data.
 class RdfOutput {
  public:

@@ -1,9 +1,9 @@
 #include "plugin/host/log.h"
 
-#include <cstdio>
 #include <new>
 
 #include "plugin/host/roqet/choices.h"
+#include "plugin/host/roqet/messages.h"
 #include "plugin/host/settings.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
@@ -73,10 +73,7 @@ void forward_log(rasqal_world* from, librdf_world* to) {
 
 void log_warning(rasqal_world* world, const std::string& message, Place place, raptor_uri* query_uri) {
   // roqet would count it, and the status of a validation is 0 whenever there is a report.
-  if (roqet::choices().validates()) {
-    if (roqet::choices().shows_warnings) std::fprintf(stderr, "roqet: Warning - %s\n", message.c_str());
-    return;
-  }
+  if (roqet::choices().validates()) return roqet::report_warning(message);
   raptor_locator locator = locator_of(query_uri, place);
   redland::rasqal_log_warning_simple(world, likely_mistake, query_uri != nullptr ? &locator : nullptr, "%s",
                                      with_place(message, place, {}).c_str());

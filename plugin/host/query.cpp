@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "plugin/host/redirection.h"
+#include "plugin/host/roqet/choices.h"
+#include "plugin/host/roqet/preparation.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
 
@@ -101,6 +103,8 @@ int prepare(rasqal_query* query) {
     } catch (const LimitExceeded&) {
       throw;
     } catch (const Failure& failure) {
+      if (is_ready && host_is_roqet() && roqet::is_command())
+        throw roqet::with_advice(failure, text_of(query), redland::text_of(own.base_uri));
       if (!is_ready || !falls_back_to_stock(state)) throw;
       state.refusal = failure;
       return 0;

@@ -7,7 +7,9 @@
 
 #include "plugin/documents/documents.h"
 #include "plugin/host/roqet/input.h"
+#include "plugin/host/roqet/messages.h"
 #include "plugin/host/roqet/output.h"
+#include "plugin/host/roqet/preparation.h"
 #include "plugin/host/settings.h"
 #include "plugin/redland/terms.h"
 
@@ -49,8 +51,9 @@ std::vector<Redirection> repairs() {
   };
   if (!host_is_roqet()) return all;
   all.push_back(redirection("raptor_uri_filename_to_uri_string", file_iri, ""));
-  std::ranges::copy(roqet::input_calls(), std::back_inserter(all));
-  std::ranges::copy(roqet::output_calls(), std::back_inserter(all));
+  for (const auto calls :
+       {roqet::input_calls, roqet::preparation_calls, roqet::output_calls, roqet::message_calls})
+    std::ranges::copy(calls(), std::back_inserter(all));
   return all;
 }
 

@@ -166,6 +166,14 @@ redland::ResultFormat* find_format(rasqal_world* world, std::string_view name) {
 
 }  // namespace
 
+bool write_rows(rasqal_query_results* results, RowWriter& writer) {
+  try {
+    return Answer(results).write_to(writer, true), true;
+  } catch (const ResultsCutShort&) {
+    return false;
+  }
+}
+
 void register_result_formats(rasqal_world* world) {
   // Rasqal's XML and JSON mark unbound variables in ways that the standards lack, its CSV and TSV
   // refuse booleans, its HTML makes links of any IRI, and all lose the columns of an empty result.

@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "plugin/documents/prefix_table.h"
 #include "plugin/documents/terminal/characters.h"
+#include "plugin/documents/terminal/short_terms.h"
 #include "plugin/documents/terminal/terminal.h"
 
 namespace rasqal_ext::documents {
@@ -58,7 +58,8 @@ void append_rule(std::string& out, const Widths& widths, const char* line, const
   out += '\n';
 }
 
-void append_row(std::string& out, const Row& row, const Widths& widths) {
+void append_row(std::string& out, const Row& row, const Widths& widths,
+                const std::vector<bool>& at_right = {}) {
   std::vector<std::vector<std::string_view>> cells;
   std::size_t height = 1;
   for (std::size_t column = 0; column < row.size(); ++column)
@@ -67,7 +68,7 @@ void append_row(std::string& out, const Row& row, const Widths& widths) {
     for (std::size_t column = 0; column < row.size(); ++column) {
       const std::string_view part = line < cells[column].size() ? cells[column][line] : "";
       const std::size_t padding = widths[column] - std::min(widths[column], display_width(part));
-      const std::size_t before = row[column].is_number && cells[column].size() == 1 ? padding : 0;
+      const std::size_t before = !at_right.empty() && at_right[column] && !part.empty() ? padding : 0;
       if (column != 0) out += part.empty() && column + 1 == row.size() ? " │" : " │ ";
       out.append(before, ' ').append(part);
       if (column + 1 != row.size()) out.append(padding - before, ' ');
@@ -87,6 +88,7 @@ class Table final : public RowWriter {
 
   void begin(std::span<const std::string> columns) override {
     for (const std::string& name : columns) wanted_.push_back(head_.emplace_back(name).width);
+    has_only_numbers_.assign(columns.size(), true);
   }
 
   bool row(std::span<const Value> values) override {
@@ -96,6 +98,7 @@ class Table final : public RowWriter {
       const Cell& cell = row.emplace_back(cell_of(values[column]));
       wanted_[column] = std::max(wanted_[column], cell.width);
       held_bytes_ += cell.text.size();
+      if (!cell.is_number && !cell.text.empty()) has_only_numbers_[column] = false;
     }
     if (held_.size() >= most_held_rows || held_bytes_ >= most_held_bytes ||
         Clock::now() - held_since_ >= longest_wait)
@@ -109,20 +112,11 @@ class Table final : public RowWriter {
   }
 
  private:
-  std::string name_of(std::string_view iri) {
-    std::optional<std::string> name = prefixes_.shorten(iri);
-    return name ? std::move(*name) : to_turtle(Value::iri(iri));
-  }
-
   Cell cell_of(const Value& term) {
     if (!term.is_bound()) return Cell();
-    if (term.is(Kind::Iri)) return Cell(name_of(term.text()));
     if (term.is_numeric() && term.lexical().find_first_of(" \t\r\n") == std::string::npos)
       return Cell(term.lexical(), true);
-    std::string text = to_turtle(term);
-    if (text.ends_with('>') && !term.is(Kind::Blank))
-      text.replace(text.rfind("^^<") + 2, std::string::npos, name_of(term.datatype_iri()));
-    return Cell(text);
+    return Cell(short_term(term, prefixes_));
   }
 
   void show_held_rows() {
@@ -142,14 +136,17 @@ class Table final : public RowWriter {
     bool follows_row = widths == shown_widths_;
     if (!follows_row) {
       if (shown_rows_ != 0) out += '\n';
-      append_row(out, head_, widths);
+      append_row(out, head_, widths, has_only_numbers_);
       append_rule(out, widths, "─", "┼");
       shown_widths_ = widths;
     }
     for (const Row& row : held_) {
-      // Where cells are wrapped, only a rule tells the rows apart.
-      if (std::exchange(follows_row, true) && widths != wanted_) append_rule(out, widths, "┈", "┼");
-      append_row(out, row, widths);
+      // Only rules tell where a wrapped row starts and ends.
+      const bool is_wrapped = !std::ranges::equal(row, widths, std::less_equal<>(), &Cell::width);
+      if (follows_row && (is_wrapped || was_wrapped_)) append_rule(out, widths, "┈", "┼");
+      append_row(out, row, widths, has_only_numbers_);
+      follows_row = true;
+      was_wrapped_ = is_wrapped;
     }
   }
 
@@ -161,7 +158,6 @@ class Table final : public RowWriter {
     for (Row& row : held_) {
       append_rule(out, widths, "─", "┼");
       for (std::size_t column = 0; column < row.size(); ++column) {
-        row[column].is_number = false;
         append_row(out, {head_[column], std::move(row[column])}, widths);
       }
     }
@@ -173,7 +169,9 @@ class Table final : public RowWriter {
   Row head_;
   /// Of the widest cells so far.
   Widths wanted_;
+  std::vector<bool> has_only_numbers_;
   Widths shown_widths_;
+  bool was_wrapped_ = false;
   std::size_t shown_rows_ = 0;
   std::vector<Row> held_;
   std::size_t held_bytes_ = 0;

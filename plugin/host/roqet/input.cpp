@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdio>
 #include <cstdlib>
 #include <deque>
@@ -14,12 +15,17 @@
 #include <utility>
 
 #include "datatypes/iri.h"
+#include "datatypes/lexical.h"
 #include "datatypes/results/formats.h"
 #include "datatypes/userinfo.h"
+#include "plugin/documents/compression.h"
 #include "plugin/documents/documents.h"
+#include "plugin/documents/format_names.h"
 #include "plugin/documents/rdf_syntax.h"
 #include "plugin/documents/text_reader.h"
 #include "plugin/host/roqet/choices.h"
+#include "plugin/host/roqet/destination.h"
+#include "plugin/host/roqet/messages.h"
 #include "plugin/host/settings.h"
 #include "plugin/redland/terms.h"
 
@@ -30,11 +36,11 @@ namespace files = std::filesystem;
 
 void report(const char* source, const std::exception& error) {
   const auto* failure = dynamic_cast<const Failure*>(&error);
-  std::fputs("roqet: Error - ", stderr);
-  if (*source != '\0') std::fprintf(stderr, "URI %s - ", source);
-  if (failure != nullptr && failure->place().line > 0)
-    std::fprintf(stderr, "line %d, column %d: ", failure->place().line, failure->place().column);
-  std::fprintf(stderr, "%s\n", error.what());
+  const Place place = failure != nullptr ? failure->place() : Place();
+  const std::string where = place.line > 0 ? "line " + std::to_string(place.line) + ", column " +
+                                                 std::to_string(place.column) + ": "
+                                           : "";
+  report_error(source, where + error.what());
 }
 
 documents::Document standard_input() {
@@ -93,6 +99,48 @@ bool wants_rows(std::string_view format) {
   return format == "mkr" || (format != "json" && find_text_format(format) != nullptr);
 }
 
+/// Null for SPARQL. A name that a server has chosen must not let its text update.
+const char* language_of_file(const char* name) {
+  constexpr std::array<std::array<const char*, 2>, 5> languages{{{".ru", "sparql11-update"},
+                                                                 {".versa", "versa"},
+                                                                 {".sel", "selector"},
+                                                                 {".tq", "tequila"},
+                                                                 {".sttl", "sttl"}}};
+  if (!exists(name) && !documents::is_file_iri(name)) return nullptr;
+  const std::string extension = files::path(documents::without_compression_suffix(name)).extension();
+  for (const auto& [ending, language] : languages) {
+    if (equal_ignoring_ascii_case(extension, ending)) return language;
+  }
+  return nullptr;
+}
+
+/// What getopt gives for `--bind`.
+constexpr int bind_flag = 0x200;
+
+/// As getopt_long, but it takes the flags that roqet-ext adds, and gives only the others.
+int next_of_roqet(std::span<char*> words, std::string letters, const option* own_names, int* index) {
+  std::vector<option> names;
+  for (; own_names->name != nullptr; ++own_names) names.push_back(*own_names);
+  if (is_command()) {
+    letters += "o:";
+    names.insert(names.end(), {{"output", required_argument, nullptr, 'o'},
+                               {"bind", required_argument, nullptr, bind_flag}});
+  }
+  names.emplace_back();
+  for (;;) {
+    const int letter =
+        getopt_long(static_cast<int>(words.size()), words.data(), letters.c_str(), names.data(), index);
+    if (letter == bind_flag) {
+      choices().bindings.emplace_back(optarg);
+    } else if (letter == 'o') {
+      if (*optarg == '\0' || !choices().output_path.empty()) throw Failure("-o takes one file");
+      choices().output_path = std::string_view(optarg) == "-" ? "/dev/stdout" : optarg;
+    } else {
+      return letter;
+    }
+  }
+}
+
 /// After roqet's own options it gives more, made of the other words: files of data, which roqet would take
 /// for a base IRI, and the query on standard input, for which it would demand one.
 class Options {
@@ -100,13 +148,14 @@ class Options {
   int next(std::span<char*> words, const char* letters, const option* names, int* index) {
     if (as_typed_.empty()) as_typed_.assign(words.begin(), words.end());
     if (!has_ended_) {
-      const int letter = getopt_long(static_cast<int>(words.size()), words.data(), letters, names, index);
+      const int letter = next_of_roqet(words, letters, names, index);
       if (letter != -1) return note(letter, words), letter;
       has_ended_ = true;
-      if (choices().language == "shacl" && wants_rows(choices().format))
-        made_.emplace_back('i', shacl_table_.data());
       if (fails_on_violation() && !choices().validates()) throw Failure("--fail-on-violation needs -i shacl");
       if (!seen_.contains('t')) take_words(words.subspan(static_cast<std::size_t>(optind)));
+      if (is_command()) add_options_of_command(words.size() - static_cast<std::size_t>(optind));
+      if (choices().language == "shacl" && (choices().is_for_people() || wants_rows(format_of_destination())))
+        made_.emplace_back('i', kept("shacl-table"));
     }
     if (made_.empty()) return -1;
     const auto [letter, value] = made_.front();
@@ -118,6 +167,12 @@ class Options {
  private:
   void note(int letter, std::span<char*> words) {
     seen_.insert(letter);
+    if (is_command() && (letter == 'r' || letter == 'R' || letter == 'F')) {
+      const std::string name =
+          equal_ignoring_ascii_case(optarg, "simple") ? "simple" : documents::format_named(optarg);
+      if (!name.empty()) optarg = kept(name);
+    }
+    if (letter == 'E') choices().shows_errors = false;
     if (letter == 'i') choices().language = optarg;
     if (letter == 'r') choices().format = optarg;
     if (letter == 'c') choices().only_counts = true;
@@ -125,6 +180,25 @@ class Options {
     const bool is_named = letter == 'G' || letter == 's';
     if (is_named) named_graphs_.insert(words[static_cast<std::size_t>(optind) - 1]);
     if ((is_named || letter == 'D') && std::string_view(optarg) == "-") is_input_taken_ = true;
+  }
+
+  char* kept(std::string value) { return values_.emplace_back(std::move(value)).data(); }
+
+  void add_options_of_command(std::size_t words_left) {
+    const bool has_query = seen_.contains('e') || seen_.contains('t');
+    if (!has_query && words_left == 0) throw Failure("there is no query; name its file, or give it with -e");
+    if (words_left > (has_query ? 1 : 2))
+      throw Failure(
+          "there are too many words: only one that is no file of data can follow the query, as its base IRI");
+    if (!choices().bindings.empty() && (seen_.contains('p') || (seen_.contains('t') && !seen_.contains('e'))))
+      throw Failure("--bind does not go with -p or -t");
+    open_destination();
+    if (const std::string format = format_of_destination(); !seen_.contains('r') && !format.empty())
+      made_.emplace_back('r', kept(format));
+    // What -c and -d are asked for is among the chatter.
+    if ((choices().is_watched || !choices().output_path.empty()) && !seen_.contains('c') &&
+        !seen_.contains('d'))
+      made_.emplace_back('q', nullptr);
   }
 
   /// Moves those that it takes to the front, and before `optind`.
@@ -144,11 +218,14 @@ class Options {
       follows_named = named_graphs_.contains(word) || (follows_named && is_taken);
     }
     optind += static_cast<int>(rest - words.begin());
-    if (query == nullptr || std::string_view(query) != "-") return;
+    if (query == nullptr) return;
+    if (const char* language = is_command() && !seen_.contains('i') ? language_of_file(query) : nullptr)
+      made_.emplace_back('i', kept(choices().language = language));
+    if (std::string_view(query) != "-") return;
     if (is_input_taken_)
       throw Failure("standard input cannot hold both the query and data", {}, "file:///dev/stdin");
-    text_ = read_query(standard_input());
-    made_.emplace_back('e', text_.data());
+    made_.emplace_back('e', kept(read_query(standard_input())));
+    seen_.insert('e');
     ++optind;
   }
 
@@ -166,8 +243,7 @@ class Options {
   bool is_input_taken_ = false;
   bool has_ended_ = false;
   std::deque<std::pair<int, char*>> made_;
-  std::string text_;
-  std::string shacl_table_ = "shacl-table";
+  std::deque<std::string> values_;
 };
 
 int next_option(int count, char** words, const char* letters, const option* names, int* index) noexcept {

@@ -9,6 +9,9 @@
 #include "plugin/host/graph_results.h"
 #include "plugin/host/results.h"
 #include "plugin/host/roqet/choices.h"
+#include "plugin/host/roqet/destination.h"
+#include "plugin/host/roqet/messages.h"
+#include "plugin/host/roqet/terminal_view.h"
 #include "plugin/host/run.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
@@ -21,6 +24,8 @@ using redland::fields;
 /// roqet prints one result.
 struct Printing {
   bool has_chosen_format = false;
+  /// roqet has nothing left to print.
+  bool is_done = false;
   std::string syntax;
   rasqal_query_results* results = nullptr;
   std::optional<RdfOutput> graph;
@@ -41,6 +46,42 @@ bool attempt(rasqal_query_results* results, Body body) {
   const bool has_worked = logged(fields(results).world, nullptr, false, [&] { return body(), true; });
   if (!has_worked) fields(results).failed = 1;
   return has_worked;
+}
+
+bool is_bare_text(rasqal_query_results* results) {
+  const Run* run = run_of(results);
+  return run != nullptr && run->is_text() && choices().format.empty() && !choices().only_counts;
+}
+
+void print_text(rasqal_query_results* results) {
+  for (; rasqal_query_results_finished(results) == 0; rasqal_query_results_next(results)) {
+    const std::string text = redland::to_value(rasqal_query_results_get_binding_value(results, 0)).lexical();
+    print(text);
+    if (!text.empty() && !text.ends_with('\n')) print("\n");
+  }
+}
+
+Shape shape_of(rasqal_query_results* results) {
+  if (rasqal_query_results_is_graph(results) != 0) return Shape::Graph;
+  if (rasqal_query_results_is_boolean(results) != 0) return Shape::Boolean;
+  const Run* run = run_of(results);
+  return run != nullptr && run->is_text() ? Shape::Text : Shape::Rows;
+}
+
+/// This is the first thing that roqet asks of a result. One that is printed here passes for rows.
+int begin_result(rasqal_query_results* results) noexcept {
+  bool& is_done = printing().is_done = true;
+  attempt(results, [&] {
+    const Shape shape = shape_of(results);
+    begin_output();
+    require_fitting_format(fields(results).world, shape);
+    if (shape == Shape::Text || !choices().is_for_people()) {
+      is_done = false;
+    } else if (!show_to_person(results, print)) {
+      fields(results).failed = 1;
+    }
+  });
+  return is_done ? 1 : rasqal_query_results_is_bindings(results);
 }
 
 int is_graph_syntax(raptor_world* world, const char* syntax) {
@@ -102,26 +143,19 @@ int finish_graph(raptor_serializer* serializer) noexcept {
   return raptor_serializer_serialize_end(serializer);
 }
 
+/// A result that is a document is printed as it is, which leaves roqet no row to print.
+int has_no_row(rasqal_query_results* results) noexcept {
+  if (is_bare_text(results)) attempt(results, [&] { print_text(results); });
+  return rasqal_query_results_finished(results);
+}
+
 int print_formatted(raptor_iostream* output, rasqal_query_results_formatter* formatter,
                     rasqal_query_results* results, raptor_uri* base) noexcept {
+  if (printing().is_done) return fields(results).failed;
+  if (is_bare_text(results)) return has_no_row(results), fields(results).failed;
   const int status = rasqal_query_results_formatter_write(output, formatter, results, base);
   if (status != 0) fields(results).failed = 1;
   return status;
-}
-
-/// A result that is a document is printed as it is, which leaves roqet no row to print.
-int has_no_row(rasqal_query_results* results) noexcept {
-  const Run* run = run_of(results);
-  const bool is_bare = run != nullptr && run->is_text() && choices().format.empty() && !choices().only_counts;
-  for (; is_bare && rasqal_query_results_finished(results) == 0; rasqal_query_results_next(results)) {
-    attempt(results, [&] {
-      const std::string text =
-          redland::to_value(rasqal_query_results_get_binding_value(results, 0)).lexical();
-      print(text);
-      if (!text.empty() && !text.ends_with('\n')) print("\n");
-    });
-  }
-  return rasqal_query_results_finished(results);
 }
 
 int next_row(rasqal_query_results* results) noexcept {
@@ -132,6 +166,7 @@ int next_row(rasqal_query_results* results) noexcept {
 void free_results(rasqal_query_results* results) noexcept {
   if (fields(results).failed == 0 && (std::fflush(stdout) != 0 || std::ferror(stdout) != 0))
     attempt(results, fail_to_write);
+  if (fields(results).failed == 0 && !has_logged_error()) attempt(results, commit_output);
   if (const Run* run = run_of(results); run != nullptr && run->violations() != 0 && fails_on_violation()) {
     logged(fields(results).world, fields(run->query()).base_uri, false,
            [count = run->violations()]() -> bool {
@@ -146,6 +181,7 @@ void free_results(rasqal_query_results* results) noexcept {
 
 std::vector<Redirection> output_calls() {
   return {
+      redirection("rasqal_query_results_is_bindings", begin_result, ""),
       redirection("rasqal_query_results_formats_check2", check_format, ""),
       redirection("raptor_world_is_serializer_name", is_graph_syntax, ""),
       redirection("raptor_world_get_parser_description", graph_syntax, ""),
