@@ -5,10 +5,12 @@ add_library(rasqal_ext_database_header INTERFACE)
 target_include_directories(rasqal_ext_database_header INTERFACE "${PROJECT_SOURCE_DIR}/plugin/database/include" "${public_headers}")
 target_compile_definitions(rasqal_ext_database_header INTERFACE RASQAL_EXT_VERSION="${PROJECT_VERSION}")
 
+add_layer(database plugin/database USES host LIBRARIES rasqal_ext_database_header)
+
 add_library(rasqal-ext SHARED)
 add_library(rasqal-ext::rasqal-ext ALIAS rasqal-ext)
 set(exports "${PROJECT_SOURCE_DIR}/plugin/host/exports.map")
-target_sources(rasqal-ext PRIVATE $<TARGET_OBJECTS:rasqal_ext_host>)
+target_sources(rasqal-ext PRIVATE $<TARGET_OBJECTS:rasqal_ext_host> $<TARGET_OBJECTS:rasqal_ext_database>)
 target_link_libraries(rasqal-ext PRIVATE rasqal_ext_connection PUBLIC PkgConfig::RASQAL_EXT_REDLAND)
 target_include_directories(rasqal-ext INTERFACE
   $<BUILD_INTERFACE:${public_headers}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

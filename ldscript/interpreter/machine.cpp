@@ -1,7 +1,7 @@
 #include "ldscript/interpreter/machine.h"
 
-#include <cstdio>
 
+#include "datatypes/diagnostics.h"
 #include "datatypes/utf8.h"
 #include "ldscript/interpreter/module.h"
 #include "ldscript/values/graph_value.h"
@@ -39,7 +39,7 @@ std::string describe_call(const std::string& name, Arguments arguments) {
 
 void print_line(std::string line) {
   line += '\n';
-  std::fwrite(line.data(), 1, line.size(), stderr);
+  print_diagnostic(line);
 }
 
 Machine::Machine(CallContext& context, Library& library, DataAccess& data, const Module* main,

@@ -21,6 +21,13 @@ struct Dialect {
   bool trusted = false;  ///< `@public`, and the xt: functions that read files or the network
 };
 
+/// What a text that is typed at a prompt starts with.
+struct Prompt {
+  Prefixes declared;
+  /// In a script.
+  bool allows_expression = false;
+};
+
 /// A file that a text asks for.
 struct Import {
   std::string iri;
@@ -38,14 +45,16 @@ struct Unit {
   std::string text;
   Dialect dialect;
   std::vector<Import> imports;
+  bool is_expression = false;  ///< the request is a SELECT of one expression, which was all of the text
   std::string source;  ///< the IRI of a text that is not the query's own; the parser leaves it empty
 };
 
 /// Parses UTF-8 text. A mistake throws a Failure with its place, the offending line and what was
 /// expected. What the dialect forbids is refused with the name of the language to use.
-Unit parse(std::string_view text, std::string_view base_iri, Dialect dialect);
+Unit parse(std::string_view text, std::string_view base_iri, Dialect dialect, const Prompt& prompt = {});
 /// Parses a transformation: a unit for each template, with the functions after it and the prefixes that are
 /// new. Functions before the first template are a unit of their own. The units have no `text`.
-std::vector<Unit> parse_templates(std::string_view text, std::string_view base_iri, Dialect dialect);
+std::vector<Unit> parse_templates(std::string_view text, std::string_view base_iri, Dialect dialect,
+ const Prefixes& declared = {});
 
 }  // namespace rasqal_ext::syntax

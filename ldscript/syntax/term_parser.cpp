@@ -38,6 +38,13 @@ TermParser::TermParser(std::string_view text, std::string_view base_iri, const P
       base_iri_(base_iri),
       namespaces_(predeclared.begin(), predeclared.end()) {}
 
+void TermParser::declare(const Prefixes& prefixes) {
+  for (const auto& [prefix, iri] : prefixes) {
+    declared_.emplace_back(prefix, iri);
+    namespaces_[prefix] = iri;
+  }
+}
+
 void TermParser::parse_prologue() {
   const auto parse_reference = [&] { return expand(expect(TokenKind::Iri, "an IRI in angle brackets")); };
   while (true) {
@@ -49,8 +56,7 @@ void TermParser::parse_prologue() {
       }
       std::string prefix = take().text;
       prefix.pop_back();
-      declared_.emplace_back(prefix, parse_reference());
-      namespaces_[prefix] = declared_.back().second;
+      declare({{prefix, parse_reference()}});
     } else {
       return;
     }

@@ -19,6 +19,8 @@ class TermParser : public TokenStream {
   TermParser(std::string_view text, std::string_view base_iri, const Prefixes& predeclared = {},
              KeywordSize keyword_size = nullptr);
 
+  /// As if the text began with them.
+  void declare(const Prefixes& prefixes);
   /// Any number of declarations.
   void parse_prologue();
   bool at_iri() const { return at(TokenKind::Iri) || at(TokenKind::PrefixedName); }

@@ -88,7 +88,7 @@ RequestRun::RequestRun(Connection& connection, const std::shared_ptr<storage::St
                                    connection.private_world(), documents::LoadSettings{}, options.rights)),
       session_(store, {.default_context = options.default_context,
                        .rights = rights_of(signature, options.rights),
-                       .will_write = signature.form == Form::Update}),
+                       .will_write = signature.form == Form::Update || options.expects_changes}),
       execution_(current_budget(),
                  {.private_world = connection.private_world(),
                   .loader = *loader_,

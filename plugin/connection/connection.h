@@ -23,6 +23,8 @@ struct RequestOptions {
   TermId default_context = every_context;
   /// A store in which it loads is only a copy of files, so there an update answers with the dataset.
   engine::FromClause from = engine::FromClause::Chooses;
+  /// A script then keeps other writers out from its start, as an update does.
+  bool expects_changes = false;
   bool trace_errors = false;
   std::optional<std::uint64_t> random_seed;
   /// For a request that cannot update. What an update stores needs a label that is new to the store.

@@ -1,7 +1,9 @@
 #include "plugin/engine/program.h"
 
 #include <cstdio>
+#include <cstdlib>
 
+#include "datatypes/diagnostics.h"
 #include "plugin/algebra/reader.h"
 #include "plugin/algebra/rewriter.h"
 #include "plugin/engine/exists_cache.h"
@@ -20,6 +22,18 @@ std::unique_ptr<const algebra::LogicalPlan> logical_plan_of(const algebra::Tree&
   auto logical = std::make_unique<algebra::LogicalPlan>(algebra::read(tree));
   if (tuning != Tuning::Off) algebra::rewrite(*logical);
   return logical;
+}
+
+/// Rasqal prints only to a FILE.
+std::string text_of(const algebra::Tree& tree) {
+  char* start = nullptr;
+  std::size_t size = 0;
+  FILE* memory = redland::made(open_memstream(&start, &size));
+  tree.print(memory);
+  const bool is_whole = std::fclose(memory) == 0;
+  const redland::Owned<char, std::free> text{start};
+  if (!is_whole) throw std::bad_alloc();
+  return {text.get(), size};
 }
 
 }  // namespace
@@ -41,7 +55,7 @@ class PlanInUse {
   /// Prints it once, if it has a number.
   void explain() {
     if (number != 0)
-      std::fprintf(stderr, "plan %d:\n%s", std::exchange(number, 0), plan.outline.text().c_str());
+      print_diagnostic("plan " + std::to_string(std::exchange(number, 0)) + ":\n" + plan.outline.text());
   }
 
   /// `sink` gets the frame at each solution.
@@ -79,9 +93,7 @@ Program::Program(Engine& engine, const algebra::Tree& tree, const std::vector<st
   }
   if (options_.explains) {
     explained_as_ = ++engine.programs_explained;
-    std::fprintf(stderr, "algebra %d:\n", explained_as_);
-    tree.print(stderr);
-    std::fputc('\n', stderr);
+    print_diagnostic("algebra " + std::to_string(explained_as_) + ":\n" + text_of(tree) + "\n");
   }
 }
 

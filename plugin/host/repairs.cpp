@@ -38,12 +38,17 @@ int has_postgresql_value(const void* result, int row, int column) {
   return is_null(result, row, column) == 0 ? 1 : 0;
 }
 
+/// With each world, Raptor frees what libxml2 and libxslt keep for the whole process. Other threads use that.
+void keep_globals() {}
+
 }  // namespace
 
 std::vector<Redirection> repairs() {
   std::vector<Redirection> all{
       redirection("rasqal_query_results_formats_check", check_format_for_librdf, "librdf.so"),
       redirection("PQgetlength", has_postgresql_value, "librdf_storage_postgresql"),
+      redirection("xmlCleanupParser", keep_globals, "libraptor2.so"),
+      redirection("xsltCleanupGlobals", keep_globals, "libraptor2.so"),
       // For the base IRI of a query that has none.
       redirection("raptor_uri_filename_to_uri_string", file_iri, "librasqal.so"),
   };

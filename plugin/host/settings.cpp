@@ -135,8 +135,25 @@ const char* Settings::beyond_stock() const {
   return default_graph == DefaultGraph::Unnamed ? "RASQAL_EXT_DEFAULT_GRAPH" : nullptr;
 }
 
-Settings Settings::from_environment() {
-  Settings settings{.sandbox = is_on("RASQAL_EXT_SANDBOX"),
+Rights Settings::rights(bool no_network) const {
+  Rights rights;
+  if (sandbox) {
+    rights.deny(Right::Update, "the sandbox allows no updates");
+    rights.deny(Right::Files, "the sandbox allows no local files");
+    rights.deny(Right::Network, "the sandbox allows no network access");
+    rights.deny(Right::Publish, "the sandbox allows no @public definitions");
+  }
+  if (no_network) rights.deny(Right::Network, "the feature noNet allows no network access");
+  return rights;
+}
+
+TermId Settings::default_context(bool of_files) const {
+  const bool is_union = default_graph == DefaultGraph::Usual ? !of_files : default_graph == DefaultGraph::Union;
+  return is_union ? every_context : no_context;
+}
+
+Settings Settings::from_environment(const Limits& limits) {
+  Settings settings{.limits = limits, .sandbox = is_on("RASQAL_EXT_SANDBOX"),
                     .strict = is_on("RASQAL_EXT_STRICT"),
                     .explain = is_on("RASQAL_EXT_EXPLAIN"),
                     .time = is_on("RASQAL_EXT_TIME"),

@@ -6,7 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "datatypes/graph/quad_set.h"
 #include "datatypes/limits/budget.h"
+#include "datatypes/limits/rights.h"
 #include "plugin/engine/tuning.h"
 
 namespace rasqal_ext::host {
@@ -16,6 +18,9 @@ enum class DefaultGraph {
   Union,
   Unnamed,
 };
+
+inline constexpr const char* only_named_graphs_notice =
+    "the default graph is empty, since the files hold only named graphs; use GRAPH, or --default-graph union";
 
 /// What `roqet-ext` does to the store in place of a query, in this order.
 struct StoreTasks {
@@ -46,8 +51,12 @@ struct Settings {
   /// What is wrong with the environment. No query runs while this is set.
   std::string mistake;
 
-  /// From the RASQAL_EXT_* variables.
-  static Settings from_environment();
+  /// From the RASQAL_EXT_* variables, which change these limits.
+  static Settings from_environment(const Limits& limits = {});
+  /// `no_network` is a request's feature noNet.
+  Rights rights(bool no_network) const;
+  /// The context whose statements are the default graph.
+  TermId default_context(bool of_files) const;
   /// Throws for a name that no limit has.
   void set_limit(std::string_view name, std::uint64_t amount);
   /// A setting that stock Rasqal's engine would ignore; null if there is none.

@@ -24,6 +24,10 @@ Worlds& worlds() {
 
 }  // namespace
 
+std::string library_iri(const std::string& name) {
+  return documents::is_file_iri(name) ? name : documents::file_iri(name);
+}
+
 std::shared_ptr<World> World::of(rasqal_world* world) {
   const std::lock_guard guard(worlds().lock);
   const auto found = worlds().attached.find(world);
@@ -52,14 +56,7 @@ connection::Connection& World::connection() {
 }
 
 connection::RequestOptions World::request_options(bool no_network) {
-  Rights rights;
-  if (settings.sandbox) {
-    rights.deny(Right::Update, "the sandbox allows no updates");
-    rights.deny(Right::Files, "the sandbox allows no local files");
-    rights.deny(Right::Network, "the sandbox allows no network access");
-    rights.deny(Right::Publish, "the sandbox allows no @public definitions");
-  }
-  if (no_network) rights.deny(Right::Network, "the feature noNet allows no network access");
+  const Rights rights = settings.rights(no_network);
   documents::LoadSettings loading{settings.lenient, settings.contexts, std::bind_front(&World::notify, this),
                                   host_is_roqet()};
   return {.rights = rights,
@@ -84,7 +81,7 @@ void World::get_ready() {
 }
 
 void World::load_library(const std::string& name) {
-  const std::string iri = documents::is_file_iri(name) ? name : documents::file_iri(name);
+  const std::string iri = library_iri(name);
   load_library_text(documents::read_text(iri), iri);
 }
 

@@ -12,6 +12,9 @@
 
 namespace rasqal_ext::host {
 
+/// `name` is a file's path or its IRI.
+std::string library_iri(const std::string& name);
+
 /// Everything that the plugin keeps for one Rasqal world. Two worlds share nothing that changes.
 class World {
  public:
@@ -32,7 +35,6 @@ class World {
 
   /// Throws if the environment has a mistake. Loads the libraries that it names, once.
   void get_ready();
-  /// `name` is a file's path or its IRI.
   void load_library(const std::string& name);
   void load_library_text(std::string_view text, const std::string& iri);
 

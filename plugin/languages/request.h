@@ -24,6 +24,9 @@ struct CompileContext {
   ldscript::Warn warn;
   /// For a text that is RDF: the host's IRIs and the files to read in their place.
   std::vector<std::pair<std::string, std::string>> local_copies;
+  syntax::Prompt prompt;
+  /// The protocol's. Unless it is empty, it replaces a query's FROM, and is an update's USING.
+  syntax::DatasetClause dataset;
 };
 
 /// A triple pattern whose object a column may hold. What is not known is neither variable nor constant.
@@ -59,6 +62,10 @@ struct Signature {
   bool may_update = false;
   /// The result is one row with one string column, which is a document.
   bool is_text = false;
+  /// The result is one row with the value of a bare expression.
+  bool is_value = false;
+  /// The text has no request, and its answer is `true`.
+  bool only_defines = false;
 };
 
 /// A parsed and compiled text.

@@ -19,8 +19,8 @@ namespace rasqal_ext::syntax {
 /// The recursive descent over SPARQL 1.1 and LDScript. Each section below is one file.
 class Grammar : TermParser {
  public:
-  Grammar(std::string_view text, std::string_view base_iri, Dialect dialect);
-  Unit parse_unit();
+  Grammar(std::string_view text, std::string_view base_iri, Dialect dialect, const Prefixes& declared);
+  Unit parse_unit(bool allows_expression);
   std::vector<Unit> parse_templates();
 
  private:

@@ -34,21 +34,23 @@ void call_main(Unit& unit) {
 
 }  // namespace
 
-std::vector<Unit> parse_templates(std::string_view text, std::string_view base_iri, Dialect dialect) {
-  return Grammar(checked_text(text), base_iri, dialect).parse_templates();
+std::vector<Unit> parse_templates(std::string_view text, std::string_view base_iri, Dialect dialect, const Prefixes& declared) {
+  return Grammar(checked_text(text), base_iri, dialect, declared).parse_templates();
 }
 
-Unit parse(std::string_view text, std::string_view base_iri, Dialect dialect) {
-  return Grammar(checked_text(text), base_iri, dialect).parse_unit();
+Unit parse(std::string_view text, std::string_view base_iri, Dialect dialect, const Prompt& prompt) {
+  return Grammar(checked_text(text), base_iri, dialect, prompt.declared).parse_unit(prompt.allows_expression && dialect.script);
 }
 
-Grammar::Grammar(std::string_view text, std::string_view base_iri, Dialect dialect)
+Grammar::Grammar(std::string_view text, std::string_view base_iri, Dialect dialect, const Prefixes& declared)
     : TermParser(text, base_iri, dialect.script ? predeclared_prefixes() : Prefixes{},
                  // In a script, `limit1` is a variable.
                  dialect.script ? nullptr : keyword_size),
-      dialect_(dialect) {}
+      dialect_(dialect) {
+  declare(declared);
+}
 
-Unit Grammar::parse_unit() {
+Unit Grammar::parse_unit(bool allows_expression) {
   Unit unit{.text = std::string(text()), .dialect = dialect_};
   parse_prologue();
   if (dialect_.script) parse_annotations();
@@ -61,6 +63,9 @@ Unit Grammar::parse_unit() {
     unit.request = parse_update();
   } else if (at("template")) {
     unit.request = parse_template_query();
+  } else if (allows_expression && !only_definitions) {
+    unit.request = Query{.projection = {{"value", parse_expression()}}};
+    unit.is_expression = true;
   } else if (!only_definitions || !(dialect_.updates || dialect_.script)) {
     fail_expecting(dialect_.updates ? "a query or an update" : "SELECT, CONSTRUCT, DESCRIBE or ASK");
   }

@@ -23,9 +23,9 @@ struct Error : std::runtime_error {
   enum class Kind {
     Mistake,    ///< in the request's text or its data
     Forbidden,  ///< it lacks a right
+    Missing,    ///< there is no such graph
     Limit,      ///< or it was cancelled
     Failure,    ///< while it ran
-    Store,      ///< the store failed, or is locked
   };
 
   Error(Kind of_kind, const std::string& message) : std::runtime_error(message), kind(of_kind) {}
@@ -155,7 +155,7 @@ class Database {
 
   /// Parses the text, and runs nothing yet. The answer must not outlive the database.
   virtual std::unique_ptr<Answer> ask(Request request) = 0;
-  /// Null if there is no such graph. The empty name is that of the unnamed graph.
+  /// The empty name is that of the unnamed graph.
   virtual std::unique_ptr<Answer> read_graph(const std::string& graph, Caller caller) = 0;
   /// All or nothing. Says whether the graph was there before.
   virtual bool change_graph(const GraphChange& change) = 0;

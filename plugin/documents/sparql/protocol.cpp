@@ -1,7 +1,7 @@
 #include "plugin/documents/sparql/protocol.h"
 
-#include <cstdio>
 
+#include "datatypes/diagnostics.h"
 #include "datatypes/limits/current_query.h"
 #include "datatypes/userinfo.h"
 #include "plugin/documents/http/address.h"
@@ -28,11 +28,11 @@ void explain_request(const std::string& address, std::string_view text) {
     lines.append("  ").append(line).append("\n");
     text.remove_prefix(std::min(line.size() + 1, text.size()));
   }
-  std::fwrite(lines.data(), 1, lines.size(), stderr);
+  print_diagnostic(lines);
 }
 
 void explain_reply(std::uint64_t rows) {
-  std::fputs(("received " + std::to_string(rows) + " rows\n").c_str(), stderr);
+  print_diagnostic("received " + std::to_string(rows) + " rows\n");
 }
 
 http::Reply send_query(const std::string& address, const std::string& text, const std::string& token) {

@@ -47,6 +47,8 @@ class ScriptRequest : public Request {
     signature_.may_update = unit.dialect.updates;
     signature_.variables = unit.variables;
     signature_.applies_modifiers = true;
+    signature_.is_value = unit.is_expression;
+    signature_.only_defines = std::holds_alternative<std::monostate>(unit.request);
   }
 
   ldscript::Script* script() const override { return script_.get(); }
@@ -172,11 +174,25 @@ class UpdateRequest final : public ScriptRequest {
   CompiledUpdate update_;
 };
 
+void impose(const syntax::DatasetClause& dataset, syntax::Unit& unit) {
+  if (auto* query = std::get_if<syntax::Query>(&unit.request)) query->dataset = dataset;
+  auto* update = std::get_if<syntax::Update>(&unit.request);
+  if (update == nullptr) return;
+  for (UpdateOperation& operation : update->operations) {
+    auto* modify = std::get_if<syntax::Modify>(&operation);
+    if (modify == nullptr) continue;
+    if (modify->with || !modify->dataset.empty())
+      throw Failure("an update with USING or WITH cannot also be given graphs to use");
+    if (has_pattern(operation)) modify->dataset = dataset;
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
                                  std::string_view base_iri, syntax::Dialect dialect) {
-  syntax::Unit unit = syntax::parse(text, base_iri, dialect);
+  syntax::Unit unit = syntax::parse(text, base_iri, dialect, compile_context.prompt);
+  if (!compile_context.dataset.empty()) impose(compile_context.dataset, unit);
   if (const auto* query = std::get_if<syntax::Query>(&unit.request))
     return std::make_unique<QueryRequest>(compile_context, unit, *query);
   if (auto* update = std::get_if<syntax::Update>(&unit.request))

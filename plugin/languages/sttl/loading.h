@@ -14,7 +14,7 @@ inline constexpr syntax::Dialect dialect{.script = true, .updates = true, .trust
 
 /// Templates one after another, or in the XML form of a `.rul` file.
 std::vector<syntax::Unit> parse_transformation(std::string_view text, std::string_view base_iri,
-                                               syntax::Dialect rules);
+                                               syntax::Dialect rules, const Prefixes& declared = {});
 
 /// A local file, or the `.rq` files of a folder. The caller has the right to read it.
 std::unique_ptr<const Transformation> load_from_files(const Compilation& compilation, const std::string& iri);

@@ -17,6 +17,7 @@ class Grammar : private syntax::TermParser {
   Grammar(std::string_view text, std::string_view base_iri, std::string file, Program& program)
       : TermParser(syntax::checked_text(text), base_iri), file_(std::move(file)), program_(program) {}
 
+  using TermParser::declare;
   std::vector<Import> parse_text();
 
  private:

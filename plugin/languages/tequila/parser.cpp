@@ -36,8 +36,10 @@ Pattern made_of(Form form, Parts... parts) {
 
 }  // namespace
 
-std::vector<Import> parse_query(std::string_view text, std::string_view base_iri, Program& program) {
-  return Grammar(text, base_iri, "", program).parse_text();
+std::vector<Import> parse_query(std::string_view text, std::string_view base_iri, Program& program, const Prefixes& declared) {
+  Grammar grammar(text, base_iri, "", program);
+  grammar.declare(declared);
+  return grammar.parse_text();
 }
 
 std::vector<Import> parse_library(std::string_view text, const std::string& iri, Program& program) {

@@ -1,5 +1,9 @@
 #include "plugin/storage/model/store_address.h"
 
+#include <dlfcn.h>
+
+#include <mutex>
+
 #include "plugin/storage/store.h"
 
 namespace rasqal_ext::storage {
@@ -8,10 +12,36 @@ namespace {
 using redland::made;
 using Text = redland::Owned<char, librdf_free_memory>;
 
+/// Redland loads its modules with libltdl, whose state belongs to the process.
+std::mutex loading_modules;
+
+bool has_storage(librdf_world* world, const std::string& type) {
+  const char* name = nullptr;
+  for (unsigned index = 0; librdf_storage_enumerate(world, index, &name, nullptr) == 0; ++index) {
+    if (name == type) return true;
+  }
+  return false;
+}
+
+/// Redland calls a module only for the world that loaded it, and unloads it with that one.
+void register_loaded_module(librdf_world* world, const std::string& type) {
+  const redland::Owned<void, dlclose> module{
+      dlopen(("librdf_storage_" + type + ".so").c_str(), RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE)};
+  if (!module) return;
+  if (void* entry = dlsym(module.get(), "librdf_storage_module_register_factory"))
+    reinterpret_cast<void (*)(librdf_world*)>(entry)(world);
+}
+
 }  // namespace
 
-StoreAddress::StoreAddress(const StoreName& name)
-    : type_(name.type), name_(name.name), world_(made(librdf_new_world())) {
+void StoreAddress::free_world(librdf_world* world) {
+  const std::lock_guard guard(loading_modules);
+  librdf_free_world(world);
+}
+
+StoreAddress::StoreAddress(const StoreName& name) : type_(name.type), name_(name.name) {
+  const std::lock_guard guard(loading_modules);
+  world_.reset(made(librdf_new_world()));
   librdf_world_set_logger(world(), &last_error_, [](void* error, librdf_log_message* message) {
     try {
       if (message->level >= LIBRDF_LOG_ERROR) *static_cast<std::string*>(error) = message->message;
@@ -21,6 +51,7 @@ StoreAddress::StoreAddress(const StoreName& name)
     return 1;
   });
   librdf_world_open(world());
+  if (!has_storage(world(), type_)) register_loaded_module(world(), type_);
   options_.reset(made(librdf_new_hash_from_string(world(), nullptr, name.options.c_str())));
   remove_option("new");
 }

@@ -34,10 +34,12 @@ class StoreAddress {
   [[noreturn]] void refuse_unopened() const;
 
  private:
+  static void free_world(librdf_world* world);
+
   std::string type_;
   std::string name_;
   std::string last_error_;
-  redland::Owned<librdf_world, librdf_free_world> world_;
+  redland::Owned<librdf_world, free_world> world_;
   redland::Owned<librdf_hash, librdf_free_hash> options_;
 };
 

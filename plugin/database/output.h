@@ -1,0 +1,15 @@
+#pragma once
+
+#include <rasqal-ext-database.h>
+
+#include <memory>
+
+#include "plugin/documents/syntax_writer.h"
+
+namespace rasqal_ext::database {
+
+/// Throws if the format cannot hold an answer of this form. It sets `options.syntax`.
+std::unique_ptr<RowWriter> new_writer(Form form, const Output& output, redland::PrivateWorld& private_world,
+                                      documents::WriteOptions options);
+
+}  // namespace rasqal_ext::database
