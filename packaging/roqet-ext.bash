@@ -9,11 +9,12 @@ _roqet_ext() {
   local program=$1 word=$2 choices=
   case $3 in
     -i | --input) choices=$(_roqet_ext_choices "$program" -i) ;;
-    -r | --results) choices=$(_roqet_ext_choices "$program" -r) ;;
+    -r | --results) choices=$(_roqet_ext_choices "$program" -r)' ttl nt nq rdf srj srx' ;;
     -R | --results-input-format) choices=$(_roqet_ext_choices "$program" -R) ;;
     -d | --dump-query) choices=$(_roqet_ext_choices "$program" -d) ;;
     -f | --feature) choices='noNet randSeed help' ;;
     --default-graph) choices='union unnamed' ;;
+    --serve | --bind | --cors | --allow-host | --max-* | --timeout | --threads) compopt +o default ;;
     --tuning) choices='on off eager' ;;
     --store) choices='hashes: mapped: postgresql: sparql: sqlite:'; compopt -o plusdirs ;;
     --limit) choices='query-size= nesting= recursion= digits= list-size= string-size= regex-steps= requests= threads=' ;;

@@ -107,7 +107,7 @@ the language: .ru, .versa, .sel, .tq or .sttl. -r takes extensions too, as ttl.)
   print_flags("Only with --serve, where a request has 30 s, 512M and one thread by default:", in_server);
   std::puts(
       "\n--shell and --serve take roqet's -D, -G, -F and -f noNet, and --shell -i and -r.\n"
-      "Otherwise all of roqet's options work too:\n");
+      "All of roqet's options work without them:\n");
 }
 
 }  // namespace rasqal_ext::cli

@@ -1,6 +1,7 @@
 #include "plugin/shell/prompt.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "plugin/shell/commands.h"
 #include "plugin/shell/console.h"
@@ -14,7 +15,8 @@ using database::Form;
 /// keeps the lines after a mistake from being run on their own.
 class Braces {
  public:
-  bool are_open() const { return depth_ > 0 || !quote_.empty(); }
+  bool are_open() const { return depth_ > 0; }
+  bool is_in_long_string() const { return !quote_.empty(); }
 
   void scan(std::string_view line) {
     while (!line.empty()) line.remove_prefix(std::min(step(line), line.size()));
@@ -90,7 +92,8 @@ class Prompt {
     entry_.text += line + "\n";
     entry_.braces.scan(line);
     entry_.waiting.reset();
-    if (is_continued || (entry_.braces.are_open() && input_.has_more())) return;
+    if (is_continued || entry_.braces.is_in_long_string()) return;
+    if (entry_.braces.are_open() && input_.has_more()) return;
     const Probe probe = session_.probe(entry_.text);
     if (probe.error && probe.error->is_incomplete) return;
     // Were an expression to wait, `1` and `-2` on two lines would be one.

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
+#include <utility>
 
 #include "plugin/shell/console.h"
 
@@ -87,10 +88,14 @@ void Session::run(const std::string& text) {
       {.language = settings.language, .text = text, .explains = settings.explains, .caller = new_caller()});
   const Form form = answer->form();
   answer->write_as({settings.format, terminal_width(STDOUT_FILENO)});
-  while (!answer->has_ended()) print(answer->read());
+  bool is_line_open = false;
+  while (!answer->has_ended()) {
+    const std::string_view piece = answer->read();
+    if (!piece.empty()) is_line_open = !piece.ends_with('\n');
+    print(piece);
+  }
+  if (is_line_open) print("\n");
   answer = nullptr;
-  // A function that an expression calls may update too.
-  if (form == Form::Value) predicates_.reset();
   if (form == Form::Update) note_change();
   if (settings.times && form != Form::Nothing) say_time(start);
 }

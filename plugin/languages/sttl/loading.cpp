@@ -81,11 +81,13 @@ void add_units(Units& units, std::string_view text, const std::string& iri, synt
 
 }  // namespace
 
-Units parse_transformation(std::string_view text, std::string_view base_iri, syntax::Dialect rules, const Prefixes& declared) {
+Units parse_transformation(std::string_view text, std::string_view base_iri, syntax::Dialect rules,
+                           const Prefixes& declared) {
   text = syntax::checked_text(text);
   const std::size_t first = text.find_first_not_of(" \t\r\n");
   const bool is_xml = first != std::string_view::npos && text[first] == '<';
-  return is_xml ? parse_rules(text, base_iri, rules) : syntax::parse_templates(text, base_iri, rules, declared);
+  return is_xml ? parse_rules(text, base_iri, rules)
+                : syntax::parse_templates(text, base_iri, rules, declared);
 }
 
 std::unique_ptr<const Transformation> load_from_files(const Compilation& compilation,
