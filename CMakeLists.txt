@@ -60,7 +60,7 @@ add_layer(storage plugin/storage USES documents
 add_layer(algebra plugin/algebra USES redland ldscript)
 add_layer(engine plugin/engine USES algebra storage)
 add_layer(languages plugin/languages USES engine)
-include(cmake/Transformations.cmake)
+embed_files(languages plugin/languages/sttl/built_in/*.sttl built_in_transformations)
 add_layer(connection plugin/connection USES languages)
 add_layer(host plugin/host USES connection)
 target_compile_definitions(rasqal_ext_host PRIVATE RASQAL_EXT_VERSION="${PROJECT_VERSION}")

@@ -26,3 +26,6 @@ endfunction()
 
 add_program(shell PkgConfig::RASQAL_EXT_EDIT)
 add_program(server PkgConfig::RASQAL_EXT_MICROHTTPD nlohmann_json::nlohmann_json OpenSSL::Crypto)
+set(RASQAL_EXT_CODEMIRROR /usr/share/javascript/codemirror CACHE PATH "The folder of CodeMirror 5, for the server's page")
+target_compile_definitions(rasqal_ext_server PRIVATE CODEMIRROR_FOLDER="${RASQAL_EXT_CODEMIRROR}")
+embed_files(server plugin/server/page/* page_files)

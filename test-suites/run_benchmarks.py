@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from bench import endpoint, mapped_store, shacl_shapes, sparqloscope, sql_stores
+from bench import endpoint, mapped_store, server, shacl_shapes, sparqloscope, sql_stores
 from bench.measure import Measurement, answer_in_csv, in_roqet_ext, on_model, output, process_ms, require_agreement
 from bench.peers import jena, virtuoso
 from bench.workloads import BENCH, FOLDER, PEOPLE, PREFIXES, QUERIES, people, table
@@ -158,6 +158,7 @@ def main() -> None:
     parts |= {"sparqloscope": lambda: sparqloscope.compare(arguments.sparqloscope)}
     parts |= {"mapped": mapped_store.compare, "churn": mapped_store.churn, "large": mapped_store.large}
     parts |= {"shacl": shacl_shapes.shacl, "shacl-scale": shacl_shapes.shacl_scale, "endpoint": lambda: endpoint.compare(arguments.publications)}
+    parts |= {"lookups": server.lookups, "crowd": server.crowd}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"some of {', '.join(parts)}; all by default")
     parser.add_argument("--sparqloscope", type=Path, metavar="FILE", help="that benchmark's queries: a name, a tab and a query on each line")

@@ -1,6 +1,5 @@
 #include "ldscript/interpreter/machine.h"
 
-
 #include "datatypes/diagnostics.h"
 #include "datatypes/utf8.h"
 #include "ldscript/interpreter/module.h"

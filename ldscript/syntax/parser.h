@@ -46,7 +46,7 @@ struct Unit {
   Dialect dialect;
   std::vector<Import> imports;
   bool is_expression = false;  ///< the request is a SELECT of one expression, which was all of the text
-  std::string source;  ///< the IRI of a text that is not the query's own; the parser leaves it empty
+  std::string source;          ///< the IRI of a text that is not the query's own; the parser leaves it empty
 };
 
 /// Parses UTF-8 text. A mistake throws a Failure with its place, the offending line and what was
@@ -55,6 +55,6 @@ Unit parse(std::string_view text, std::string_view base_iri, Dialect dialect, co
 /// Parses a transformation: a unit for each template, with the functions after it and the prefixes that are
 /// new. Functions before the first template are a unit of their own. The units have no `text`.
 std::vector<Unit> parse_templates(std::string_view text, std::string_view base_iri, Dialect dialect,
- const Prefixes& declared = {});
+                                  const Prefixes& declared = {});
 
 }  // namespace rasqal_ext::syntax

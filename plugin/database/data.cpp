@@ -38,9 +38,8 @@ std::vector<TermId> read_source(const Source& source, documents::RdfLoader& load
 
 Data::Data(const host::Settings& settings, const std::vector<Source>& sources, documents::RdfLoader& loader,
            const Rights& rights, bool may_create)
-    : store_name_(settings.store) {
-  if (!is_files() && !sources.empty())
-    throw Failure("give either files or a store; --load adds files to a store");
+    : store_name_(settings.store), default_context_(settings.default_context(is_files())) {
+  check_invariant(is_files() || sources.empty(), "roqet-ext has refused files beside a store");
   is_files() ? load(sources, loader, rights, settings) : open(loader, may_create);
 }
 
@@ -61,7 +60,7 @@ void Data::load(const std::vector<Source>& sources, documents::RdfLoader& loader
     loader.settings().notify(host::only_named_graphs_notice);
   shared_ = std::make_shared<storage::IndexedStore>(
       std::move(terms), std::move(collector.quads),
-      settings.default_context(true) == every_context ? QuadSet::Union::Kept : QuadSet::Union::Omitted);
+      default_context_ == every_context ? QuadSet::Union::Kept : QuadSet::Union::Omitted);
 }
 
 void Data::open(const documents::RdfLoader& loader, bool may_create) {
@@ -80,6 +79,7 @@ void Data::open(const documents::RdfLoader& loader, bool may_create) {
     try_opening(true);
     loader.settings().notify("there was no store '" + name.name + "', so an empty one has been made");
   }
+  if (!store->has_union_graph()) default_context_ = no_context;
   if (name.type == "mapped") shared_ = store;
 }
 

@@ -24,6 +24,7 @@ class Data {
        const Rights& rights, bool may_create);
 
   bool is_files() const { return store_name_.empty(); }
+  TermId default_context() const { return default_context_; }
   /// Redland's stores hold one state for one thread, so each request opens its own.
   std::shared_ptr<storage::Store> store_for_request(bool may_update) const;
 
@@ -33,6 +34,7 @@ class Data {
   void open(const documents::RdfLoader& loader, bool may_create);
 
   std::string store_name_;
+  TermId default_context_;
   std::shared_ptr<storage::Store> shared_;
   /// Its world keeps Redland's modules loaded between requests.
   std::optional<storage::StoreAddress> address_;

@@ -29,8 +29,9 @@ class OpenDatabase final : public Database {
     if (const std::string mismatch = host::version_mismatch(); !mismatch.empty()) throw Failure(mismatch);
     if (host::is_disabled()) throw Failure("RASQAL_EXT_DISABLE is set");
     is_owners_ = options.users == Options::Users::Owner;
-    settings_ = host::Settings::from_environment(
-        {.timeout_ms = options.timeout_ms, .memory_bytes = options.memory_bytes, .threads = is_owners_ ? 0U : 1U});
+    settings_ = host::Settings::from_environment({.timeout_ms = options.timeout_ms,
+                                                  .memory_bytes = options.memory_bytes,
+                                                  .threads = is_owners_ ? 0U : 1U});
     if (!settings_.mistake.empty()) throw Failure(settings_.mistake);
     rights_ = settings_.rights(!options.has_network);
     if (!options.allows_updates) rights_.deny(Right::Update, "this server is read-only; see --allow-updates");
@@ -45,6 +46,7 @@ class OpenDatabase final : public Database {
   }
 
   bool is_persistent() const override { return !data_->is_files(); }
+  bool default_graph_is_union() const override { return data_->default_context() == every_context; }
 
   std::unique_ptr<Answer> ask(Request request) override try {
     const languages::Language& language = languages::language_named(request.language);
@@ -56,14 +58,16 @@ class OpenDatabase final : public Database {
     lease->wear += request.text.size();
 
     Job job = new_job();
-    if (request.read_only_because != nullptr) job.options.rights.deny(Right::Update, request.read_only_because);
+    if (request.read_only_because != nullptr)
+      job.options.rights.deny(Right::Update, request.read_only_because);
     if (request.timeout_ms) job.options.limits.timeout_ms = *request.timeout_ms;
     job.options.expects_changes = !is_owners_;
     // Only the constructor below calls it.
     job.prepare = [&](languages::CompileContext context) {
       if (is_owners_) context.prompt = {prefixes_, true};
       context.dataset = dataset;
-      std::unique_ptr<const languages::Request> prepared = language.prepare(context, request.text, request.base_iri);
+      std::unique_ptr<const languages::Request> prepared =
+          language.prepare(context, request.text, request.base_iri);
       const languages::Signature& signature = prepared->signature();
       if (!dataset.empty() && (!signature.applies_modifiers || signature.only_defines))
         throw Failure("only a SPARQL query or update can be given graphs to use");
@@ -88,7 +92,9 @@ class OpenDatabase final : public Database {
 
   std::size_t load(const Source& source, const Caller& caller) override {
     std::size_t statements = 0;
-    answer_of(caller, [&](const languages::CompileContext&) { return new_loading(source, statements); })->read();
+    answer_of(caller, [&](const languages::CompileContext&) {
+      return new_loading(source, statements);
+    })->read();
     return statements;
   }
 
@@ -174,7 +180,7 @@ class OpenDatabase final : public Database {
     Job job{.data = *data_,
             .options = {.rights = rights_,
                         .limits = settings_.limits,
-                        .default_context = settings_.default_context(data_->is_files()),
+                        .default_context = data_->default_context(),
                         .trace_errors = settings_.trace_errors},
             .loading = load_settings(),
             .output_prefixes = {prefixes_.rbegin(), prefixes_.rend()}};

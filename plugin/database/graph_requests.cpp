@@ -64,7 +64,8 @@ std::vector<Triple> read_uploads(Execution& execution, const std::vector<Upload>
 
 Value iri_of_graph(const std::string& name) {
   if (!is_well_formed_iri(name) || first_invalid_utf8(name) != std::string::npos)
-    throw Error(Error::Kind::Mistake, "a graph is named by an absolute IRI, not '" + documents::excerpt(name) + "'");
+    throw Error(Error::Kind::Mistake,
+                "a graph is named by an absolute IRI, not '" + documents::excerpt(name) + "'");
   return Value::iri(name);
 }
 
@@ -103,8 +104,8 @@ std::unique_ptr<const languages::Request> new_loading(const Source& source, std:
     storage::Session& session = execution.environment().session;
     session.transaction();
     QuadCollector collector(execution.terms());
-    for (const TermId graph : read_source(source, execution.environment().loader, execution.rights(), collector,
-                                          [&] { return execution.context().unique_label(); }))
+    for (const TermId graph : read_source(source, execution.environment().loader, execution.rights(),
+                                          collector, [&] { return execution.context().unique_label(); }))
       collector.quads.try_emplace(graph);
     for (auto& [name, triples] : collector.quads) {
       statements += triples.size();

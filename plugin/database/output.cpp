@@ -5,6 +5,7 @@
 #include "datatypes/results/formats.h"
 #include "datatypes/results/result_set.h"
 #include "ldscript/values/printing.h"
+#include "plugin/documents/quad_builder.h"
 #include "plugin/documents/rdf_writer.h"
 #include "plugin/documents/terminal/terminal.h"
 
@@ -33,8 +34,9 @@ class RdfOutput final : public RowWriter {
   RdfOutput(bool is_graph, redland::PrivateWorld& private_world, documents::WriteOptions options)
       : writer_(private_world, std::move(options)) {
     if (is_graph) return;
-    result_set_.emplace([count = 0ULL]() mutable { return Value::blank("resultSet" + std::to_string(count++)); },
-                        [this](const auto&... terms) { writer_.write(terms..., {}); });
+    result_set_.emplace(
+        [count = 0ULL]() mutable { return Value::blank("resultSet" + std::to_string(count++)); },
+        [this](const auto&... terms) { writer_.write(terms..., {}); });
   }
 
   void boolean(bool truth) override {
@@ -59,7 +61,8 @@ class RdfOutput final : public RowWriter {
 std::string shown(const Value& value) {
   if (value.is_bound()) return ldscript::printed(value) + "\n";
   const char* cause = value.error_cause();
-  throw Failure(std::string("the expression has no value") + (cause != nullptr ? ": " + std::string(cause) : ""));
+  throw Failure(std::string("the expression has no value") +
+                (cause != nullptr ? ": " + std::string(cause) : ""));
 }
 
 }  // namespace
@@ -67,7 +70,8 @@ std::string shown(const Value& value) {
 std::unique_ptr<RowWriter> new_writer(Form form, const Output& output, redland::PrivateWorld& private_world,
                                       documents::WriteOptions options) {
   if (form == Form::Update || form == Form::Nothing) return std::make_unique<EachRow>([](Row) {});
-  const TextSink sink = output.terminal_width != 0 ? documents::escaping_controls(options.sink) : options.sink;
+  const TextSink sink =
+      output.terminal_width != 0 ? documents::escaping_controls(options.sink) : options.sink;
   const bool is_for_people = output.format.empty();
   if (form == Form::Value) return std::make_unique<EachRow>([sink](Row values) { sink(shown(values[0])); });
   if (form == Form::Text && is_for_people)
@@ -81,7 +85,8 @@ std::unique_ptr<RowWriter> new_writer(Form form, const Output& output, redland::
   options.sink = sink;
   options.syntax = is_for_people ? "trig" : output.format;
   if (!documents::can_write(private_world.raptor(), options.syntax.c_str()))
-    throw Failure("the format '" + output.format + "' cannot hold " + (form == Form::Graph ? "a graph" : "rows"));
+    throw Failure("the format '" + output.format + "' cannot hold " +
+                  (form == Form::Graph ? "a graph" : "rows"));
   return std::make_unique<RdfOutput>(form == Form::Graph, private_world, std::move(options));
 }
 

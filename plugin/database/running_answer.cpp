@@ -43,7 +43,8 @@ Form form_of(const Signature& signature) {
 Prefixes output_prefixes(const Signature& signature, const Prefixes& others) {
   // A later declaration outranks an earlier one.
   Prefixes all;
-  for (const auto& [name, iri] : std::views::reverse(signature.prefixes)) documents::add_prefix(all, name, iri);
+  for (const auto& [name, iri] : std::views::reverse(signature.prefixes))
+    documents::add_prefix(all, name, iri);
   for (const auto& [name, iri] : others) documents::add_prefix(all, name, iri);
   for (const auto& [name, iri] : std::views::reverse(signature.predeclared_prefixes))
     documents::add_prefix(all, name, iri);
@@ -112,8 +113,8 @@ void RunningAnswer::body() {
   connection::RequestOptions& options = job_.options;
   options.warn = lease_->warn();
   job_.loading.notify = lease_->caller.warn;
-  options.loader =
-      std::make_shared<documents::RdfLoader>(lease_->connection.private_world(), job_.loading, options.rights);
+  options.loader = std::make_shared<documents::RdfLoader>(lease_->connection.private_world(), job_.loading,
+                                                          options.rights);
   const std::unique_ptr<const languages::Request> request =
       job_.prepare(lease_->connection.compile_context(options));
   form_ = form_of(request->signature());
@@ -127,9 +128,10 @@ void RunningAnswer::run(const languages::Request& request) {
   connection::RequestOptions& options = job_.options;
   // Otherwise an update of files would answer with all of them.
   if (form_ == Form::Update) options.from = engine::FromClause::Chooses;
-  connection::RequestRun run(lease_->connection,
-                             job_.data.store_for_request(signature.may_update && options.rights.has(Right::Update)),
-                             signature, request.script(), options);
+  connection::RequestRun run(
+      lease_->connection,
+      job_.data.store_for_request(signature.may_update && options.rights.has(Right::Update)), signature,
+      request.script(), options);
   const auto write = [&](std::string_view text) {
     piece_ += text;
     // A store must not stay locked for as long as a reader likes.
@@ -137,7 +139,9 @@ void RunningAnswer::run(const languages::Request& request) {
   };
   const std::unique_ptr<RowWriter> writer =
       new_writer(form_, output_, lease_->connection.private_world(),
-                 {.prefixes = output_prefixes(signature, job_.output_prefixes), .sink = write, .warn = lease_->caller.warn});
+                 {.prefixes = output_prefixes(signature, job_.output_prefixes),
+                  .sink = write,
+                  .warn = lease_->caller.warn});
   run.answer(request, {}, *writer);
 }
 

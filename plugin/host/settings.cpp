@@ -148,12 +148,14 @@ Rights Settings::rights(bool no_network) const {
 }
 
 TermId Settings::default_context(bool of_files) const {
-  const bool is_union = default_graph == DefaultGraph::Usual ? !of_files : default_graph == DefaultGraph::Union;
+  const bool is_union =
+      default_graph == DefaultGraph::Usual ? !of_files : default_graph == DefaultGraph::Union;
   return is_union ? every_context : no_context;
 }
 
 Settings Settings::from_environment(const Limits& limits) {
-  Settings settings{.limits = limits, .sandbox = is_on("RASQAL_EXT_SANDBOX"),
+  Settings settings{.limits = limits,
+                    .sandbox = is_on("RASQAL_EXT_SANDBOX"),
                     .strict = is_on("RASQAL_EXT_STRICT"),
                     .explain = is_on("RASQAL_EXT_EXPLAIN"),
                     .time = is_on("RASQAL_EXT_TIME"),

@@ -9,6 +9,8 @@ from functools import cache
 PYTHON = "/usr/bin/python3"
 PROBES = {
     "python3-librdf": [PYTHON, "-c", "import RDF"],
+    "python3-rdflib": [PYTHON, "-c", "import rdflib"],
+    "python3-sparqlwrapper": [PYTHON, "-c", "import SPARQLWrapper"],
     "r-cran-redland": ["Rscript", "-e", "library(redland)"],
     "ruby-librdf": ["ruby", "-e", "require 'rdf/redland'"],
     "konclude": ["Konclude", "-h"],

@@ -34,12 +34,14 @@ void call_main(Unit& unit) {
 
 }  // namespace
 
-std::vector<Unit> parse_templates(std::string_view text, std::string_view base_iri, Dialect dialect, const Prefixes& declared) {
+std::vector<Unit> parse_templates(std::string_view text, std::string_view base_iri, Dialect dialect,
+                                  const Prefixes& declared) {
   return Grammar(checked_text(text), base_iri, dialect, declared).parse_templates();
 }
 
 Unit parse(std::string_view text, std::string_view base_iri, Dialect dialect, const Prompt& prompt) {
-  return Grammar(checked_text(text), base_iri, dialect, prompt.declared).parse_unit(prompt.allows_expression && dialect.script);
+  return Grammar(checked_text(text), base_iri, dialect, prompt.declared)
+      .parse_unit(prompt.allows_expression && dialect.script);
 }
 
 Grammar::Grammar(std::string_view text, std::string_view base_iri, Dialect dialect, const Prefixes& declared)

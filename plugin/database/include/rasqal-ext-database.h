@@ -152,6 +152,7 @@ class Database {
   virtual void open(const Options& options) = 0;
   /// False if updates stay in memory.
   virtual bool is_persistent() const = 0;
+  virtual bool default_graph_is_union() const = 0;
 
   /// Parses the text, and runs nothing yet. The answer must not outlive the database.
   virtual std::unique_ptr<Answer> ask(Request request) = 0;

@@ -1,6 +1,5 @@
 #include "plugin/documents/sparql/protocol.h"
 
-
 #include "datatypes/diagnostics.h"
 #include "datatypes/limits/current_query.h"
 #include "datatypes/userinfo.h"
@@ -31,9 +30,7 @@ void explain_request(const std::string& address, std::string_view text) {
   print_diagnostic(lines);
 }
 
-void explain_reply(std::uint64_t rows) {
-  print_diagnostic("received " + std::to_string(rows) + " rows\n");
-}
+void explain_reply(std::uint64_t rows) { print_diagnostic("received " + std::to_string(rows) + " rows\n"); }
 
 http::Reply send_query(const std::string& address, const std::string& text, const std::string& token) {
   std::string field = http::form_field("query", text);

@@ -79,7 +79,8 @@ std::vector<Value> Selector::evaluate(engine::Execution& execution, const Value&
 
 std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
                                  std::string_view base_iri) {
-  return std::make_unique<SelectorRequest>(compile_context.engine, parse(text, base_iri, Start::InText, compile_context.prompt.declared));
+  return std::make_unique<SelectorRequest>(
+      compile_context.engine, parse(text, base_iri, Start::InText, compile_context.prompt.declared));
 }
 
 Function select_function(engine::Engine& engine) {

@@ -16,8 +16,10 @@ namespace {
 using Units = std::vector<syntax::Unit>;
 
 struct BuiltIn {
-  std::string_view name;
+  std::string_view file;
   std::string_view text;
+
+  std::string_view name() const { return file.substr(0, file.find('.')); }
 };
 
 constexpr BuiltIn built_in[] = {
@@ -81,11 +83,13 @@ void add_units(Units& units, std::string_view text, const std::string& iri, synt
 
 }  // namespace
 
-Units parse_transformation(std::string_view text, std::string_view base_iri, syntax::Dialect rules, const Prefixes& declared) {
+Units parse_transformation(std::string_view text, std::string_view base_iri, syntax::Dialect rules,
+                           const Prefixes& declared) {
   text = syntax::checked_text(text);
   const std::size_t first = text.find_first_not_of(" \t\r\n");
   const bool is_xml = first != std::string_view::npos && text[first] == '<';
-  return is_xml ? parse_rules(text, base_iri, rules) : syntax::parse_templates(text, base_iri, rules, declared);
+  return is_xml ? parse_rules(text, base_iri, rules)
+                : syntax::parse_templates(text, base_iri, rules, declared);
 }
 
 std::unique_ptr<const Transformation> load_from_files(const Compilation& compilation,
@@ -96,11 +100,12 @@ std::unique_ptr<const Transformation> load_from_files(const Compilation& compila
 }
 
 std::unique_ptr<const Transformation> load_built_in(const Compilation& compilation, const std::string& iri) {
-  const auto* found = std::ranges::find(built_in, iri, [](const BuiltIn& each) { return ns::st(each.name); });
+  const auto* found =
+      std::ranges::find(built_in, iri, [](const BuiltIn& each) { return ns::st(each.name()); });
   if (found == std::end(built_in)) {
     std::string names;
     for (const Serializer& each : serializers) names.append(" st:").append(each.name);
-    for (const BuiltIn& each : built_in) names.append(" st:").append(each.name);
+    for (const BuiltIn& each : built_in) names.append(" st:").append(each.name());
     throw Failure("there is no built-in transformation " + short_name(iri) + "; there are" + names);
   }
   // Any language may run these, so they have no rights to lend.

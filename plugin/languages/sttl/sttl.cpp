@@ -59,7 +59,8 @@ std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::str
                                  std::string_view base_iri) {
   const syntax::Unit whole{.base_iri = std::string(base_iri), .text = std::string(text), .dialect = dialect};
   return std::make_unique<TemplateRequest>(
-      compile_context, whole, parse_transformation(text, base_iri, dialect, compile_context.prompt.declared), Form::Transformation);
+      compile_context, whole, parse_transformation(text, base_iri, dialect, compile_context.prompt.declared),
+      Form::Transformation);
 }
 
 std::unique_ptr<Request> prepare_query(const CompileContext& compile_context, const syntax::Unit& unit) {

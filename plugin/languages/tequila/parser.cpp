@@ -36,7 +36,8 @@ Pattern made_of(Form form, Parts... parts) {
 
 }  // namespace
 
-std::vector<Import> parse_query(std::string_view text, std::string_view base_iri, Program& program, const Prefixes& declared) {
+std::vector<Import> parse_query(std::string_view text, std::string_view base_iri, Program& program,
+                                const Prefixes& declared) {
   Grammar grammar(text, base_iri, "", program);
   grammar.declare(declared);
   return grammar.parse_text();

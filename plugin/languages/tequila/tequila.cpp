@@ -11,7 +11,8 @@ namespace {
 class TequilaRequest final : public Request {
  public:
   TequilaRequest(const CompileContext& compile_context, std::string_view text, std::string_view base_iri) {
-    add_imports(compile_context, parse_query(text, base_iri, program_, compile_context.prompt.declared), program_);
+    add_imports(compile_context, parse_query(text, base_iri, program_, compile_context.prompt.declared),
+                program_);
     signature_.form = Signature::Form::Construct;
     signature_.base_iri = program_.base_iri;
     signature_.prefixes = program_.prefixes;

@@ -127,7 +127,8 @@ Value evaluate_text(engine::Engine& engine, ldscript::Context& context, const Va
 
 std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::string_view text,
                                  std::string_view base_iri) {
-  return std::make_unique<VersaRequest>(compile_context, parse(text, base_iri, compile_context.prompt.declared));
+  return std::make_unique<VersaRequest>(compile_context,
+                                        parse(text, base_iri, compile_context.prompt.declared));
 }
 
 Function versa_function(engine::Engine& engine) {
