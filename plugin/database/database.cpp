@@ -46,6 +46,7 @@ class OpenDatabase final : public Database {
   }
 
   bool is_persistent() const override { return !data_->is_files(); }
+  bool default_graph_is_union() const override { return data_->default_context() == every_context; }
 
   std::unique_ptr<Answer> ask(Request request) override try {
     const languages::Language& language = languages::language_named(request.language);
@@ -179,7 +180,7 @@ class OpenDatabase final : public Database {
     Job job{.data = *data_,
             .options = {.rights = rights_,
                         .limits = settings_.limits,
-                        .default_context = settings_.default_context(data_->is_files()),
+                        .default_context = data_->default_context(),
                         .trace_errors = settings_.trace_errors},
             .loading = load_settings(),
             .output_prefixes = {prefixes_.rbegin(), prefixes_.rend()}};

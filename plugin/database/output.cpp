@@ -5,6 +5,7 @@
 #include "datatypes/results/formats.h"
 #include "datatypes/results/result_set.h"
 #include "ldscript/values/printing.h"
+#include "plugin/documents/quad_builder.h"
 #include "plugin/documents/rdf_writer.h"
 #include "plugin/documents/terminal/terminal.h"
 
