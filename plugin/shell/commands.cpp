@@ -79,9 +79,10 @@ void describe_function(Session& session, const std::string& argument) {
   const std::string name = argument.substr(0, argument.find('('));
   std::string described;
   std::string similar;
-  for (const database::FunctionEntry& function : session.database().functions()) {
+  for (const database::FunctionEntry& function : session.functions()) {
     if (strcasestr(function.name.c_str(), name.c_str()) != nullptr) similar += function.name + "\n";
-    if (strcasecmp(function.name.c_str(), name.c_str()) != 0 && "<" + function.iri + ">" != name) continue;
+    const bool is_its_keyword = strcasecmp(function.name.c_str(), ("rq:" + name).c_str()) == 0;
+    if (function.name != name && !is_its_keyword && "<" + function.iri + ">" != name) continue;
     described += function.name + ", with " + arity_of(function) + "\n";
     if (!function.description.empty()) described += "  " + function.description + "\n";
     if (!function.example.empty())
@@ -120,8 +121,7 @@ Words format_names(Session& /*session*/, const std::string& /*typed*/) {
 
 Words function_names(Session& session, const std::string& /*typed*/) {
   Words names;
-  for (const database::FunctionEntry& function : session.database().functions())
-    names.push_back(function.name);
+  for (const database::FunctionEntry& function : session.functions()) names.push_back(function.name);
   return names;
 }
 
@@ -187,7 +187,7 @@ bool run_command(Session& session, std::string_view line) {
   const std::string name(line.substr(0, line.find_first_of(" \t")));
   const std::string argument(trimmed(line.substr(name.size())));
   const Command* command = find_command(name);
-  if (command == nullptr) refuse("there is no command " + name + "; .help lists them");
+  if (command == nullptr) refuse(name + " does not name one command; .help lists them");
   if (command->argument.empty() && !argument.empty())
     refuse(std::string(command->name) + " takes no argument");
   if (command->run != nullptr) command->run(session, argument);

@@ -35,9 +35,22 @@ std::string_view last_word(std::string_view text) {
   return text.substr(start != 0 && (text[start - 1] == '?' || text[start - 1] == '$') ? start - 1 : start);
 }
 
+bool starts_in_any_case(const std::string& word, std::string_view start) {
+  return strncasecmp(word.c_str(), std::string(start).c_str(), start.size()) == 0;
+}
+
+/// Most of the rq: functions are keywords too, and the parser knows which.
+bool is_keyword_call(Session& session, const std::string& call) {
+  try {
+    return session.database().ask({.text = "ASK { FILTER " + call}) != nullptr;
+  } catch (const database::Error& error) {
+    return error.is_incomplete;
+  }
+}
+
 /// It takes the case in which it was begun.
 void add_keyword(Words& words, std::string keyword, std::string_view typed) {
-  if (strncasecmp(keyword.c_str(), std::string(typed).c_str(), typed.size()) != 0) return;
+  if (!starts_in_any_case(keyword, typed)) return;
   const bool is_lower = std::ranges::none_of(typed, [](unsigned char c) { return std::isupper(c) != 0; });
   for (char& c : keyword) c = static_cast<char>(is_lower ? std::tolower(c) : std::toupper(c));
   words.push_back(keyword.replace(0, typed.size(), typed));
@@ -66,12 +79,11 @@ Completions complete(Session& session, std::string_view before_cursor) {
   for (std::string_view rest = keywords; !rest.empty(); rest.remove_prefix(rest.find(' ') + 1))
     add_keyword(words, std::string(rest.substr(0, rest.find(' '))), typed);
   const bool is_name = typed.starts_with('<') || typed.find(':') != std::string_view::npos;
-  for (const database::FunctionEntry& function : session.database().functions()) {
-    if (function.name.find(':') == std::string::npos) {
-      add_keyword(words, function.name + "(", typed);
-    } else if (is_name) {
-      words.push_back(function.name + "(");
-    }
+  for (const database::FunctionEntry& function : session.functions()) {
+    if (is_name) words.push_back(function.name + "(");
+    const std::string call = function.name.substr(function.name.find(':') + 1) + "(";
+    if (function.name.starts_with("rq:") && starts_in_any_case(call, typed) && is_keyword_call(session, call))
+      add_keyword(words, call, typed);
   }
   const database::Pairs prefixes = session.database().prefixes();
   if (is_name) {

@@ -88,9 +88,12 @@ std::string harmless(std::string_view text) {
 }
 
 void print(std::string_view text) {
-  if (text.empty()) return;
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
-    throw std::system_error(errno, std::generic_category(), "the results could not be written");
+  while (!text.empty()) {
+    const ssize_t count = write(STDOUT_FILENO, text.data(), text.size());
+    if (count < 0 && errno != EINTR)
+      throw std::system_error(errno, std::generic_category(), "the results could not be written");
+    if (count > 0) text.remove_prefix(static_cast<std::size_t>(count));
+  }
 }
 
 void print_aside(std::string_view text) {

@@ -32,8 +32,8 @@ class Input {
   /// Whether the next line belongs with the last, as in a paste or a script, so that it is right to wait.
   virtual bool has_more() = 0;
   virtual void remember(const std::string& /*entry*/) {}
-  /// Says whether there was any.
-  virtual bool drop_rest_of_paste() { return false; }
+  /// Says whether the last line came from a paste, and drops what is left of that.
+  virtual bool drop_paste() { return false; }
 };
 
 /// For a pipe or a file.

@@ -140,7 +140,10 @@ class LineEditor final : public Input {
     if (history(history_.get(), &event, H_ENTER, entry.c_str()) > 0) file_.append(entry);
   }
 
-  bool drop_rest_of_paste() override { return is_pasting_ && !std::exchange(pending_, {}).empty(); }
+  bool drop_paste() override {
+    if (is_pasting_) pending_.clear();
+    return is_pasting_;
+  }
 
  private:
   static LineEditor& of(EditLine* editor) {

@@ -1,6 +1,9 @@
 #include "plugin/shell/prompt.h"
 
+#include <strings.h>
+
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 #include "plugin/shell/commands.h"
@@ -48,6 +51,11 @@ bool take_continuation(std::string& line) {
   return backslashes % 2 != 0;
 }
 
+bool starts_operation(std::string_view line) {
+  const std::string word(trimmed(line).substr(0, std::strlen("insert")));
+  return strcasecmp(word.c_str(), "insert") == 0 || strcasecmp(word.c_str(), "delete") == 0;
+}
+
 class Prompt {
  public:
   Prompt(Session& session, Input& input) : session_(session), input_(input) {}
@@ -73,13 +81,14 @@ class Prompt {
     /// Each line has its end.
     std::string text;
     Braces braces;
-    /// Of a text that is complete, and waits only because the next line might belong to it.
-    std::optional<Form> waiting;
+    /// Of a text that could run, or fail, and waits only because the next line might belong to it.
+    std::optional<Probe> waiting;
+    bool is_update = false;
   };
 
   void take(std::string line) {
     const bool is_continued = !is_command(line) && take_continuation(line);
-    if (entry_.waiting && starts_another(line) && !run_entry()) return;
+    if (entry_.waiting && starts_another(line) && !run_entry(true)) return;
     if (entry_.text.empty()) {
       if (trimmed(line).empty() || (trimmed(line).starts_with('#') && line.find('\n') == std::string::npos))
         return;
@@ -94,28 +103,51 @@ class Prompt {
     entry_.waiting.reset();
     if (is_continued || entry_.braces.is_in_long_string()) return;
     if (entry_.braces.are_open() && input_.has_more()) return;
-    const Probe probe = session_.probe(entry_.text);
+    if (takes_shapes() && (input_.has_more() || !trimmed(line).empty())) {
+      entry_.waiting = Probe{Form::Graph};
+      return;
+    }
+    const Probe probe =
+        is_amid_updates() && input_.has_more() ? Probe{Form::Update} : session_.probe(entry_.text);
     if (probe.error && probe.error->is_incomplete) return;
+    entry_.is_update = probe.form == Form::Update;
     // Were an expression to wait, `1` and `-2` on two lines would be one.
-    if (!probe.error && probe.form != Form::Value && input_.has_more()) {
-      entry_.waiting = probe.form;
+    if (probe.form != Form::Value &&
+        (input_.has_more() || (lacks_group_by(probe) && !trimmed(line).empty()))) {
+      entry_.waiting = probe;
     } else {
       run_entry();
     }
   }
 
+  /// The one mistake in a complete query that a further line often mends.
+  bool lacks_group_by(const Probe& probe) const {
+    return probe.error && std::strstr(probe.error->what(), "must be in GROUP BY") != nullptr &&
+           strcasestr(entry_.text.c_str(), "group by") == nullptr;
+  }
+  /// Shapes are complete after any statement, so only an empty line tells their end.
+  bool takes_shapes() const { return session_.settings.language.starts_with("shacl"); }
+  /// A request may have thousands of operations, too many to parse it again after each.
+  bool is_amid_updates() const { return entry_.is_update && trimmed(entry_.text).ends_with(';'); }
+
   /// Whether a line that follows a complete text is no part of it.
   bool starts_another(const std::string& line) const {
     if (is_command(line)) return true;
-    if (trimmed(line).empty()) return false;
+    if (trimmed(line).empty() || takes_shapes()) return false;
+    if (is_amid_updates() && starts_operation(line)) return false;
     const Probe alone = session_.probe(line);
     // An expression could pass for a further key of ORDER BY.
     if (!alone.error && alone.form == Form::Value && entry_.text.ends_with("\n\n")) return true;
     const Probe joined = session_.probe(entry_.text + line);
     if (!joined.error || joined.error->is_incomplete) return false;
+    // The rest of a wrong text must not run alone, as would the DELETE after a mistyped WITH.
+    if (entry_.waiting->error) {
+      const bool is_beheaded = starts_operation(line) && entry_.text.find('}') == std::string::npos;
+      return entry_.text.ends_with("\n\n") || (!is_beheaded && (!alone.error || alone.error->is_incomplete));
+    }
     const bool fails_at_once = joined.error->line == std::ranges::count(entry_.text, '\n') + 1 &&
                                joined.error->column == trimmed(line).data() - line.data() + 1;
-    return fails_at_once || !alone.error || entry_.waiting == Form::Nothing;
+    return fails_at_once || !alone.error || entry_.waiting->form == Form::Nothing;
   }
 
   std::string end_entry() {
@@ -126,23 +158,24 @@ class Prompt {
   }
 
   /// False if the lines that were pasted with it are not to run.
-  bool run_entry() {
+  bool run_entry(bool has_line_in_hand = false) {
     std::string text = end_entry();
     if (text.empty()) return true;
     // The habit of SQL.
     if (text.ends_with(';') && !session_.probe(text.substr(0, text.size() - 1)).error) text.pop_back();
-    return attempt([&] { session_.run(text); });
+    return attempt([&] { session_.run(text); }, has_line_in_hand);
   }
 
   template <class Body>
-  bool attempt(Body body) {
+  bool attempt(Body body, bool has_line_in_hand = false) {
     try {
       return body(), true;
     } catch (const database::Error& error) {
       has_failed_ = true;
-      say(std::string("error: ") + error.what());
+      // The terminal has shown ^C.
+      say(std::string(Session::was_interrupted() ? "\n" : "") + "error: " + error.what());
     }
-    if (!input_.drop_rest_of_paste()) return true;
+    if (!(has_line_in_hand || input_.has_more()) || !input_.drop_paste()) return true;
     say("The rest of what was pasted is not run.");
     return false;
   }

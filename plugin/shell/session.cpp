@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <csignal>
 #include <cstdio>
@@ -21,6 +22,13 @@ std::atomic<bool> is_interrupted = false;
 database::Caller new_caller() {
   is_interrupted = false;
   return {&is_interrupted, [](const std::string& message) { say("warning: " + message); }, print_aside};
+}
+
+/// As in the command, a SHACL report is rows unless a syntax for graphs is asked for.
+std::string language_for(const Settings& settings) {
+  constexpr std::array for_rows{"", "table", "csv", "tsv", "html", "xml"};
+  const bool is_table = settings.language == "shacl" && std::ranges::count(for_rows, settings.format) != 0;
+  return is_table ? "shacl-table" : settings.language;
 }
 
 void say_time(Clock::time_point start) {
@@ -50,9 +58,11 @@ std::vector<std::string> find_predicates(database::Database& data, const std::st
 void Session::catch_interrupts() {
   struct sigaction action{};
   action.sa_handler = [](int) { is_interrupted = true; };
-  action.sa_flags = SA_RESTART;
+  // Without SA_RESTART, so that waiting for a FIFO ends too.
   sigaction(SIGINT, &action, nullptr);
 }
+
+bool Session::was_interrupted() { return is_interrupted.exchange(false); }
 
 void Session::set_language(const std::string& name) {
   std::string names;
@@ -75,8 +85,9 @@ void Session::set_format(const std::string& name) {
 
 Probe Session::probe(const std::string& text) const {
   try {
-    return {database_.ask({.language = settings.language, .text = text, .caller = {new_caller().cancelled}})
-                ->form()};
+    return {
+        database_.ask({.language = language_for(settings), .text = text, .caller = {new_caller().cancelled}})
+            ->form()};
   } catch (const database::Error& error) {
     return {.error = error};
   }
@@ -84,8 +95,10 @@ Probe Session::probe(const std::string& text) const {
 
 void Session::run(const std::string& text) {
   const Clock::time_point start = Clock::now();
-  std::unique_ptr<database::Answer> answer = database_.ask(
-      {.language = settings.language, .text = text, .explains = settings.explains, .caller = new_caller()});
+  std::unique_ptr<database::Answer> answer = database_.ask({.language = language_for(settings),
+                                                            .text = text,
+                                                            .explains = settings.explains,
+                                                            .caller = new_caller()});
   const Form form = answer->form();
   answer->write_as({settings.format, terminal_width(STDOUT_FILENO)});
   bool is_line_open = false;
@@ -112,6 +125,19 @@ void Session::note_change() {
   predicates_.reset();
   if (!database_.is_persistent() && !std::exchange(has_told_of_memory_, true))
     say("Updates stay in memory, and change no file. To keep them, start with --store.");
+}
+
+std::vector<database::FunctionEntry> Session::functions() const {
+  std::vector<database::FunctionEntry> all = database_.functions();
+  const database::Pairs prefixes = database_.prefixes();
+  for (database::FunctionEntry& function : all) {
+    for (const auto& [prefix, start] : prefixes) {
+      if (function.name.starts_with("<" + start) &&
+          function.iri.find_first_of("/#:", start.size()) == std::string::npos)
+        function.name = prefix + ":" + function.iri.substr(start.size());
+    }
+  }
+  return all;
 }
 
 const std::vector<std::string>& Session::predicates() {

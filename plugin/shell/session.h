@@ -29,6 +29,9 @@ class Session {
   /// From here on Ctrl-C cancels what runs, and does not end the program.
   static void catch_interrupts();
 
+  /// Whether Ctrl-C has come since the last request began.
+  static bool was_interrupted();
+
   database::Database& database() const { return database_; }
   void set_language(const std::string& name);
   void set_format(const std::string& name);
@@ -36,6 +39,8 @@ class Session {
   Probe probe(const std::string& text) const;
   void run(const std::string& text);
   void load(const std::string& name);
+  /// Named with the user's prefixes, where they have no usual one.
+  std::vector<database::FunctionEntry> functions() const;
   /// The IRIs of the data's predicates, or of as many as are found quickly.
   const std::vector<std::string>& predicates();
 

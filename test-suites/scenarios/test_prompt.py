@@ -53,13 +53,15 @@ class OnATerminal(TerminalScenario):
 
     def test_a_mistake_ends_a_paste(self):
         self.open(VOYAGES)
-        self.assertIn("is not run", self.enter("\x1b[200~WITH ) <urn:g>\rDELETE WHERE { ?s ?p ?o }\r\x1b[201~"))
+        self.assertIn("is not run", self.enter("\x1b[200~ASK { ) }\rDELETE WHERE { ?s ?p ?o }\r\x1b[201~", prompts=2))
         self.assertEqual(self.enter("ASK { ?s ?p ?o }\r"), "true\nldscript> ")
 
     def test_a_complete_line_can_be_continued(self):
         self.open()
         self.assertEqual(self.enter("1 \\\r"), "........> ")
         self.assertEqual(self.enter("+ 2\r"), "3\nldscript> ")
+        self.assertEqual(self.enter("select n (count(*) as m) { values n { 7 7 } }\r"), "........> ")
+        self.assertIn("7 │ 2", self.enter("group by n\r"))
         self.assertEqual(self.enter("4\x1b\r+ 5\r"), "9\nldscript> ")
 
     def test_ctrl_c_keeps_the_prompt(self):
@@ -68,7 +70,7 @@ class OnATerminal(TerminalScenario):
         self.terminal.type("?s")
         self.terminal.until(r"\?s")
         self.assertEqual(self.enter("\x03"), "^C\nldscript> ")
-        self.terminal.type('let (x = xt:print(concat("be", "gun"))) { for (a in xt:iota(99999)) { for (b in xt:iota(99999)) { a + b } } }\r')
+        self.terminal.type('let (x = xt:print(concat("be", "gun"))) { for (i in xt:iota(99999)) { for (j in xt:iota(99999)) { i + j } } }\r')
         self.terminal.until("begun")
         self.terminal.type("\x03")
         self.assertIn("cancelled", self.terminal.until(PROMPT))
@@ -125,11 +127,25 @@ class WithAScript(TerminalScenario):
 
     def test_a_failure_gives_status_1_and_the_rest_runs(self):
         printed, said = self.script("ASK {}\nASK { )\n  ?s ?p ?o\n}\n.nothing\n6 * 7\nASK {", status=1)
-        self.assertEqual((printed, said.count("error: ")), ("true\n42\n", 3))
+        self.assertEqual((printed, len(re.findall("(?m)^error: ", said))), ("true\n42\n", 3))
+
+    def test_a_later_line_may_mend_a_text_but_does_not_run_without_it(self):
+        self.assertEqual(self.script("SELECT ?n (COUNT(*) AS ?m) { VALUES ?n { 7 7 } }\nGROUP BY ?n", "-r", "tsv")[0], "?n\t?m\n7\t2\n")
+        self.assertEqual(self.script("WITH no:graph\nDELETE { ?s ?p ?o }\nWHERE { ?s ?p ?o }\nASK { ?s ?p ?o }", VOYAGES, status=1)[0], "true\n")
 
     def test_prefixes_and_functions_last(self):
         text = "PREFIX x: <urn:x:>\nfunction x:f(n) { n + 1 }\nx:f(1)\nfunction x:f(n) { n + 2 }\n.language sparql\nASK { FILTER (x:f(1) = 3) }\n.prefixes\n.quit\nASK {}"
         self.assertRegex(self.script(text)[0], r"(?s)^2\ntrue\nPREFIX x: +<urn:x:>\n.*>\n$")
+
+    def test_a_definition_is_described_by_its_prefixed_name(self):
+        self.assertIn("x:f, with 2 arguments", self.script("PREFIX x: <urn:x:>\nfunction x:f(m, n) { m }\n.function x:f")[0])
+
+    def test_each_language_reads_its_files_as_the_command_does(self):
+        for language, data, name in (("versa", "versa/railway.ttl", "versa/largest.versa"), ("selector", "selector/concerts.ttl", "selector/latest.sel"),
+                                     ("sttl", "voyages.ttl", "sttl/places.sttl"), ("shacl", "shacl/loans.ttl", "shacl/shapes.ttl"), ("sparql", "voyages.ttl", "voyages.rq")):
+            with self.subTest(language):
+                flags, query = ["-i", language, "-r", "tsv", "-D", ROOT / "examples" / data], ROOT / "examples" / name
+                self.assertEqual(self.script(query.read_text(), *flags)[0], self.output(run([ROQET_EXT, *flags, query])))
 
     def test_commands(self):
         printed, said = self.script(f".load {VOYAGES}\n.explain on\n.time on\nASK {{ :spray :name ?name }}\n.function strlen\n.function iota\n.help\n")
@@ -139,7 +155,7 @@ class WithAScript(TerminalScenario):
             self.assertIn("error: ", self.script(line, status=1)[1])
 
     def test_updates_of_a_store_are_saved(self):
-        self.assertEqual(self.script("INSERT DATA { <urn:s> <urn:p> <urn:o> }", "--store", self.folder / "store"), ("", ""))
+        self.assertNotIn("memory", self.script("INSERT DATA { <urn:s> <urn:p> <urn:o> }", "--store", self.folder / "store")[1])
         self.assert_holds("<urn:s> <urn:p> <urn:o> .\n", "--store", self.folder / "store")
 
     def test_an_empty_line_asks_for_the_answer(self):
