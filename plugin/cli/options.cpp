@@ -27,6 +27,12 @@ bool takes_next_argument(std::string_view argument) {
   return argument.starts_with('-') && argument.find_first_of("dDefFGioprRstW") == argument.size() - 1;
 }
 
+/// `-o` or `--bind`, in any spelling that getopt takes.
+bool concerns_result(std::string_view word) {
+  if (word.starts_with("--")) return word.starts_with("--o") || word.starts_with("--b");
+  return word.substr(std::min(word.find_first_not_of("-cEnq"), word.size())).starts_with('o');
+}
+
 bool names_data(std::string_view word) {
   return !word.starts_with('-') || word == "-" ||
          std::ranges::any_of(flags_with_data, [&](auto start) { return word.starts_with(start); });
@@ -78,7 +84,7 @@ std::vector<std::string> arguments_for_task(std::string_view flag, const std::ve
     }
     const bool is_file = !has_options_left || !word->starts_with('-') || *word == "-";
     has_files |= is_file || names_data(*word);
-    if (!is_file && (word->starts_with("-o") || word->starts_with("--o") || word->starts_with("--bi")))
+    if (!is_file && concerns_result(*word))
       throw UsageError(std::string(flag) + " has no query or result, so it takes no " + *word);
     if (is_file) arguments.emplace_back("-D");
     arguments.push_back(*word);
@@ -107,6 +113,7 @@ class Reader {
     if (has("--serve")) enter(Action::Serve, in_server, "--serve");
     if (command_.action == Action::Query) refuse_all_but(in_command, "");
     if (has("--list-functions")) return {Action::ListFunctions, {}};
+    if (has("--dump") && has("--bind")) throw UsageError("--dump has no variables for --bind");
     if (has("--dump")) ask_for_every_statement(arguments);
     arguments.insert(arguments.end(), next_, end_);
     for (const char* task : {"--load", "--check", "--backup"}) {

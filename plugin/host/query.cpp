@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "plugin/host/redirection.h"
+#include "plugin/host/roqet/advice.h"
 #include "plugin/host/roqet/choices.h"
-#include "plugin/host/roqet/preparation.h"
 #include "plugin/redland/layouts.h"
 #include "plugin/redland/terms.h"
 

@@ -16,7 +16,7 @@ class RoqetFlags(Scenario):
         for flags in ([], ["-c"], ["-n"], ["-d", "sparql"], ["-d", "structure"], ["-f", "noNet"], ["-r", "tsv"], ["-f", "nonsense"]):
             with self.subTest(flags):
                 stock, ours = (run([program, "-W0", *flags, "-D", DATA, "-e", NAMES]) for program in ("roqet", ROQET_EXT))
-                self.assertEqual((ours.returncode, ours.stdout, ours.stderr), (stock.returncode, stock.stdout, stock.stderr))
+                self.assertEqual((ours.returncode, ours.stdout, ours.stderr.replace(b"roqet-ext --", b"roqet --")), (stock.returncode, stock.stdout, stock.stderr))
 
     def test_a_warning_gives_status_2(self) -> None:
         query = "SELECT (<urn:unknown>() AS ?x) {}"

@@ -191,7 +191,7 @@ class Flags(Scenario):
         self.assertRegex(run([ROQET_EXT]).stderr.decode(), r"(?s)roqet-ext data.ttl -e .*roqet-ext --help")
         for arguments in (["--no-such-flag"], ["-r", "nothing", "-e", "ASK {}"], ["-q"], ["-e", "ASK {}", "a", "b"], ["-o"], ["--cors", "*", "-e", "ASK {}"],
                           ["--shell", "--dump"], ["--shell", "-o", "a.csv"], ["--shell", "--bind", "a=1"], ["--shell", "--store", "store", "data.ttl"],
-                          ["--serve", "0", "--shell"], ["--serve", "0", "--load", "data.ttl"], ["--serve"]):
+                          ["--serve", "0", "--shell"], ["--serve", "0", "--load", "data.ttl"], ["--serve"], ["--store", "store", "--check", "-qo", "a.nt"]):
             with self.subTest(arguments):
                 done = run([ROQET_EXT, *arguments], folder=self.folder)
                 self.assertEqual(done.returncode, 1)
