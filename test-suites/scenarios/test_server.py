@@ -80,7 +80,7 @@ class Queries(Served):
     def test_the_other_languages(self):
         self.assertEqual(self.server.rows(P + "select (us:twice(w) as x) { s :wingspan w } function us:twice(n) { 2 * n }", language="ldscript"), [["160"]])
         self.assertEqual(self.server.rows(P + "all() - :wingspan -> *", language="versa"), [["80"]])
-        self.assertEqual(self.server.rows(P + "START :tern\n:wingspan", language="selector"), [["80"]])
+        self.assertEqual(self.server.rows("PREFIX x: <urn:x:>\nSTART x:tern\nx:wingspan", language="selector"), [["80"]])
         text = self.server.post({"Accept": "*/*"}, query=P + 'TEMPLATE { "<b>" ?w } WHERE { ?s :wingspan ?w }', language="sttl")
         self.assertEqual((text.headers.get_content_type(), text.text), ("text/plain", "<b>80"))
         shapes = "@prefix sh: <http://www.w3.org/ns/shacl#> . [] sh:targetNode <urn:x:tern> ; sh:nodeKind sh:Literal ."

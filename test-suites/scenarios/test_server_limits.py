@@ -139,12 +139,13 @@ class Rights(Scenario):
 class Limits(Scenario):
     def test_time_and_memory_are_each_requests_own(self):
         data = self.file("many.nt", "".join(f"<urn:s{number}> <urn:p> <urn:o{number}> .\n" for number in range(100_000)))
-        with serving("-D", data, "--max-memory", "4M") as server:
+        with serving("-D", data, "--max-memory", "6M") as server:
             reply = server.post(query="SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c ?f")
-            self.assertEqual((reply.status, reply.text), (500, "the 'memory' limit of 4194304 bytes of memory is exceeded\n"))
-            # An answer that is far larger than the limit is streamed.
+            self.assertEqual((reply.status, reply.text), (500, "the 'memory' limit of 6291456 bytes of memory is exceeded\n"))
+            # An answer that would not fit is streamed.
             for query in ("SELECT * { ?s ?p ?o }", "CONSTRUCT WHERE { ?s ?p ?o }"):
                 self.assertEqual(server.post(query=query).text.count("urn:o"), 100_000)
+            self.assertEqual(server.send("GET", "/store?default", None, {"Accept": "text/turtle"}).text.count("urn:o"), 100_000)
         with serving("--timeout", "200ms") as server:
             self.assertRegex(server.post(**ENDLESS_WORK).text, "'timeout' limit of 200")
 
