@@ -11,9 +11,6 @@ cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBDIR BASE_DIRECTORY "${CMAKE_INSTA
 
 # add_program(NAME library...) makes roqet-ext-NAME of the sources in plugin/NAME.
 function(add_program name)
-  if(NOT EXISTS "${PROJECT_SOURCE_DIR}/plugin/${name}/main.cpp")
-    return()
-  endif()
   add_layer(${name} plugin/${name} USES program LIBRARIES ${ARGN})
   add_executable(roqet-ext-${name} $<TARGET_OBJECTS:rasqal_ext_${name}>)
   target_link_libraries(roqet-ext-${name} PRIVATE rasqal_ext_${name})

@@ -75,7 +75,8 @@ sigset_t block_ending_signals() {
 
 void serve(std::span<char*> words) {
   Options options(words);
-  std::signal(SIGPIPE, SIG_IGN);
+  // A write that fails must end its request alone.
+  for (const int each : {SIGPIPE, SIGXFSZ}) std::signal(each, SIG_IGN);
   allow_more_descriptors();
   // A port that is taken shows before a long load.
   const int socket = options.address->listen();

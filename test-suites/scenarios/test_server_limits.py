@@ -2,6 +2,7 @@
 
 import base64
 import http.client
+import resource
 import signal
 import socket
 import time
@@ -148,6 +149,25 @@ class Limits(Scenario):
             self.assertEqual(server.send("GET", "/store?default", None, {"Accept": "text/turtle"}).text.count("urn:o"), 100_000)
         with serving("--timeout", "200ms") as server:
             self.assertRegex(server.post(**ENDLESS_WORK).text, "'timeout' limit of 200")
+
+    def test_a_query_does_not_pay_for_tidying_the_store(self):
+        data = self.file("many.nt", "".join(f"<urn:s{number}> <urn:p> <urn:s{number + 1}> .\n" for number in range(200_000)))
+        with serving("-D", data, "--max-memory", "3M", "--allow-updates", "--tuning", "off") as server:
+            # It keeps the old indexes alive, so merging them frees nothing.
+            with begin(server, {"query": "SELECT * { ?s ?p ?o }"}) as slow, slow.getresponse():
+                self.assertEqual(server.post(update=INSERT).status, 204)
+                for _ in range(4):
+                    self.assertEqual(server.rows("SELECT (COUNT(*) AS ?n) { ?a <urn:p> ?b . ?b <urn:p> ?c }"), [["199999"]])
+
+    def test_a_full_disk_fails_one_update(self):
+        with serving("--store", self.folder / "store", "--allow-updates") as server:
+            lines = "".join(f"<urn:s{number}> <urn:p> <urn:o{number}> .\n" for number in range(50_000))
+            resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (200_000, resource.RLIM_INFINITY))
+            refused = server.send("POST", "/store?default", lines)
+            self.assertEqual((refused.status, server.rows("SELECT * { ?s ?p ?o }")), (500, []), refused.text)
+            resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+            self.assertEqual(server.send("POST", "/store?default", lines).status, 204)
+            self.assertEqual(server.rows("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"), [["50000"]])
 
     def test_the_size_of_a_body(self):
         with serving("--max-body", "1k") as server:

@@ -175,6 +175,8 @@ void IndexedStore::flatten_for_readers() {
   if (reads == 0 || !state->quads.graph(context).repays_flattening(reads)) return;
   const std::unique_lock lock(writing_, std::try_to_lock);
   if (!lock.owns_lock() || state != current()) return;
+  // The memory is the store's, and not that of the query which happens to come next.
+  const CurrentQueryScope uncharged({});
   try {
     QuadSet quads = state->quads;
     quads.flatten(context);
