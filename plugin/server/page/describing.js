@@ -1,0 +1,12 @@
+// The query behind a click on an IRI.
+
+import { isWritable } from "./prefixes.js";
+
+export function describing(iri) {
+  // An IRI that SPARQL cannot spell is found by its text, which takes a scan. JSON's escapes are also SPARQL's.
+  const isIt = variable => isWritable(iri)
+    ? `VALUES ${variable} { <${iri}> }`
+    : `FILTER (isIRI(${variable}) && STR(${variable}) = ${JSON.stringify(iri)})`;
+  const inAnyGraph = variable => `{ ${isIt(variable)} ?s ?p ?o } UNION { ${isIt(variable)} GRAPH ?g { ?s ?p ?o } }`;
+  return { language: "sparql", text: `CONSTRUCT { ?s ?p ?o } WHERE { ${["?s", "?o", "?p"].map(inAnyGraph).join(" UNION ")} }` };
+}
