@@ -9,6 +9,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -26,6 +27,7 @@ FLAGS = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+BLANK_START = {"session.restore_on_startup": 4, "session.startup_urls": ["about:blank"]}
 PATIENCE_SECONDS = 60
 TAB, ENTER, CONTROL, ESCAPE = "\ue004", "\ue007", "\ue009", "\ue00c"
 
@@ -42,7 +44,7 @@ class Browser:
         # Chromium refuses to start as root with its sandbox.
         flags = [*FLAGS, f"--user-data-dir={folder / 'profile'}", *(["--no-sandbox"] if os.geteuid() == 0 else [])]
         capabilities = {
-            "goog:chromeOptions": {"binary": chromium, "args": flags, "perfLoggingPrefs": {"enablePage": False}},
+            "goog:chromeOptions": {"binary": chromium, "args": flags, "prefs": BLANK_START, "perfLoggingPrefs": {"enablePage": False}},
             "goog:loggingPrefs": {"browser": "ALL", "performance": "ALL"},
             "timeouts": {"script": PATIENCE_SECONDS * 1000},
         }
@@ -95,6 +97,17 @@ class Browser:
     def screenshot(self) -> bytes:
         return base64.b64decode(self.command("/screenshot", "GET"))
 
+    def take_download(self, name: str) -> bytes:
+        path, deadline = self.downloads / name, time.monotonic() + PATIENCE_SECONDS
+        # The name is reserved by an empty file, which the finished download replaces.
+        while not (path.exists() and path.stat().st_size):
+            if time.monotonic() > deadline:
+                raise BrowserError(f"{name} was not downloaded")
+            time.sleep(0.005)
+        content = path.read_bytes()
+        path.unlink()
+        return content
+
     def take_console(self) -> list[dict[str, Any]]:
         """The console's entries since the last call. Uncaught errors and violations of a security policy are among them."""
         return self.command("/se/log", type="browser")
@@ -128,9 +141,7 @@ def browsing() -> Iterator[Browser]:
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, env=variables, start_new_session=True) as driver:
             try:
                 with closing(http.client.HTTPConnection("127.0.0.1", port_of(driver), timeout=2 * PATIENCE_SECONDS)) as connection:
-                    browser = Browser(connection, chromium, Path(folder))
-                    browser.open("about:blank")
-                    yield browser
+                    yield Browser(connection, chromium, Path(folder))
             finally:
                 # Chromium is in the driver's process group.
                 os.killpg(driver.pid, signal.SIGKILL)

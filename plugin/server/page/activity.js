@@ -22,7 +22,7 @@ export function stop() {
   if (current) current.abort();
 }
 
-// `work` takes a signal and must not touch the page, since other work may take its place. `show` gets its value, or `fail` its error.
+// `work` takes a signal and stops with it, as when other work takes its place. Otherwise `show` gets its value, or `fail` its error.
 export async function perform(status, work, show, fail = () => {}) {
   stop();
   const mine = current = new AbortController();

@@ -8,7 +8,7 @@ export function answerViews(answer, prefixes) {
   if (answer.form === "nothing") return [];
   if (answer.form === "boolean") return [html("p", { class: "panel verdict" }, answer.text)];
   if (answer.form === "text") return [html("pre", { class: "panel", tabindex: 0 }, answer.text)];
-  if (!answer.rows.length) return [];
+  if (!answer.rows.length) return [html("p", { class: "quiet" }, `No ${answer.form === "rows" ? "rows" : "triples"}.`)];
   const table = tableView(answer, prefixes);
   if (answer.form === "rows") return [table];
   if (answer.rows.length <= MOST_TRIPLES_DRAWN) return [drawingView(answer.rows, prefixes), table];
@@ -18,5 +18,5 @@ export function answerViews(answer, prefixes) {
 export function summary(answer) {
   if (answer.form === "rows") return counted(answer.rows.length, "row");
   if (answer.form === "graph") return counted(answer.rows.length, "triple");
-  return answer.form === "nothing" ? "Updated" : "Answered";
+  return "Done";
 }

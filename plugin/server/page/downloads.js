@@ -31,7 +31,9 @@ export function formatsFor(request, reply, answer) {
 
 // Gives the file's name.
 export async function download(format, { language, text, explain }, reply, signal) {
-  const { body, end } = isAtHand(format, reply) ? reply : await send({ language, text, explain }, signal, format.type, MEGABYTES_SAVED);
+  const { body, end } = isAtHand(format, reply)
+    ? reply
+    : await send({ language, text, explain }, signal, { accept: format.type, megabytes: MEGABYTES_SAVED });
   signal.throwIfAborted();
   if (end !== "whole") throw new Error(`Nothing was saved, since the answer is over ${MEGABYTES_SAVED} MB. Fetch it with another client.`);
   const name = `${explain ? "plan" : "answer"}.${format.extension}`;

@@ -9,7 +9,7 @@ export const MOST_TRIPLES_DRAWN = 50;
 const LONGEST_LABEL = 26, NODE_HEIGHT = 24, FONT_SIZE = 12, FONT_FAMILY = "system-ui, sans-serif";
 const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: `${FONT_SIZE}px ${FONT_FAMILY}` });
 
-function labelled(term, prefixes, padding) {
+function labelled(term, prefixes, padding, sign = "") {
   const whole = termText(term, prefixes).replace(/\s+/g, " ");
   // IRIs differ at their end, and texts at their start.
   const backward = text => [...text].reverse().join("");
@@ -17,7 +17,7 @@ function labelled(term, prefixes, padding) {
   if (term.type === "literal" && !isBare(term)) text = `"${text}"`;
   if (term.type === "bnode") text = "[ ]";
   const title = `${clipped(whole, 500)} ${annotation(term, prefixes)}`.trim();
-  return { term, text, title, width: Math.ceil(ruler.measureText(text).width) + 2 * padding };
+  return { term, text: sign + text, title, width: Math.ceil(ruler.measureText(sign + text).width) + 2 * padding };
 }
 
 function placeView({ term, text, title, x, y, width }, kind) {
@@ -38,11 +38,6 @@ function curveThrough(route) {
   return `M${border(route[0], route[0].width, side)} ${route[0].y} ${curves.join(" ")} H${border(last, last.width, -side)}`;
 }
 
-function loopThrough([node, label]) {
-  const start = node.x + node.width / 2 - 2, turn = label.x - label.width / 2;
-  return `M${start} ${node.y - 6} L${turn} ${label.y - 6} a6 6 0 0 1 0 12 L${start} ${node.y + 6}`;
-}
-
 export function drawingView(triples, prefixes) {
   const nodes = new Map();
   function nodeOf(term) {
@@ -51,15 +46,17 @@ export function drawingView(triples, prefixes) {
     if (!nodes.has(key)) nodes.set(key, labelled(term, prefixes, 10));
     return nodes.get(key);
   }
-  const edges = triples.map(([subject, predicate, object]) =>
-    ({ from: nodeOf(subject), to: nodeOf(object), label: labelled(predicate, prefixes, 4) }));
-  const { width, height } = layOut([...nodes.values()], edges);
+  const edges = triples.map(([subject, predicate, object]) => ({ from: nodeOf(subject), to: nodeOf(object), predicate }));
+  // Edges meet at a node, so an arrowhead alone does not tell which of them runs against the flow.
+  const labelOf = ({ from, to, predicate }, isBackward) => labelled(predicate, prefixes, 4, isBackward ? "← " : from === to ? "↺ " : "");
+  const { width, height } = layOut([...nodes.values()], edges, labelOf);
   const arrow = svg("marker", { id: "arrow", viewBox: "0 0 8 8", refX: 8, refY: 4, markerWidth: 7, markerHeight: 7, orient: "auto" },
     svg("path", { d: "M0 0 8 4 0 8z" }));
+  // A loop is drawn from its label back to its node.
   const line = ({ from, to, route }) =>
-    svg("path", { class: "edge", d: from === to ? loopThrough(route) : curveThrough(route), "marker-end": "url(#arrow)" });
+    svg("path", { class: "edge", d: curveThrough(from === to ? route.slice(1) : route), "marker-end": "url(#arrow)" });
   const picture = svg("svg", { width, height, "font-size": FONT_SIZE, "font-family": FONT_FAMILY }, arrow, ...edges.map(line),
-    ...edges.map(edge => placeView(edge.label, "predicate")), ...[...nodes.values()].map(node => placeView(node, node.term.type)));
+    ...edges.map(edge => placeView(edge.route[1], "predicate")), ...[...nodes.values()].map(node => placeView(node, node.term.type)));
   // The table has the same links, and is the better way for a keyboard or a screen reader.
   for (const link of picture.querySelectorAll("a")) link.setAttribute("tabindex", -1);
   return html("div", { class: "panel drawing", tabindex: 0, role: "img", "aria-label": "A drawing of the table's triples" }, picture);

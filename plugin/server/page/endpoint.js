@@ -20,7 +20,7 @@ async function reach(path, options = {}) {
 }
 
 // `end` is "whole", "limit" or "stopped".
-async function readBody(response, megabytes, signal) {
+async function readBody(response, megabytes, signal, onData) {
   const chunks = [];
   if (!response.body) return { chunks, end: "whole" };
   const reader = response.body.getReader();
@@ -28,6 +28,7 @@ async function readBody(response, megabytes, signal) {
     for (let room = megabytes * 1e6; ;) {
       const { done, value } = await reader.read();
       if (done) return { chunks, end: "whole" };
+      if (!chunks.length && !signal.aborted) onData();
       chunks.push(value.subarray(0, room));
       room -= value.length;
       if (room < 0) break;
@@ -45,7 +46,7 @@ function warningsOf(response) {
   return header ? header.split(",").map(warning => decodeURIComponent(warning.trim())) : [];
 }
 
-export async function send(request, signal, accept = ANY_ANSWER, megabytes = MEGABYTES_SHOWN) {
+export async function send(request, signal, { accept = ANY_ANSWER, megabytes = MEGABYTES_SHOWN, onData = () => {} } = {}) {
   const body = new URLSearchParams({ [request.isUpdate ? "update" : "query"]: request.text, language: request.language });
   if (request.explain) body.set("explain", "true");
   const headers = { Accept: accept };
@@ -54,7 +55,7 @@ export async function send(request, signal, accept = ANY_ANSWER, megabytes = MEG
     headers.Authorization = `Bearer ${request.token}`;
   }
   const response = await reach("sparql", { method: "POST", body, headers, signal });
-  const { chunks, end } = await readBody(response, megabytes, signal);
+  const { chunks, end } = await readBody(response, megabytes, signal, onData);
   const type = response.status === 204 ? null : (response.headers.get("Content-Type") || "").split(";")[0].trim();
   return { type, body: new Blob(chunks), end, warnings: warningsOf(response) };
 }

@@ -1,7 +1,7 @@
 // Lays a graph out in columns, from left to right. Nodes take the even columns. An edge has a place of its own in each
 // column that it crosses, and its label is in one of them, so no text covers another and no line runs through a node.
 
-const ROW_HEIGHT = 32, COLUMN_GAP = 26, MARGIN = 8, SWEEPS = 12;
+const ROW_HEIGHT = 32, COLUMN_GAP = 30, MARGIN = 8, SWEEPS = 12;
 
 // The nodes in an order in which only the edges that close a cycle lead backward.
 function flowOrder(nodes, edges) {
@@ -27,9 +27,11 @@ function assignColumns(nodes, edges) {
   }
 }
 
-function route({ from, to, label }) {
+function route(edge, labelOf) {
+  const { from, to } = edge;
   const step = to.column < from.column ? -1 : 1;
-  const places = [from, Object.assign(label, { column: from.column + step })];
+  const label = { ...labelOf(edge, step < 0), column: from.column + step };
+  const places = [from, label];
   if (from !== to) for (let column = label.column + step; column !== to.column; column += step) places.push({ column, width: 0 });
   return [...places, to];
 }
@@ -51,32 +53,48 @@ function settle(column, neighboursOf) {
   for (const block of blocks) block.forEach((place, at) => { place.y = topOf(block) + at * ROW_HEIGHT; });
 }
 
-function assignHeights(columns, routes) {
-  const beside = new Map(columns.flat().map(place => [place, []]));
+function neighbours(routes) {
+  const beside = new Map(routes.flat().map(place => [place, []]));
   for (const places of routes) {
     places.slice(1).forEach((place, before) => {
       beside.get(place).push(places[before]);
       beside.get(places[before]).push(place);
     });
   }
-  const settleToward = (...sides) => column =>
-    settle(column, place => beside.get(place).filter(each => sides.includes(each.column - place.column)));
+  return beside;
+}
+
+// What is connected starts out close together.
+function walkOrder(beside) {
+  const seen = new Set();
+  function visit(place) {
+    if (seen.has(place)) return;
+    seen.add(place);
+    beside.get(place).forEach(visit);
+  }
+  [...beside.keys()].forEach(visit);
+  return [...seen];
+}
+
+function assignHeights(columns, beside) {
+  const settleToward = side => column => settle(column, place => beside.get(place).filter(each => each.column === place.column + side));
   for (const column of columns) column.forEach((place, at) => { place.y = at * ROW_HEIGHT; });
+  columns.forEach(settleToward(-1));
   for (let sweep = 0; sweep < SWEEPS; sweep++) {
     [...columns].reverse().forEach(settleToward(1));
     columns.forEach(settleToward(-1));
   }
-  for (let sweep = 0; sweep < SWEEPS; sweep++) columns.forEach(settleToward(-1, 1));
 }
 
-// Nodes and labels come with a `width`. Each gets its centre as `x` and `y`, and each edge the `route` of places that it passes.
-export function layOut(nodes, edges) {
+// Nodes, and the labels from `labelOf(edge, isBackward)`, come with a `width`. Each gets its centre as `x` and `y`.
+// Each edge gets the `route` of places that it passes, of which the second is its label.
+export function layOut(nodes, edges, labelOf) {
   assignColumns(nodes, edges);
-  for (const edge of edges) edge.route = route(edge);
-  const routes = edges.map(edge => edge.route), places = [...new Set(routes.flat())];
+  for (const edge of edges) edge.route = route(edge, labelOf);
+  const beside = neighbours(edges.map(edge => edge.route)), places = walkOrder(beside);
   const count = 1 + Math.max(...places.map(place => place.column));
   const columns = Array.from({ length: count }, (_, at) => places.filter(place => place.column === at));
-  assignHeights(columns, routes);
+  assignHeights(columns, beside);
   const top = Math.min(...places.map(place => place.y)) - ROW_HEIGHT / 2 - MARGIN;
   let left = MARGIN;
   for (const column of columns) {

@@ -78,7 +78,7 @@ function openExample(name, example, { isRemembered = true } = {}) {
   }
   if (typeof example === "string") return show(example);
   clearAnswer();
-  perform("Looking at the data…", fetchSample, sample => show(example(sample)));
+  perform("Looking at the data…", signal => fetchSample(knownPrefixes, signal), sample => show(example(sample)));
 }
 
 function openIri(iri) {

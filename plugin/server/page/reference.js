@@ -9,10 +9,11 @@ function arity({ least, most }) {
 
 function entryView(entry, runExample) {
   return html("li", {},
-    html("h3", { title: entry.iri }, entry.name, " ", html("small", {}, arity(entry))),
+    button("Run", () => runExample(entry), { class: "link", "aria-label": `Run the example of ${entry.name}` }),
+    html("h2", { title: entry.iri }, entry.name, " ", html("small", {}, arity(entry))),
     html("p", {}, entry.description),
-    html("code", {}, entry.example, html("span", { class: "quiet" }, entry.result ? ` gives ${entry.result}` : "")),
-    button("Run", () => runExample(entry), { class: "link", "aria-label": `Run the example of ${entry.name}` }));
+    html("code", {}, entry.example),
+    entry.result ? html("code", { class: "quiet" }, `gives ${entry.result}`) : "");
 }
 
 // Those that have every word. The best have them in their name, and the best of those are named just so.

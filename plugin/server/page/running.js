@@ -26,7 +26,7 @@ export function run(request, prefixes, fail) {
   clearAnswer();
   const started = performance.now();
   async function work(signal) {
-    const reply = await send(request, signal);
+    const reply = await send(request, signal, { onData: () => setStatus("Reading…") });
     return { reply, answer: await parse(reply) };
   }
   function show({ reply, answer }) {
