@@ -2,6 +2,7 @@
 
 import base64
 import http.client
+import resource
 import signal
 import socket
 import time
@@ -139,14 +140,34 @@ class Rights(Scenario):
 class Limits(Scenario):
     def test_time_and_memory_are_each_requests_own(self):
         data = self.file("many.nt", "".join(f"<urn:s{number}> <urn:p> <urn:o{number}> .\n" for number in range(100_000)))
-        with serving("-D", data, "--max-memory", "4M") as server:
+        with serving("-D", data, "--max-memory", "6M") as server:
             reply = server.post(query="SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c ?f")
-            self.assertEqual((reply.status, reply.text), (500, "the 'memory' limit of 4194304 bytes of memory is exceeded\n"))
-            # An answer that is far larger than the limit is streamed.
+            self.assertEqual((reply.status, reply.text), (500, "the 'memory' limit of 6291456 bytes of memory is exceeded\n"))
+            # An answer that would not fit is streamed.
             for query in ("SELECT * { ?s ?p ?o }", "CONSTRUCT WHERE { ?s ?p ?o }"):
                 self.assertEqual(server.post(query=query).text.count("urn:o"), 100_000)
+            self.assertEqual(server.send("GET", "/store?default", None, {"Accept": "text/turtle"}).text.count("urn:o"), 100_000)
         with serving("--timeout", "200ms") as server:
             self.assertRegex(server.post(**ENDLESS_WORK).text, "'timeout' limit of 200")
+
+    def test_a_query_does_not_pay_for_tidying_the_store(self):
+        data = self.file("many.nt", "".join(f"<urn:s{number}> <urn:p> <urn:s{number + 1}> .\n" for number in range(200_000)))
+        with serving("-D", data, "--max-memory", "3M", "--allow-updates", "--tuning", "off") as server:
+            # It keeps the old indexes alive, so merging them frees nothing.
+            with begin(server, {"query": "SELECT * { ?s ?p ?o }"}) as slow, slow.getresponse():
+                self.assertEqual(server.post(update=INSERT).status, 204)
+                for _ in range(4):
+                    self.assertEqual(server.rows("SELECT (COUNT(*) AS ?n) { ?a <urn:p> ?b . ?b <urn:p> ?c }"), [["199999"]])
+
+    def test_a_full_disk_fails_one_update(self):
+        with serving("--store", self.folder / "store", "--allow-updates") as server:
+            lines = "".join(f"<urn:s{number}> <urn:p> <urn:o{number}> .\n" for number in range(50_000))
+            resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (200_000, resource.RLIM_INFINITY))
+            refused = server.send("POST", "/store?default", lines)
+            self.assertEqual((refused.status, server.rows("SELECT * { ?s ?p ?o }")), (500, []), refused.text)
+            resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+            self.assertEqual(server.send("POST", "/store?default", lines).status, 204)
+            self.assertEqual(server.rows("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"), [["50000"]])
 
     def test_the_size_of_a_body(self):
         with serving("--max-body", "1k") as server:
