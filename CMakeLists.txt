@@ -4,6 +4,7 @@ project(rasqal-ext VERSION 0.1.0 LANGUAGES C CXX
 
 option(RASQAL_EXT_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RASQAL_EXT_PROGRAMS "Build the prompt and the server" ${PROJECT_IS_TOP_LEVEL})
+option(RASQAL_EXT_PRECOMPILE "Precompile the headers that most sources include" OFF)
 option(RASQAL_EXT_WERROR "Treat warnings as errors" OFF)
 option(RASQAL_EXT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -67,6 +68,9 @@ target_compile_definitions(rasqal_ext_host PRIVATE RASQAL_EXT_VERSION="${PROJECT
 
 include(cmake/Products.cmake)
 include(cmake/Install.cmake)
+if(RASQAL_EXT_PRECOMPILE)
+  include(cmake/Precompiled.cmake)
+endif()
 if(RASQAL_EXT_PROGRAMS)
   include(cmake/Programs.cmake)
 endif()

@@ -58,6 +58,7 @@ void add_to_list(const char* variable, const std::string& entry) {
   if (has_space) add_to_list("LD_LIBRARY_PATH", plugin.parent_path());
   add_to_list("LD_PRELOAD", has_space ? plugin.filename() : plugin);
   setenv("ROQET_EXT_COMMAND", "1", 1);
+  setenv("ROQET_EXT_ALL_CORES", "1", 1);
   // By default roqet counts warnings in its exit code, but does not show them.
   arguments.insert(arguments.begin(), {"-W", "50"});
   become("roqet", std::move(arguments), ", which is in the package rasqal-utils");
@@ -89,7 +90,6 @@ int run(const std::vector<std::string>& arguments) {
   if (command.action == ListFunctions) return list_functions();
   if (command.action == Serve)
     run_program("roqet-ext-server", command, "; it is in the package rasqal-ext-server");
-  setenv("ROQET_EXT_ALL_CORES", "1", 1);
   if (command.action == Shell) run_program("roqet-ext-shell", command);
   if (command.action == Help) print_help();
   if (command.action == Version) std::fputs("roqet-ext " RASQAL_EXT_VERSION ", on Rasqal ", stdout);

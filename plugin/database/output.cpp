@@ -1,6 +1,5 @@
 #include "plugin/database/output.h"
 
-#include <algorithm>
 #include <optional>
 
 #include "datatypes/results/formats.h"
@@ -59,40 +58,6 @@ class RdfOutput final : public RowWriter {
   std::optional<ResultSetWriter> result_set_;
 };
 
-/// Turtle is laid out once all of it is known. A large graph cannot wait, and is sent as N-Triples, which is
-/// Turtle too.
-class StreamedTurtle final : public RowWriter {
- public:
-  StreamedTurtle(redland::PrivateWorld& private_world, documents::WriteOptions options)
-      : private_world_(private_world), options_(std::move(options)) {}
-
-  void boolean(bool /*truth*/) override {}
-  void begin(std::span<const std::string> /*columns*/) override {}
-  bool row(Row values) override {
-    constexpr std::size_t most_laid_out = 10'000;
-    if (output_) return output_->row(values);
-    std::ranges::transform(values, std::back_inserter(held_.emplace_back()), &Value::deep_copy);
-    if (held_.size() > most_laid_out) write_held("ntriples");
-    return true;
-  }
-  void end() override {
-    if (!output_) write_held("turtle");
-    output_->end();
-  }
-
- private:
-  void write_held(const char* syntax) {
-    options_.syntax = syntax;
-    output_.emplace(true, private_world_, options_);
-    for (const std::vector<Value>& statement : std::exchange(held_, {})) output_->row(statement);
-  }
-
-  redland::PrivateWorld& private_world_;
-  documents::WriteOptions options_;
-  std::vector<std::vector<Value>> held_;
-  std::optional<RdfOutput> output_;
-};
-
 std::string shown(const Value& value) {
   if (value.is_bound()) return ldscript::printed(value) + "\n";
   const char* cause = value.error_cause();
@@ -118,12 +83,11 @@ std::unique_ptr<RowWriter> new_writer(Form form, const Output& output, redland::
     documents::add_prefix(options.prefixes, "rs", "http://www.w3.org/2001/sw/DataAccess/tests/result-set#");
   }
   options.sink = sink;
+  options.is_awaited = true;
   options.syntax = is_for_people ? "trig" : output.format;
   if (!documents::can_write(private_world.raptor(), options.syntax.c_str()))
     throw Failure("the format '" + output.format + "' cannot hold " +
                   (form == Form::Graph ? "a graph" : "rows"));
-  if (form == Form::Graph && options.syntax == "turtle")
-    return std::make_unique<StreamedTurtle>(private_world, std::move(options));
   return std::make_unique<RdfOutput>(form == Form::Graph, private_world, std::move(options));
 }
 

@@ -8,7 +8,7 @@
 
 namespace rasqal_ext::database {
 
-/// Throws if the format cannot hold an answer of this form. It sets `options.syntax`.
+/// Throws if the format cannot hold an answer of this form. It chooses the syntax.
 std::unique_ptr<RowWriter> new_writer(Form form, const Output& output, redland::PrivateWorld& private_world,
                                       documents::WriteOptions options);
 

@@ -26,6 +26,7 @@ class GraphLayout {
   GraphLayout();
 
   void add(const Statement& statement);
+  Run as_added() const { return quads_; }
   /// Call it once, after `add` and before all that follows.
   void arrange();
 

@@ -17,6 +17,9 @@ struct WriteOptions {
   TextSink sink;
   /// Hears what a feed lacks. Those syntaxes are not meant to hold every graph.
   std::function<void(const std::string& message)> warn = [](const std::string&) {};
+  /// Someone reads it as it comes. Then a large graph in Turtle or TriG has a line for each statement, since
+  /// laying it out takes all of it.
+  bool is_awaited = false;
 };
 
 /// Its literals are `Value::as_written`, and its labels suit every syntax. The default graph is unbound.

@@ -23,11 +23,7 @@ class EmptyDefaultGraph final : public Graph {
   explicit EmptyDefaultGraph(World& world) : world_(world) {}
 
   bool match(const Triple& /*pattern*/, TripleSink /*sink*/) override {
-    if (!std::exchange(has_been_read_, true)) {
-      world_.notify(
-          "the default graph is empty, since the files hold only named graphs; use GRAPH, or --default-graph "
-          "union");
-    }
+    if (!std::exchange(has_been_read_, true)) world_.notify(only_named_graphs_notice);
     return true;
   }
   double estimate(const Triple& /*pattern*/, unsigned /*also_bound*/) override { return 0; }
@@ -97,10 +93,8 @@ DataSource::DataSource(rasqal_query* query, DataOrigin origin, const connection:
 }
 
 TermId DataSource::default_context() const {
-  const bool is_model = origin_ == DataOrigin::Model || origin_ == DataOrigin::Store;
-  const DefaultGraph chosen = state_.world->settings.default_graph;
-  if (origin_ == DataOrigin::Files) return chosen == DefaultGraph::Union ? every_context : no_context;
-  return is_model && chosen != DefaultGraph::Unnamed ? every_context : no_context;
+  if (origin_ == DataOrigin::TriplesSource) return no_context;
+  return state_.world->settings.default_context(origin_ == DataOrigin::Files);
 }
 
 engine::FromClause DataSource::from_clause() const {

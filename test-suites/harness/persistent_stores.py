@@ -11,10 +11,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
+from .crowd import run_crowd
 from .hosts import PYTHON, require_host
 from .odd_terms import ODD_TERMS, written
 from .product import ROQET_EXT, Outcome, environment, module_path, run
 from .server import serving
+from .serving import serving as serving_store
 from .terms import XSD, Term, literal, parse_json_results, parse_ntriples
 
 ALL_QUADS = "SELECT ?s ?p ?o ?g { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }"
@@ -275,6 +277,10 @@ class CreatesStores:
 
 class HoldsGraphs:
     """For the stores that have contexts."""
+
+    def test_it_is_served_to_clients_that_query_and_update_at_once(self) -> None:
+        with serving_store("--allow-updates", "--store", f"{self.kind}:{self.name}:{self.options()}") as server:
+            self.assertGreater(run_crowd(server, 8, lambda done: done < 15)["transfer"], 5)
 
     def test_odd_iris_and_blank_nodes_in_every_position(self) -> None:
         iris = [term for term in ODD_TERMS if term.kind == "uri"]

@@ -26,6 +26,12 @@ class Installed(Scenario):
         done = run([self.prefix / "bin/roqet-ext", "-q", "-r", "csv", "-D", EXAMPLES / "voyages.ttl", EXAMPLES / "voyages.rq"])
         self.assertIn("BEAGLE,1741", self.output(done))
 
+    def test_the_prompt_and_the_server_find_it_and_it_links_nothing_of_theirs(self) -> None:
+        command = self.prefix / "bin/roqet-ext"
+        self.assertEqual(self.output(run([command, "--shell"], stdin=b"6 * 7\n")), "42\n")
+        self.assertIn("no mapped store", run([command, "--serve", "0", "--store", self.folder / "none"]).stderr.decode())
+        self.assertNotRegex(self.output(run(["readelf", "--dynamic", self.library], TOOL)), "libedit|libmicrohttpd")
+
     def test_the_module_finds_its_library(self) -> None:
         folder = self.output(run(["pkg-config", "--variable=moduledir", "rasqal-ext"], self.variables)).strip()
         done = run(["rdfproc", "-q", "-r", "csv", "-s", "indexed", "x", "query", "versa", "-", "'found'"], {"REDLAND_MODULE_PATH": folder})

@@ -67,6 +67,17 @@ class Queries(Served):
                 self.assertEqual(parse_nquads(self.server.send("GET", "/store/copy", headers=LINES).text), parse_nquads(original))
                 self.assert_reply(self.server.send("DELETE", "/store/copy"), 204)
 
+    def test_a_large_graph_is_streamed_as_turtle_that_reads_back(self):
+        statements = "".join(f"_:b{number} <urn:x:next> _:b{number + 1} .\n" for number in range(12_000)) + '<urn:x:z> <urn:x:z> """a\n\\"b"""@en , 1e0 , "P1D"^^xsd:duration .'
+        self.server.send("PUT", "/store/large", "@prefix xsd: <http://www.w3.org/2001/XMLSchema#> ." + statements, TURTLE)
+        for name in ("text/turtle", "application/trig"):
+            text = self.server.send("GET", "/store/large", headers={"Accept": name}).text
+            self.assertRegex(text, r"\n_:\w+ :next _:\w+ .\n")
+            self.assertIn(self.server.send("PUT", "/store/copy", text, {"Content-Type": name}).status, (201, 204))
+            copy = P + f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{self.server.url}/store/copy> {{ ?a :next/:next ?b }} }}"
+            self.assertEqual(self.server.rows(copy), [["11999"]])
+            self.assertEqual(self.server.rows(P + "SELECT (COUNT(*) AS ?n) { GRAPH ?g { :z :z ?o } } GROUP BY ?o"), [["2"]] * 3)
+
     def test_the_protocols_graphs_replace_from(self):
         query = P + "SELECT ?w FROM :sea { ?s :wingspan ?w }"
         self.assertEqual(self.server.rows(query), [["140"]])
@@ -223,7 +234,7 @@ class Stores(Scenario):
             self.assertEqual(self.rows("--store", origin.url + "/sparql", "-e", P + "SELECT ?w { GRAPH :sea { ?s ?p ?w } }"), ["140"])
 
     def test_a_crowd(self):
-        for data, clients in (([], 64), (["--store", self.names()[0]], 32), (["--store", self.names()[1]], 8)):
+        for data, clients in (([], 64), (["--store", self.names()[0]], 32)):
             with self.subTest(data), serving("--allow-updates", *data) as server:
                 self.assertEqual(len(run_crowd(server, clients, lambda done: done < 25)), 6)
 

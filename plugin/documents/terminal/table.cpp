@@ -4,8 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "plugin/documents/prefix_table.h"
 #include "plugin/documents/terminal/characters.h"
-#include "plugin/documents/terminal/short_terms.h"
 #include "plugin/documents/terminal/terminal.h"
 
 namespace rasqal_ext::documents {
@@ -32,6 +32,17 @@ struct Cell {
   bool is_number;
 };
 using Row = std::vector<Cell>;
+
+/// The term as Turtle, with a prefixed name for its IRI or its datatype where there is one.
+std::string short_term(const Value& term, PrefixTable& prefixes) {
+  const bool is_iri = term.is(Kind::Iri);
+  if (std::optional<std::string> name = is_iri ? prefixes.shorten(term.text()) : std::nullopt) return *name;
+  std::string text = to_turtle(term);
+  if (term.is_resource() || !text.ends_with('>')) return text;
+  if (const std::optional<std::string> name = prefixes.shorten(term.datatype_iri()))
+    text.replace(text.rfind("^^<") + 2, std::string::npos, *name);
+  return text;
+}
 
 std::size_t total_of(const Widths& widths) {
   return std::accumulate(widths.begin(), widths.end(), separator_width * (widths.size() - 1));

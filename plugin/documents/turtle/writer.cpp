@@ -17,6 +17,7 @@ using Run = GraphLayout::Run;
 /// Objects and items move to a new line beyond this column.
 constexpr std::size_t line_width = 80;
 constexpr std::size_t indentation = 4;
+constexpr std::size_t most_laid_out_while_awaited = 10'000;
 
 /// Serd takes the start of `true:a` for a boolean.
 bool suits_other_readers(std::string_view prefix, std::string_view /*iri*/) {
@@ -26,24 +27,55 @@ bool suits_other_readers(std::string_view prefix, std::string_view /*iri*/) {
 class Writer final : public SyntaxWriter {
  public:
   explicit Writer(const WriteOptions& options)
-      : sink_(options.sink), prefixes_(options.prefixes, suits_other_readers) {}
+      : sink_(options.sink),
+        is_awaited_(options.is_awaited),
+        prefixes_(options.prefixes, suits_other_readers) {}
 
   const char* write(const Statement& statement) override {
+    if (is_by_lines_) return append_line(statement), nullptr;
     layout_.add(statement);
+    is_by_lines_ = is_awaited_ && layout_.as_added().size() > most_laid_out_while_awaited;
+    if (!is_by_lines_) return nullptr;
+    for (const auto& [triple, graph] : layout_.as_added())
+      append_line({layout_[triple[0]], layout_[triple[1]], layout_[triple[2]], layout_[graph]});
     return nullptr;
   }
 
   void finish() override {
+    if (is_by_lines_) return hand_over();
     layout_.arrange();
     for (const Run graph : GraphLayout::by_graph(layout_.all())) append_graph(graph);
-    std::string head;
-    for (const auto& [name, iri] : prefixes_.used())
-      head.append("@prefix ").append(name).append(": <").append(iri).append("> .\n");
-    if (!head.empty()) sink_(head + "\n");
-    sink_(body_);
+    if (is_awaited_ && body_.empty()) body_ = "# no statements\n";
+    hand_over();
   }
 
  private:
+  void hand_over() {
+    std::string head;
+    const Prefixes earlier = std::exchange(declared_, prefixes_.used());
+    for (const auto& prefix : declared_) {
+      if (!std::ranges::binary_search(earlier, prefix))
+        head.append("@prefix ").append(prefix.first).append(": <").append(prefix.second).append("> .\n");
+    }
+    if (!head.empty()) sink_(head + "\n");
+    sink_(body_);
+    body_.clear();
+  }
+
+  void append_line(const Statement& statement) {
+    const auto& [subject, predicate, object, graph] = statement;
+    if (graph.is_bound()) {
+      append_term(graph);
+      body_ += " { ";
+    }
+    for (const Value* term : {&subject, &predicate, &object}) {
+      append_term(*term);
+      body_ += ' ';
+    }
+    body_ += graph.is_bound() ? ". }\n" : ".\n";
+    if (body_.size() >= piece_size) hand_over();
+  }
+
   void append_graph(Run statements) {
     const TermId name = statements.front().context;
     const std::size_t depth = name != no_context ? 1 : 0;
@@ -150,8 +182,11 @@ class Writer final : public SyntaxWriter {
   }
 
   const TextSink& sink_;
+  bool is_awaited_;
+  bool is_by_lines_ = false;
   Budget& budget_ = current_budget();
   PrefixTable prefixes_;
+  Prefixes declared_;
   GraphLayout layout_;
   /// It waits until it is known which prefixes go before it.
   std::string body_;

@@ -3,7 +3,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "plugin/documents/terminal/graph.h"
+#include "plugin/documents/rdf_writer.h"
 #include "plugin/documents/terminal/terminal.h"
 #include "plugin/host/graph_results.h"
 #include "plugin/host/result_formats.h"
@@ -27,11 +27,12 @@ std::size_t terminal_width() {
 
 bool show_graph(rasqal_query_results* results, Prefixes prefixes, const TextSink& sink) {
   const std::shared_ptr<World> world = World::of(fields(results).world);
-  documents::TerminalGraph graph(world->connection().private_world(), std::move(prefixes), sink);
+  documents::RdfWriter graph(world->connection().private_world(),
+                             {.syntax = "trig", .prefixes = std::move(prefixes), .sink = sink, .is_awaited = true});
   if (Run* run = run_of(results)) run->give_named_graphs();
   while (const raptor_statement* statement = current_statement(results)) {
-    graph.write({as_written(statement->subject), as_written(statement->predicate),
-                 as_written(statement->object), as_written(statement->graph)});
+    graph.write(as_written(statement->subject), as_written(statement->predicate),
+                 as_written(statement->object), as_written(statement->graph));
     if (rasqal_query_results_next_triple(results) != 0) break;
   }
   if (fields(results).failed != 0) return false;
