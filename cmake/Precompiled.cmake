@@ -9,3 +9,5 @@ target_precompile_headers(rasqal_ext_datatypes PRIVATE ${precompiled_headers})
 foreach(layer functions syntax ldscript redland documents storage algebra engine languages connection host database)
   target_precompile_headers(rasqal_ext_${layer} REUSE_FROM rasqal_ext_datatypes)
 endforeach()
+# With them, GCC 12 finds faults in std::string that are not there.
+set_source_files_properties(plugin/documents/page.cpp plugin/documents/raptor/writer.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)

@@ -15,7 +15,7 @@ struct Embedded {
   std::string_view text;
 };
 
-constexpr std::initializer_list<Embedded> page_files = {
+constexpr Embedded page_files[] = {
 #include "page_files.inc"
 };
 

@@ -27,12 +27,13 @@ std::size_t terminal_width() {
 
 bool show_graph(rasqal_query_results* results, Prefixes prefixes, const TextSink& sink) {
   const std::shared_ptr<World> world = World::of(fields(results).world);
-  documents::RdfWriter graph(world->connection().private_world(),
-                             {.syntax = "trig", .prefixes = std::move(prefixes), .sink = sink, .is_awaited = true});
+  documents::RdfWriter graph(
+      world->connection().private_world(),
+      {.syntax = "trig", .prefixes = std::move(prefixes), .sink = sink, .is_awaited = true});
   if (Run* run = run_of(results)) run->give_named_graphs();
   while (const raptor_statement* statement = current_statement(results)) {
     graph.write(as_written(statement->subject), as_written(statement->predicate),
-                 as_written(statement->object), as_written(statement->graph));
+                as_written(statement->object), as_written(statement->graph));
     if (rasqal_query_results_next_triple(results) != 0) break;
   }
   if (fields(results).failed != 0) return false;
