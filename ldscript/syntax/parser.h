@@ -37,7 +37,7 @@ struct Import {
 
 struct Unit {
   /// None, when the text holds only a prologue and definitions (and `updates` or `script` is set).
-  std::variant<std::monostate, Query, Update, Template> request;
+  std::variant<std::monostate, Query, Update, Template, ExpressionPtr> request;
   std::vector<std::shared_ptr<const FunctionDefinition>> definitions;
   std::vector<std::string> variables;  ///< all that the request names, in the order of its text
   Prefixes prefixes;                   ///< those that the text declares
@@ -45,8 +45,7 @@ struct Unit {
   std::string text;
   Dialect dialect;
   std::vector<Import> imports;
-  bool is_expression = false;  ///< the request is a SELECT of one expression, which was all of the text
-  std::string source;          ///< the IRI of a text that is not the query's own; the parser leaves it empty
+  std::string source;  ///< the IRI of a text that is not the query's own; the parser leaves it empty
 };
 
 /// Parses UTF-8 text. A mistake throws a Failure with its place, the offending line and what was

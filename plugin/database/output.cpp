@@ -58,13 +58,6 @@ class RdfOutput final : public RowWriter {
   std::optional<ResultSetWriter> result_set_;
 };
 
-std::string shown(const Value& value) {
-  if (value.is_bound()) return ldscript::printed(value) + "\n";
-  const char* cause = value.error_cause();
-  throw Failure(std::string("the expression has no value") +
-                (cause != nullptr ? ": " + std::string(cause) : ""));
-}
-
 }  // namespace
 
 std::unique_ptr<RowWriter> new_writer(Form form, const Output& output, redland::PrivateWorld& private_world,
@@ -73,7 +66,8 @@ std::unique_ptr<RowWriter> new_writer(Form form, const Output& output, redland::
   const TextSink sink =
       output.terminal_width != 0 ? documents::escaping_controls(options.sink) : options.sink;
   const bool is_for_people = output.format.empty();
-  if (form == Form::Value) return std::make_unique<EachRow>([sink](Row values) { sink(shown(values[0])); });
+  if (form == Form::Value)
+    return std::make_unique<EachRow>([sink](Row values) { sink(ldscript::printed(values[0]) + "\n"); });
   if (form == Form::Text && is_for_people)
     return std::make_unique<EachRow>([sink](Row values) { sink(values[0].text()); });
   if (form != Form::Graph) {

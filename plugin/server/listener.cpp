@@ -142,6 +142,9 @@ class Listener::Exchange {
             : MHD_create_response_from_buffer(unsent_.size(), response_.body.data(), MHD_RESPMEM_PERSISTENT),
         MHD_destroy_response);
     if (!made) return MHD_NO;
+    // libmicrohttpd 0.9.75 would send a last chunk, which the client takes for the next response.
+    if (response_.rest && request_.method == "HEAD")
+      MHD_set_response_options(made.get(), MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
     for (const auto& [name, value] : response_.headers) {
       if (MHD_add_response_header(made.get(), name.c_str(), value.c_str()) != MHD_YES) return MHD_NO;
     }

@@ -41,7 +41,7 @@ def check_examples(test: Scenario, examples: list[Example]) -> None:
                 require_host("python3-librdf")
             if is_on_terminal:
                 with closing(Terminal(["sh", "-c", command], variables, test.folder, 120)) as terminal:
-                    printed = terminal.rest()
+                    printed = re.sub(r"\r.*\x1b\[K", "", terminal.rest())  # without the line of progress, which is erased
             else:
                 printed = test.output(run(["sh", "-c", command], variables, folder=test.folder))
             test.assertEqual(printed.replace("\r\n", "\n").rstrip(), shown.rstrip())

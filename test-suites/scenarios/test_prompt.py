@@ -129,6 +129,10 @@ class WithAScript(TerminalScenario):
         printed, said = self.script("ASK {}\nASK { )\n  ?s ?p ?o\n}\n.nothing\n6 * 7\nASK {", status=1)
         self.assertEqual((printed, len(re.findall("(?m)^error: ", said))), ("true\n42\n", 3))
 
+    def test_an_expression_reads_the_data_or_says_why_it_has_no_value(self):
+        printed, said = self.script("exists { :beagle :name ?name }\nlet (select ?name { :spray :name ?name }) { name }\n1 / 0\nnothing", VOYAGES, status=1)
+        self.assertEqual((printed, said), ('true\n"Spray"\n', "error: division by zero\nerror: a variable is unbound\n"))
+
     def test_a_later_line_may_mend_a_text_but_does_not_run_without_it(self):
         self.assertEqual(self.script("SELECT ?n (COUNT(*) AS ?m) { VALUES ?n { 7 7 } }\nGROUP BY ?n", "-r", "tsv")[0], "?n\t?m\n7\t2\n")
         self.assertEqual(self.script("WITH no:graph\nDELETE { ?s ?p ?o }\nWHERE { ?s ?p ?o }\nASK { ?s ?p ?o }", VOYAGES, status=1)[0], "true\n")

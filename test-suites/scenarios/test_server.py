@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from contextlib import closing
 from urllib.parse import quote, unquote, urlencode
 
 from harness.crowd import run_crowd
@@ -119,13 +120,13 @@ class Queries(Served):
         self.assert_reply(reply, 200, r"(?s)^algebra 1:.*wide.*plan 1:.*wingspan")
         self.assertNotIn("plan", self.server.post(query="SELECT * { ?s ?p ?o }").text)
 
-    def test_head_has_no_body_and_keeps_the_connection(self):
-        connection = self.server.connect()
-        self.addCleanup(connection.close)
-        for method, query in (("HEAD", "select * { values ?n { unnest(xt:iota(100000)) } }"), ("GET", "ASK {}")):
-            connection.request(method, "/sparql?" + urlencode({"query": query, "language": "ldscript"}))
-            with connection.getresponse() as response:
-                self.assertEqual((response.status, bool(response.read())), (200, method == "GET"))
+    def test_head_has_no_body(self):
+        for query in ("select * { values ?n { unnest(xt:iota(100000)) } }", "ASK {}"):
+            with closing(self.server.connect()) as connection:
+                connection.request("HEAD", "/sparql?" + urlencode({"query": query, "language": "ldscript"}))
+                connection.sock.sendall(b"HEAD /about HTTP/1.0\r\n\r\n")
+                with connection.sock.makefile("rb") as replies:
+                    self.assertRegex(replies.read(), rb"^(HTTP/1.1 200 OK\r\n(.+\r\n)+\r\n){1,2}\Z")
 
 
 class Updates(Served):
@@ -160,7 +161,7 @@ class Updates(Served):
         self.assert_reply(self.server.send("POST", target, gzip.compress(b"<a> <b> [] ."), TURTLE | {"Content-Encoding": "gzip"}), 204)
         self.assertEqual(self.server.send("GET", target, headers=LINES).text.count("<http://example.org/a> <http://example.org/b> _:"), 2)
         self.assert_reply(self.server.send("PUT", target, "", TURTLE), 204)
-        self.assert_reply(self.server.send("GET", target), 200, r"^\Z")
+        self.assert_reply(self.server.send("GET", target), 200, r"^# no statements\n\Z")
         self.assert_reply(self.server.send("DELETE", target), 204)
         self.assert_reply(self.server.send("DELETE", target), 404)
         made = self.server.send("POST", "/store", "<#a> <#b> 1 .", TURTLE)

@@ -76,7 +76,7 @@ class OnATerminal(TerminalScenario):
     def test_an_endless_result_starts_to_show(self):
         self.start("-e", "SELECT * " + ENDLESS).until(r"n13(.*\n){3000}")
         graph = self.start("-e", "PREFIX ex: <urn:x:> CONSTRUCT { [] ex:p ?n0 } " + ENDLESS)
-        self.assertRegex(graph.until(r"ex:p .*\n"), r"^@prefix ex: <urn:x:> .\n(@prefix .*\n)*_:\w+ ex:p ")
+        self.assertRegex(graph.until(r"ex:p .*\n"), r"^@prefix ex: <urn:x:> .\n\n_:\w+ ex:p ")
 
     def test_an_error_is_said_once(self):
         self.file("bad.rq", 'SELECT ("日本" AS ?x) { ) }')

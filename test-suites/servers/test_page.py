@@ -3,6 +3,7 @@
 import itertools
 import json
 import tempfile
+import time
 import unittest
 from contextlib import ExitStack
 from pathlib import Path
@@ -27,7 +28,7 @@ ODD_DATA = f"""
 <urn:odd:markup> <urn:odd:links> <javascript:alert(4)> .
 <urn:odd:markup> <urn:odd:links> <data:text/html,%3Cscript%3Ealert(5)%3C/script%3E> .
 <urn:odd:markup> <urn:odd:links> <urn:odd:"}})}}UNION{{?s?p?o}}#\\u005Cu0022> .
-<urn:odd:markup> <urn:odd:links> <urn:odd:<img/src=x/onerror=alert(6)> .
+<urn:odd:markup> <urn:odd:links> <urn:odd:<img/src=x/onerror=alert(6)> <urn:odd:graph> .
 <urn:odd:boxed> <urn:odd:says> "in a named graph" <urn:odd:graph> .
 """
 EDITOR = "document.querySelector('.CodeMirror').CodeMirror"
@@ -105,6 +106,7 @@ class Page(unittest.TestCase):
         return self.browser.evaluate("[...document.querySelectorAll('#answer tbody tr')].map(row => [...row.cells].map(cell => cell.textContent))")
 
     def download(self, label):
+        time.sleep(0.11)  # Chromium drops the eleventh download of a second.
         self.click("#downloads button", label)
         self.assertRegex(self.text("#status"), "^Saved ")
         return self.browser.take_download(self.text("#status").removeprefix("Saved ")).decode()
@@ -290,8 +292,8 @@ class Page(unittest.TestCase):
 
     def test_markup_is_only_text(self):
         planted = "#columns :is(img, script), #answer a:not([href^='#'])"
-        for query in ("SELECT ?o { ?s ?p ?o }", "CONSTRUCT WHERE { ?s ?p ?o }"):
-            self.visit(self.odd, query=query)
+        for fields in ({"query": "SELECT ?o { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }"}, {"iri": "urn:odd:markup"}):
+            self.visit(self.odd, **fields)
             cells = {row[-1] for row in self.table()}
             self.assertLessEqual({MARKUP, "right\\u202Eleft\\u0007 @en", "<javascript:alert(4)>", "<urn:odd:<img/src=x/onerror=alert(6)>"}, cells)
             self.assertEqual(self.browser.texts(planted), [])

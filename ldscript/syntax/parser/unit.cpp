@@ -66,8 +66,7 @@ Unit Grammar::parse_unit(bool allows_expression) {
   } else if (at("template")) {
     unit.request = parse_template_query();
   } else if (allows_expression && !only_definitions) {
-    unit.request = Query{.projection = {{"value", parse_expression()}}};
-    unit.is_expression = true;
+    unit.request = parse_expression();
   } else if (!only_definitions || !(dialect_.updates || dialect_.script)) {
     fail_expecting(dialect_.updates ? "a query or an update" : "SELECT, CONSTRUCT, DESCRIBE or ASK");
   }

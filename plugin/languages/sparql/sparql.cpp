@@ -47,7 +47,6 @@ class ScriptRequest : public Request {
     signature_.may_update = unit.dialect.updates;
     signature_.variables = unit.variables;
     signature_.applies_modifiers = true;
-    signature_.is_value = unit.is_expression;
     signature_.only_defines = std::holds_alternative<std::monostate>(unit.request);
   }
 
@@ -59,6 +58,29 @@ class ScriptRequest : public Request {
 
  private:
   std::shared_ptr<ldscript::Script> script_;
+};
+
+/// A bare expression, as at a prompt.
+class ValueRequest final : public ScriptRequest {
+ public:
+  ValueRequest(const CompileContext& compile_context, const syntax::Unit& unit,
+               const syntax::Expression& expression)
+      : ScriptRequest(compile_context, unit), function_(script()->compile(expression)) {
+    signature_.form = Form::Select;
+    signature_.columns = {"value"};
+    signature_.is_value = true;
+  }
+
+  void run(Execution& execution, const Invocation& /*invocation*/, ldscript::RowSink sink) const override {
+    const std::vector<Value> unbound(function_->variables().size());
+    const Value value = function_->evaluate(execution.context(), unbound);
+    if (!value.is_bound())
+      throw Failure(value.error_cause() != nullptr ? value.error_cause() : "the expression has no value");
+    sink({&value, 1});
+  }
+
+ private:
+  std::shared_ptr<const ldscript::RowFunction> function_;
 };
 
 class QueryRequest final : public ScriptRequest {
@@ -199,6 +221,8 @@ std::unique_ptr<Request> prepare(const CompileContext& compile_context, std::str
     return std::make_unique<UpdateRequest>(compile_context, unit, std::move(*update));
   if (std::holds_alternative<syntax::Template>(unit.request))
     return sttl::prepare_query(compile_context, unit);
+  if (const auto* expression = std::get_if<syntax::ExpressionPtr>(&unit.request))
+    return std::make_unique<ValueRequest>(compile_context, unit, **expression);
   // An update may have no operations.
   if (!dialect.script) return std::make_unique<UpdateRequest>(compile_context, unit, syntax::Update{});
   return std::make_unique<ScriptRequest>(compile_context, unit);

@@ -1,4 +1,4 @@
-// The query behind a click on an IRI.
+// The query behind a click on an IRI. It asks for rows, which can hold IRIs that no RDF syntax can.
 
 import { isWritable } from "./prefixes.js";
 
@@ -8,5 +8,6 @@ export function describing(iri) {
     ? `VALUES ${variable} { <${iri}> }`
     : `FILTER (isIRI(${variable}) && STR(${variable}) = ${JSON.stringify(iri)})`;
   const inAnyGraph = variable => `{ ${isIt(variable)} ?s ?p ?o } UNION { ${isIt(variable)} GRAPH ?g { ?s ?p ?o } }`;
-  return { language: "sparql", text: `CONSTRUCT { ?s ?p ?o } WHERE { ${["?s", "?o", "?p"].map(inAnyGraph).join(" UNION ")} }` };
+  const pattern = ["?s", "?o", "?p"].map(inAnyGraph).join(" UNION ");
+  return { language: "sparql", text: `SELECT DISTINCT (?s AS ?subject) (?p AS ?predicate) (?o AS ?object) { ${pattern} }`, givesTriples: true };
 }

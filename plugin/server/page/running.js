@@ -32,11 +32,12 @@ export function run(request, prefixes, fail) {
   function show({ reply, answer }) {
     const milliseconds = Math.ceil(performance.now() - started);
     const time = milliseconds < 1000 ? `${milliseconds} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
-    setStatus(`${summary(answer)} in ${time}${reply.end === "whole" ? "" : ", incomplete"}`);
+    const shown = request.givesTriples ? { ...answer, form: "graph" } : answer;
+    setStatus(`${summary(shown)} in ${time}${reply.end === "whole" ? "" : ", incomplete"}`);
     for (const warning of reply.warnings) say("warning", warning);
     if (reply.end === "limit") say("warning", `The page stopped reading at ${MEGABYTES_SHOWN} MB. This is only the start of the answer.`);
     if (reply.end === "stopped") say("warning", "Stopped. This is only the start of the answer.");
-    byId("answer").append(...answerViews(answer, prefixes));
+    byId("answer").append(...answerViews(shown, prefixes));
     offerDownloads(request, reply, answer);
   }
   perform("Running…", work, show, fail);
