@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "plugin/database/writers_queue.h"
 #include "plugin/documents/rdf_loader.h"
 #include "plugin/host/settings.h"
 #include "plugin/storage/model/store_address.h"
@@ -27,6 +28,7 @@ class Data {
   TermId default_context() const { return default_context_; }
   /// Redland's stores hold one state for one thread, so each request opens its own.
   std::shared_ptr<storage::Store> store_for_request(bool may_update) const;
+  WritersQueue& writers() { return writers_; }
 
  private:
   void load(const std::vector<Source>& sources, documents::RdfLoader& loader, const Rights& rights,
@@ -38,6 +40,7 @@ class Data {
   std::shared_ptr<storage::Store> shared_;
   /// Its world keeps Redland's modules loaded between requests.
   std::optional<storage::StoreAddress> address_;
+  WritersQueue writers_;
 };
 
 }  // namespace rasqal_ext::database

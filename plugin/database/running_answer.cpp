@@ -1,5 +1,6 @@
 #include "plugin/database/running_answer.h"
 
+#include <optional>
 #include <ranges>
 
 #include "datatypes/diagnostics.h"
@@ -128,10 +129,11 @@ void RunningAnswer::run(const languages::Request& request) {
   connection::RequestOptions& options = job_.options;
   // Otherwise an update of files would answer with all of them.
   if (form_ == Form::Update) options.from = engine::FromClause::Chooses;
-  connection::RequestRun run(
-      lease_->connection,
-      job_.data.store_for_request(signature.may_update && options.rights.has(Right::Update)), signature,
-      request.script(), options);
+  const bool may_update = signature.may_update && options.rights.has(Right::Update);
+  std::optional<WritersQueue::Turn> turn;
+  if (may_update) turn.emplace(job_.data.writers());
+  connection::RequestRun run(lease_->connection, job_.data.store_for_request(may_update), signature,
+                             request.script(), options);
   const auto write = [&](std::string_view text) {
     piece_ += text;
     // A store must not stay locked for as long as a reader likes.

@@ -15,7 +15,7 @@ namespace rasqal_ext::database {
 
 /// What a request needs, beside its connection.
 struct Job {
-  const Data& data;
+  Data& data;
   /// The answer adds `warn` and `loader`.
   connection::RequestOptions options;
   documents::LoadSettings loading;

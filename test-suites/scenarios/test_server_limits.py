@@ -204,6 +204,18 @@ class Endings(Scenario):
                 self.assertEqual(server.rows("SELECT ?o { ?s ?p ?o }"), [["1"]])
             eventually(lambda: running_threads(server) == 0)
 
+    def test_updates_wait_for_a_slow_one_and_one_whose_client_has_gone_is_not_made(self):
+        slow = {"language": "ldscript", "update": f"insert {{ <urn:a> <urn:b> 2 }} where {{ {NUMBERS} filter (x + b + c + rand() < 0) }}"}
+        with serving("--timeout", "0", "--allow-updates") as server, begin(server, slow) as first:
+            eventually(lambda: running_threads(server) >= 1)
+            with begin(server, {"update": "INSERT DATA { <urn:a> <urn:b> 3 }"}) as leaving, begin(server, {"update": INSERT}) as staying:
+                leaving.sock.shutdown(socket.SHUT_WR)
+                self.assertEqual(leaving.getresponse().read(), b"the query was cancelled\n")
+                self.assertEqual(server.rows("SELECT ?o { ?s ?p ?o }"), [])
+                first.close()
+                self.assertEqual(staying.getresponse().status, 204)
+            self.assertEqual(server.rows("SELECT ?o { ?s ?p ?o }"), [["1"]])
+
     def test_an_answer_shows_one_state_however_slowly_it_is_read(self):
         lines = "".join(f"<urn:s{number}> <urn:p> <urn:o{number}> .\n" for number in range(200_000))
         self.output(run([ROQET_EXT, "--store", store := self.folder / "store", "--load", data := self.file("many.nt", lines)]))
