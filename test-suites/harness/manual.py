@@ -6,7 +6,7 @@ from contextlib import closing
 from typing import NamedTuple
 
 from .hosts import require_host
-from .product import ROOT, ROQET_EXT, run
+from .product import ROOT, ROQET_EXT, SANITIZER_CHATTER, run
 from .scenario import Scenario
 from .terminal import Terminal
 
@@ -43,5 +43,5 @@ def check_examples(test: Scenario, examples: list[Example]) -> None:
                 with closing(Terminal(["sh", "-c", command], variables, test.folder, 120)) as terminal:
                     printed = re.sub(r"\r.*\x1b\[K", "", terminal.rest())  # without the line of progress, which is erased
             else:
-                printed = test.output(run(["sh", "-c", command], variables, folder=test.folder))
+                printed = re.sub(SANITIZER_CHATTER, "", test.output(run(["sh", "-c", command], variables, folder=test.folder)))
             test.assertEqual(printed.replace("\r\n", "\n").rstrip(), shown.rstrip())

@@ -19,6 +19,9 @@ ROQET_EXT = BUILD / "bin/roqet-ext"
 PRELOAD = {"LD_PRELOAD": str(BUILD / "lib/librasqal-ext.so")}
 STORES = ["files", "indexed", "mapped", "memory", "trees", "hashes", "sqlite", "sparql", *SERVERS]
 
+# What AddressSanitizer says of coroutines.
+SANITIZER_CHATTER = r"(?m)^(==\d+==WARNING: ASan|False positive|For details see).*\n"
+
 Outcome = subprocess.CompletedProcess[bytes]
 
 
@@ -32,7 +35,7 @@ def environment(variables: dict[str, str] | None = None) -> dict[str, str]:
 
 def run(command: Sequence[str | Path], variables: dict[str, str] | None = None, stdin: bytes = b"", folder: Path = ROOT) -> Outcome:
     done = subprocess.run(command, input=stdin, capture_output=True, env=environment(variables), timeout=300, cwd=folder)
-    done.stderr = re.sub(rb"(?m)^(==\d+==WARNING: ASan|False positive|For details see).*\n", b"", done.stderr)
+    done.stderr = re.sub(SANITIZER_CHATTER.encode(), b"", done.stderr)
     if not 0 <= done.returncode <= 2:
         raise Mismatch(f"crashed with status {done.returncode}: {done.stderr.decode(errors='replace')[-3000:]}")
     return done

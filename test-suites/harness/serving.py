@@ -12,7 +12,7 @@ from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
 from .comparison import Mismatch
-from .product import ROOT, ROQET_EXT, environment
+from .product import ROOT, ROQET_EXT, SANITIZER_CHATTER, environment
 
 Headers = dict[str, str]
 FORM = {"Content-Type": "application/x-www-form-urlencoded"}
@@ -58,7 +58,7 @@ class Server:
     def stop(self) -> None:
         """It must end well, having said nothing more."""
         self.process.send_signal(signal.SIGTERM)
-        said = re.sub(r"(?m)^(==\d+==WARNING: ASan|False positive|For details see).*\n", "", self.process.communicate(timeout=100)[1])
+        said = re.sub(SANITIZER_CHATTER, "", self.process.communicate(timeout=100)[1])
         if self.process.returncode != 0 or said:
             raise Mismatch(f"the server ended with status {self.process.returncode}: {said[-3000:]}")
 

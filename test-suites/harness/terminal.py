@@ -11,7 +11,7 @@ import termios
 from collections.abc import Sequence
 from pathlib import Path
 
-from .product import ROQET_EXT, environment
+from .product import ROQET_EXT, SANITIZER_CHATTER, environment
 from .scenario import Scenario
 
 PATIENCE_SECONDS = 60
@@ -57,7 +57,7 @@ class Terminal:
 
     def take(self, size: int) -> str:
         shown, self.unread = self.unread[:size], self.unread[size:]
-        return re.sub(r"(?m)^(==\d+==WARNING: ASan|False positive|For details see).*\n", "", shown.decode(errors="replace").replace("\r\n", "\n"))
+        return re.sub(SANITIZER_CHATTER, "", shown.decode(errors="replace").replace("\r\n", "\n"))
 
     def close(self) -> None:
         self.process.kill()

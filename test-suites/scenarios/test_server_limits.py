@@ -40,6 +40,10 @@ def running_threads(server):
     return sum(is_running(task) for task in Path(f"/proc/{server.process.pid}/task").glob("*/stat") if task.parent.name != str(server.process.pid))
 
 
+def processor_ticks(server):
+    return int(Path(f"/proc/{server.process.pid}/stat").read_text().rpartition(")")[2].split()[11])
+
+
 def begin(server, fields):
     connection = server.connect()
     connection.request("POST", "/sparql", urlencode(fields), FORM)
@@ -207,7 +211,8 @@ class Endings(Scenario):
     def test_updates_wait_for_a_slow_one_and_one_whose_client_has_gone_is_not_made(self):
         slow = {"language": "ldscript", "update": f"insert {{ <urn:a> <urn:b> 2 }} where {{ {NUMBERS} filter (x + b + c + rand() < 0) }}"}
         with serving("--timeout", "0", "--allow-updates") as server, begin(server, slow) as first:
-            eventually(lambda: running_threads(server) >= 1)
+            ticks = processor_ticks(server)
+            eventually(lambda: processor_ticks(server) > ticks + 50)  # far more than it takes to get its turn
             with begin(server, {"update": "INSERT DATA { <urn:a> <urn:b> 3 }"}) as leaving, begin(server, {"update": INSERT}) as staying:
                 leaving.sock.shutdown(socket.SHUT_WR)
                 self.assertEqual(leaving.getresponse().read(), b"the query was cancelled\n")

@@ -13,7 +13,7 @@ class Clients(Scenario):
         require_host("python3-" + library)
         with serving("--allow-updates", "--token-file", self.file("token", "secret")) as server:
             command = [PYTHON, "-W", "error::RuntimeWarning", Path(__file__).with_name("clients.py"), library, server.url + "/sparql", "secret"]
-            return self.output(run(command, {"LD_PRELOAD": ""})).splitlines()
+            return self.output(run(command, {"LSAN_OPTIONS": "detect_leaks=0"})).splitlines()
 
     def test_sparqlwrapper(self):
         self.assertEqual(self.printed_by("sparqlwrapper"), ["Möwe tern"] * 3 + ["2 True", "3 3", "2 2 2 True", "True"])
