@@ -21,7 +21,8 @@ TRANSFER = """DELETE {{ :a{0} :holds ?a . :a{1} :holds ?b . :bank :transfers ?n 
     WHERE {{ :a{0} :holds ?a . :a{1} :holds ?b . :bank :transfers ?n BIND (?a - 1 AS ?less) BIND (?b + 1 AS ?more) BIND (?n + 1 AS ?next) }}"""
 SCRIPT = """function xt:main() {{ let (select ?x ?y ?n {{ :a{0} :holds ?x . :a{1} :holds ?y . :bank :transfers ?n }}) {{
     us:move(:a{0}, :holds, x, x - 1) ; us:move(:a{1}, :holds, y, y + 1) ; us:move(:bank, :transfers, n, n + 1) ; true }} }}
-    function us:move(s, p, old, new) {{ query(delete {{ ?s ?p ?old }} insert {{ ?s ?p ?new }} where {{ values (?s ?p ?old ?new) {{ (UNDEF UNDEF UNDEF UNDEF) }} }}) }}"""
+    function us:move(s, p, old, new) {{
+    query(delete {{ ?s ?p ?old }} insert {{ ?s ?p ?new }} where {{ values (?s ?p ?old ?new) {{ (UNDEF UNDEF UNDEF UNDEF) }} }}) }}"""
 
 
 def require(actual: object, expected: object, what: str) -> None:

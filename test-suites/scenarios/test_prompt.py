@@ -37,7 +37,8 @@ class OnATerminal(TerminalScenario):
         self.assertEqual(self.enter('strlen("日本é")\r'), "3\nldscript> ")
         self.assertEqual(self.enter("function us:twice(x) {\r"), "........> ")
         self.assertEqual(self.enter("2 * x }\r"), "ldscript> ")
-        self.assertEqual(self.enter("select (us:twice(21) as n) ?port { :spray :homePort ?port }\r"), " n │ port\n───┼────────\n42 │ :boston\n(1 row)\nldscript> ")
+        self.assertEqual(self.enter("select (us:twice(21) as n) ?port { :spray :homePort ?port }\r"),
+                         " n │ port\n───┼────────\n42 │ :boston\n(1 row)\nldscript> ")
         self.assertRegex(self.enter("1 + ) 2\r"), r"^error: line 1, column 5: .*\n  1 \+ \) 2\n      \^\nldscript> $")
         self.assertEqual(self.enter("insert data { :a :b 1 }\r").count("stay in memory"), 1)
         self.assertEqual(self.enter("insert data { :a :b 2 }\r"), "ldscript> ")
@@ -123,7 +124,8 @@ class WithAScript(TerminalScenario):
 
     def test_lines_are_gathered_into_requests(self):
         text = "# ships\n" + LAST_SHIP + "ASK {};\nSELECT ?n { VALUES ?n { 2 1 } } ORDER BY ?n\n\nabs(-3)\n-4\nstrlen('''}\n''')\nASK { }\n.format csv\nASK {}"
-        self.assertEqual(self.script(text, VOYAGES, "-r", "TSV"), ('?name\n"Étoile"\n?boolean\ntrue\n?n\n1\n2\n3\n-4\n2\n?boolean\ntrue\nboolean\r\ntrue\r\n', ""))
+        self.assertEqual(self.script(text, VOYAGES, "-r", "TSV"),
+                         ('?name\n"Étoile"\n?boolean\ntrue\n?n\n1\n2\n3\n-4\n2\n?boolean\ntrue\nboolean\r\ntrue\r\n', ""))
 
     def test_a_failure_gives_status_1_and_the_rest_runs(self):
         printed, said = self.script("ASK {}\nASK { )\n  ?s ?p ?o\n}\n.nothing\n6 * 7\nASK {", status=1)
@@ -138,7 +140,8 @@ class WithAScript(TerminalScenario):
         self.assertEqual(self.script("WITH no:graph\nDELETE { ?s ?p ?o }\nWHERE { ?s ?p ?o }\nASK { ?s ?p ?o }", VOYAGES, status=1)[0], "true\n")
 
     def test_prefixes_and_functions_last(self):
-        text = "PREFIX x: <urn:x:>\nfunction x:f(n) { n + 1 }\nx:f(1)\nfunction x:f(n) { n + 2 }\n.language sparql\nASK { FILTER (x:f(1) = 3) }\n.prefixes\n.quit\nASK {}"
+        text = "PREFIX x: <urn:x:>\nfunction x:f(n) { n + 1 }\nx:f(1)\nfunction x:f(n) { n + 2 }\n"
+        text += ".language sparql\nASK { FILTER (x:f(1) = 3) }\n.prefixes\n.quit\nASK {}"
         self.assertRegex(self.script(text)[0], r"(?s)^2\ntrue\nPREFIX x: +<urn:x:>\n.*>\n$")
 
     def test_a_definition_is_described_by_its_prefixed_name(self):
@@ -146,7 +149,8 @@ class WithAScript(TerminalScenario):
 
     def test_each_language_reads_its_files_as_the_command_does(self):
         for language, data, name in (("versa", "versa/railway.ttl", "versa/largest.versa"), ("selector", "selector/concerts.ttl", "selector/latest.sel"),
-                                     ("sttl", "voyages.ttl", "sttl/places.sttl"), ("shacl", "shacl/loans.ttl", "shacl/shapes.ttl"), ("sparql", "voyages.ttl", "voyages.rq")):
+                                     ("sttl", "voyages.ttl", "sttl/places.sttl"), ("shacl", "shacl/loans.ttl", "shacl/shapes.ttl"),
+                                     ("sparql", "voyages.ttl", "voyages.rq")):
             with self.subTest(language):
                 flags, query = ["-i", language, "-r", "tsv", "-D", ROOT / "examples" / data], ROOT / "examples" / name
                 self.assertEqual(self.script(query.read_text(), *flags)[0], self.output(run([ROQET_EXT, *flags, query])))

@@ -69,7 +69,8 @@ class Queries(Served):
                 self.assert_reply(self.server.send("DELETE", "/store/copy"), 204)
 
     def test_a_large_graph_is_streamed_as_turtle_that_reads_back(self):
-        statements = "".join(f"_:b{number} <urn:x:next> _:b{number + 1} .\n" for number in range(12_000)) + '<urn:x:z> <urn:x:z> """a\n\\"b"""@en , 1e0 , "P1D"^^xsd:duration .'
+        statements = "".join(f"_:b{number} <urn:x:next> _:b{number + 1} .\n" for number in range(12_000))
+        statements += '<urn:x:z> <urn:x:z> """a\n\\"b"""@en , 1e0 , "P1D"^^xsd:duration .'
         self.server.send("PUT", "/store/large", "@prefix xsd: <http://www.w3.org/2001/XMLSchema#> ." + statements, TURTLE)
         for name in ("text/turtle", "application/trig"):
             text = self.server.send("GET", "/store/large", headers={"Accept": name}).text

@@ -172,7 +172,8 @@ class Flags(Scenario):
 
     def test_formats_go_by_any_case_and_by_extension(self):
         data = self.file("data.ttl", DATA)
-        for name, other, query in (("turtle", "TTL", "--dump"), ("nquads", "nq", "--dump"), ("rdfxml", "rdf", "--dump"), ("json", "srj", "-eASK{}"), ("csv", "Csv", "-eASK{}")):
+        for name, other, query in (("turtle", "TTL", "--dump"), ("nquads", "nq", "--dump"), ("rdfxml", "rdf", "--dump"),
+                                   ("json", "srj", "-eASK{}"), ("csv", "Csv", "-eASK{}")):
             self.assertEqual(self.output(run([ROQET_EXT, data, "-r", other, query])), self.output(run([ROQET_EXT, data, "-r", name, query])))
 
     def test_the_extension_gives_the_language(self):
