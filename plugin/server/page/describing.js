@@ -9,5 +9,6 @@ export function describing(iri) {
     : `FILTER (isIRI(${variable}) && STR(${variable}) = ${JSON.stringify(iri)})`;
   const inAnyGraph = variable => `{ ${isIt(variable)} ?s ?p ?o } UNION { ${isIt(variable)} GRAPH ?g { ?s ?p ?o } }`;
   const pattern = ["?s", "?o", "?p"].map(inAnyGraph).join(" UNION ");
-  return { language: "sparql", text: `SELECT DISTINCT (?s AS ?subject) (?p AS ?predicate) (?o AS ?object) { ${pattern} }`, givesTriples: true };
+  const text = `SELECT DISTINCT (?s AS ?subject) (?p AS ?predicate) (?o AS ?object) { ${pattern} }`;
+  return { language: "sparql", text, givesTriples: true };
 }
