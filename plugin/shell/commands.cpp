@@ -64,7 +64,7 @@ void load(Session& session, const std::string& name) {
 
 void list_prefixes(Session& session, const std::string& /*argument*/) {
   for (const auto& [name, iri] : session.database().prefixes())
-    print(harmless("PREFIX " + padded(name + ":", 6) + "<" + iri + ">\n"));
+    print(harmless("PREFIX " + padded(name + ":", 6).append("<").append(iri) + ">\n"));
 }
 
 std::string arity_of(const database::FunctionEntry& function) {

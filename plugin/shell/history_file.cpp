@@ -69,8 +69,7 @@ std::vector<std::string> HistoryFile::read() {
       entry.clear();
       continue;
     }
-    if (c == '\\') c = std::getc(file.get()) == 'n' ? '\n' : '\\';
-    entry += static_cast<char>(c);
+    entry += c == '\\' && std::getc(file.get()) == 'n' ? '\n' : static_cast<char>(c);
   }
   if (entries.size() > 2 * most_entries && ftruncate(fileno(file.get()), 0) == 0) {
     entries.erase(entries.begin(), entries.end() - most_entries);

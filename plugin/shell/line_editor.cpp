@@ -79,7 +79,8 @@ std::string in_columns(std::vector<std::string> words, std::size_t width) {
   const std::size_t in_line = std::max<std::size_t>(width / column, 1);
   std::string text;
   for (std::size_t count = 0; const std::string& word : words) {
-    const bool ends_line = ++count % in_line == 0 || count == words.size();
+    ++count;
+    const bool ends_line = count % in_line == 0 || count == words.size();
     text += word +
             (ends_line ? "\n" : std::string(column - static_cast<std::size_t>(count_characters(word)), ' '));
   }
