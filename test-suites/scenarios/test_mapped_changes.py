@@ -3,6 +3,7 @@
 import itertools
 import os
 import random
+import re
 import subprocess
 import time
 from collections.abc import Iterable
@@ -162,7 +163,9 @@ class Changes(Scenario):
         tracer = ["strace", "-fqq", "-o", self.folder / "trace", "--trace=openat,write,writev,pwrite64,fdatasync"]
         self.output(run([*tracer, *self.update("INSERT DATA { <urn:a> <urn:b> 1 }")], {"LSAN_OPTIONS": "detect_leaks=0"}))
         order = r"(?s)data\.mdb[^\n]*O_DSYNC[^\n]*= (\d+)\n.*fdatasync[^\n]*\n\d+ +pwrite64\(\1,[^\n]*\n\d+ +write\(1,"
-        self.assertRegex((self.folder / "trace").read_text(), order)
+        # UndefinedBehaviorSanitizer probes pointers by writing them to a pipe.
+        calls = re.sub(r"(?m)^\d+ +write\((?!1,).*\n", "", (self.folder / "trace").read_text())
+        self.assertRegex(calls, order)
 
     def test_the_size_stays_level_as_terms_come_and_go_even_after_a_reader_was_killed(self) -> None:
         self.keep_open()
