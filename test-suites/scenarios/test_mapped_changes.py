@@ -163,8 +163,10 @@ class Changes(Scenario):
         tracer = ["strace", "-fqq", "-o", self.folder / "trace", "--trace=openat,write,writev,pwrite64,fdatasync"]
         self.output(run([*tracer, *self.update("INSERT DATA { <urn:a> <urn:b> 1 }")], {"LSAN_OPTIONS": "detect_leaks=0"}))
         order = r"(?s)data\.mdb[^\n]*O_DSYNC[^\n]*= (\d+)\n.*fdatasync[^\n]*\n\d+ +pwrite64\(\1,[^\n]*\n\d+ +write\(1,"
-        # UndefinedBehaviorSanitizer probes pointers by writing them to a pipe.
-        calls = re.sub(r"(?m)^\d+ +write\((?!1,).*\n", "", (self.folder / "trace").read_text())
+        calls = (self.folder / "trace").read_text()
+        if "SANITIZER_RUNTIME" in os.environ:
+            # UndefinedBehaviorSanitizer probes pointers by writing them to a pipe.
+            calls = re.sub(r"(?m)^\d+ +write\((?!1,).*\n", "", calls)
         self.assertRegex(calls, order)
 
     def test_the_size_stays_level_as_terms_come_and_go_even_after_a_reader_was_killed(self) -> None:
